@@ -1,0 +1,25 @@
+// Whole files in and out. Functions that return an int return 0 or an errno value.
+#ifndef FLOWLOG_BASE_FILE_H
+#define FLOWLOG_BASE_FILE_H
+
+#include "base/diagnostic.h"
+#include "base/text.h"
+
+// Replaces `contents` with the file's bytes.
+int file_read(const char *path, Text *contents);
+
+// Reads a file that a person or another tool wrote: a byte-order mark is dropped, and UTF-16
+// becomes UTF-8. Line ends stay as they are. A failure is reported as an error at the file.
+bool file_read_text(const char *path, Text *contents, Diagnostics *diagnostics);
+
+// Writes to a temporary name and renames it, so that readers see the old file or the new one,
+// never a part. A device or a pipe is written in place.
+int file_replace(const char *path, const void *bytes, size_t length);
+
+// Writes all the bytes to an open descriptor.
+int file_write_all(int descriptor, const void *bytes, size_t length);
+
+// Creates the folder and its missing parents.
+int folder_create(const char *path);
+
+#endif

@@ -1,0 +1,72 @@
+#include "base/interner.h"
+
+#include <string.h>
+#include <xxhash.h>
+
+static uint32_t hash_bytes(const char *bytes, size_t length) {
+    return (uint32_t)XXH3_64bits(bytes, length);
+}
+
+// Returns the string's slot, or the vacant one where it belongs.
+static uint32_t *probe(const Interner *interner, const char *bytes, size_t length, uint32_t hash) {
+    size_t mask = interner->slot_count - 1;
+    size_t index = hash & mask;
+    for (; interner->slots[index]; index = (index + 1) & mask) {
+        const InternedString *string = &interner->strings.items[interner->slots[index] - 1];
+        if (string->hash == hash && string->length == length &&
+            (length == 0 || memcmp(string->bytes, bytes, length) == 0)) {
+            break;
+        }
+    }
+    return &interner->slots[index];
+}
+
+static void grow(Interner *interner) {
+    size_t slot_count = interner->slot_count ? interner->slot_count * 2 : 64;
+    uint32_t *slots = mem_zalloc(slot_count, sizeof *slots);
+    for (size_t id = 0; id < interner->strings.count; id++) {
+        size_t index = interner->strings.items[id].hash & (slot_count - 1);
+        while (slots[index]) {
+            index = (index + 1) & (slot_count - 1);
+        }
+        slots[index] = (uint32_t)id + 1;
+    }
+    mem_free(interner->slots);
+    interner->slots = slots;
+    interner->slot_count = slot_count;
+}
+
+uint32_t interner_add(Interner *interner, const char *bytes, size_t length) {
+    if (length >= UINT32_MAX || interner->strings.count >= INTERNER_MISSING - 1) {
+        heap_fail();
+    }
+    if (interner->strings.count * 2 >= interner->slot_count) {
+        grow(interner);
+    }
+    uint32_t hash = hash_bytes(bytes, length);
+    uint32_t *slot = probe(interner, bytes, length, hash);
+    if (!*slot) {
+        const char *copy = arena_substring(&interner->storage, bytes, length);
+        vec_push(&interner->strings, (InternedString){copy, (uint32_t)length, hash});
+        *slot = (uint32_t)interner->strings.count;
+    }
+    return *slot - 1;
+}
+
+uint32_t interner_add_string(Interner *interner, const char *text) {
+    return interner_add(interner, text, strlen(text));
+}
+
+uint32_t interner_find(const Interner *interner, const char *bytes, size_t length) {
+    if (interner->slot_count == 0) {
+        return INTERNER_MISSING;
+    }
+    return *probe(interner, bytes, length, hash_bytes(bytes, length)) - 1;
+}
+
+void interner_free(Interner *interner) {
+    vec_free(&interner->strings);
+    mem_free(interner->slots);
+    arena_free(&interner->storage);
+    *interner = (Interner){0};
+}

@@ -1,0 +1,164 @@
+#include "base/memory.h"
+
+#include <assert.h>
+#include <pthread.h>
+#include <setjmp.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+// Precedes every block, and links it into its heap's ring.
+typedef struct Header {
+    _Alignas(max_align_t) struct Header *previous;
+    struct Header *next;
+    Heap *heap;
+    size_t size;
+} Header;
+
+struct Heap {
+    Header ring;
+    pthread_mutex_t lock;
+    size_t bytes;
+    size_t limit;
+    size_t failure_countdown;
+};
+
+typedef struct Scope {
+    Heap *heap;
+    struct Scope *outer;
+    jmp_buf escape;
+} Scope;
+
+static _Thread_local Scope *innermost;
+
+Heap *heap_create(void) {
+    Heap *heap = calloc(1, sizeof *heap);
+    if (heap) {
+        heap->ring.previous = heap->ring.next = &heap->ring;
+        pthread_mutex_init(&heap->lock, NULL);
+    }
+    return heap;
+}
+
+void heap_destroy(Heap *heap) {
+    if (!heap) {
+        return;
+    }
+    for (Header *header = heap->ring.next, *next; header != &heap->ring; header = next) {
+        next = header->next;
+        free(header);
+    }
+    pthread_mutex_destroy(&heap->lock);
+    free(heap);
+}
+
+bool heap_run(Heap *heap, void (*task)(void *context), void *context) {
+    Scope scope = {.heap = heap, .outer = innermost};
+    innermost = &scope;
+    if (setjmp(scope.escape)) {
+        innermost = scope.outer;
+        return false;
+    }
+    task(context);
+    innermost = scope.outer;
+    return true;
+}
+
+Heap *heap_current(void) {
+    assert(innermost);
+    return innermost->heap;
+}
+
+_Noreturn void heap_fail(void) {
+    assert(innermost);
+    longjmp(innermost->escape, 1);
+}
+
+void heap_set_limit(Heap *heap, size_t bytes) {
+    heap->limit = bytes;
+}
+
+void heap_fail_after(Heap *heap, size_t allocations) {
+    heap->failure_countdown = allocations;
+}
+
+size_t heap_bytes(Heap *heap) {
+    pthread_mutex_lock(&heap->lock);
+    size_t bytes = heap->bytes;
+    pthread_mutex_unlock(&heap->lock);
+    return bytes;
+}
+
+// Returns count * size if the heap may grow by that much less `replaced`, and fails otherwise.
+static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
+    size_t bytes;
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX - sizeof(Header)) {
+        heap_fail();
+    }
+    pthread_mutex_lock(&heap->lock);
+    bool refused = heap->failure_countdown == 1 ||
+                   (heap->limit && heap->bytes - replaced + bytes > heap->limit);
+    if (heap->failure_countdown > 1) {
+        heap->failure_countdown--;
+    }
+    pthread_mutex_unlock(&heap->lock);
+    if (refused) {
+        heap_fail();
+    }
+    return bytes;
+}
+
+static void *attach(Heap *heap, Header *header, size_t size) {
+    if (!header) {
+        heap_fail();
+    }
+    pthread_mutex_lock(&heap->lock);
+    *header = (Header){&heap->ring, heap->ring.next, heap, size};
+    header->previous->next = header->next->previous = header;
+    heap->bytes += size;
+    pthread_mutex_unlock(&heap->lock);
+    return header + 1;
+}
+
+static void detach(Header *header) {
+    Heap *heap = header->heap;
+    pthread_mutex_lock(&heap->lock);
+    header->previous->next = header->next;
+    header->next->previous = header->previous;
+    heap->bytes -= header->size;
+    pthread_mutex_unlock(&heap->lock);
+}
+
+void *mem_alloc(size_t count, size_t size) {
+    Heap *heap = heap_current();
+    size_t bytes = admit(heap, count, size, 0);
+    return attach(heap, malloc(sizeof(Header) + bytes), bytes);
+}
+
+void *mem_zalloc(size_t count, size_t size) {
+    Heap *heap = heap_current();
+    size_t bytes = admit(heap, count, size, 0);
+    return attach(heap, calloc(1, sizeof(Header) + bytes), bytes);
+}
+
+void *mem_resize(void *block, size_t count, size_t size) {
+    if (!block) {
+        return mem_alloc(count, size);
+    }
+    Header *header = (Header *)block - 1;
+    Heap *heap = header->heap;
+    size_t bytes = admit(heap, count, size, header->size);
+    detach(header);
+    Header *moved = realloc(header, sizeof(Header) + bytes);
+    if (!moved) {
+        attach(heap, header, header->size);
+    }
+    return attach(heap, moved, bytes);
+}
+
+void mem_free(void *block) {
+    if (block) {
+        Header *header = (Header *)block - 1;
+        detach(header);
+        free(header);
+    }
+}

@@ -1,0 +1,122 @@
+// libflowlog: a parallel Datalog engine for Soufflé's language.
+//
+// Create an engine, load one program, insert facts, commit, and read the results:
+//
+//     FlowlogEngine *engine = flowlog_create(NULL);
+//     flowlog_load_file(engine, "reach.dl");
+//     flowlog_insert(engine, flowlog_find_relation(engine, "edge"), rows, row_count);
+//     flowlog_commit(engine);
+//     flowlog_scan(engine, flowlog_find_relation(engine, "reach"), visit, context);
+//     flowlog_destroy(engine);
+//
+// The library never prints and never exits. Engines share nothing, and each is used by one thread
+// at a time. The engine copies what it is given, and owns every pointer that it returns.
+#ifndef FLOWLOG_H
+#define FLOWLOG_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+typedef struct FlowlogEngine FlowlogEngine;
+typedef struct FlowlogRelation FlowlogRelation;
+
+// The bits of a number, or the id of a symbol or record.
+typedef uint32_t FlowlogValue;
+
+typedef enum FlowlogStatus {
+    FLOWLOG_OK,
+    FLOWLOG_ERROR,    // a mistake in the program, its input or the call; see flowlog_messages()
+    FLOWLOG_NO_MEMORY // only flowlog_messages() and flowlog_destroy() may follow
+} FlowlogStatus;
+
+typedef enum FlowlogType {
+    FLOWLOG_SYMBOL,
+    FLOWLOG_NUMBER,
+    FLOWLOG_UNSIGNED,
+    FLOWLOG_FLOAT,
+    FLOWLOG_RECORD // also an algebraic data type
+} FlowlogType;
+
+// Optimizations that can be turned off. The answers stay the same.
+enum {
+    FLOWLOG_OPTIMIZE_PLAN = 1 << 0,
+    FLOWLOG_OPTIMIZE_SIP = 1 << 1,
+    FLOWLOG_OPTIMIZE_FUSION = 1 << 2,
+    FLOWLOG_OPTIMIZE_SHARING = 1 << 3,
+    FLOWLOG_OPTIMIZE_SIMD = 1 << 4
+};
+
+// Zero is the default of every field.
+typedef struct FlowlogOptions {
+    unsigned threads;  // default: the cores available
+    unsigned disabled; // FLOWLOG_OPTIMIZE_ bits
+
+    // Called between rounds of flowlog_commit(), on its thread, with the tuples derived so far.
+    void (*progress)(void *context, uint64_t tuples);
+    void *progress_context;
+} FlowlogOptions;
+
+// `options` may be NULL. Returns NULL when there is no memory.
+FlowlogEngine *flowlog_create(const FlowlogOptions *options);
+void flowlog_destroy(FlowlogEngine *engine);
+
+// The errors and warnings of the latest call that returned a status, as a compiler prints them.
+const char *flowlog_messages(FlowlogEngine *engine, bool colour);
+
+// Before loading: where #include looks, a file that it finds without the disk, and a macro.
+FlowlogStatus flowlog_add_include_folder(FlowlogEngine *engine, const char *folder);
+FlowlogStatus flowlog_add_include_text(FlowlogEngine *engine, const char *name, const char *text);
+FlowlogStatus flowlog_define(FlowlogEngine *engine, const char *name, const char *value);
+
+// Parses and checks the program. `name` stands for the file in messages.
+FlowlogStatus flowlog_load_file(FlowlogEngine *engine, const char *path);
+FlowlogStatus flowlog_load_text(FlowlogEngine *engine, const char *name, const char *text);
+
+// The declared relations. Both return NULL when there is no such relation.
+const FlowlogRelation *flowlog_find_relation(const FlowlogEngine *engine, const char *name);
+const FlowlogRelation *flowlog_relation_at(const FlowlogEngine *engine, size_t index);
+
+const char *flowlog_relation_name(const FlowlogRelation *relation);
+size_t flowlog_relation_arity(const FlowlogRelation *relation);
+FlowlogType flowlog_column_type(const FlowlogRelation *relation, size_t column);
+
+FlowlogStatus flowlog_intern(FlowlogEngine *engine, const char *bytes, size_t length,
+                             FlowlogValue *symbol);
+
+// The symbol's bytes, followed by a NUL. `length` may be NULL.
+const char *flowlog_symbol_text(const FlowlogEngine *engine, FlowlogValue symbol, size_t *length);
+
+// Adds facts to an .input relation: `count` rows, one after another. No file is read.
+FlowlogStatus flowlog_insert(FlowlogEngine *engine, const FlowlogRelation *relation,
+                             const FlowlogValue *rows, size_t count);
+
+// Only .output and .printsize relations, those kept by this call before the first commit, and
+// what they depend on are computed. Only the first three kinds can be read.
+FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relation);
+
+// Evaluates the program over the facts inserted so far. No file is written.
+FlowlogStatus flowlog_commit(FlowlogEngine *engine);
+
+uint64_t flowlog_size(const FlowlogEngine *engine, const FlowlogRelation *relation);
+
+// Visits each row once, in no promised order, until the visitor returns false. The visitor may
+// call flowlog_symbol_text() and flowlog_value_text().
+typedef bool FlowlogVisitor(void *context, const FlowlogValue *row);
+FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relation,
+                           FlowlogVisitor *visit, void *context);
+
+// A value of the column as an output file shows it, good until the next call of this function.
+// Returns NULL when there is no memory.
+const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
+                               size_t column, FlowlogValue value);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif
