@@ -31,7 +31,7 @@ static int remove_entry(const char *path, const struct stat *status, int kind, s
 }
 
 static void run(void *failures) {
-    *(int *)failures = run_tests();
+    *(int *)failures = run_test_groups();
     if (scratch_folder) {
         nftw(scratch_folder, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
     }

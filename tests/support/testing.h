@@ -1,4 +1,4 @@
-// What every CMocka test includes. The support library's main() calls run_tests() inside a heap.
+// What every CMocka test includes. The support library's main() calls run_test_groups() inside a heap.
 #ifndef FLOWLOG_TESTS_TESTING_H
 #define FLOWLOG_TESTS_TESTING_H
 
@@ -10,7 +10,7 @@
 #include <cmocka.h>
 
 // Defined by each test program. Returns the number of failed tests.
-int run_tests(void);
+int run_test_groups(void);
 
 #define TEST(name) static void name(__attribute__((unused)) void **state)
 
