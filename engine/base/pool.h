@@ -1,0 +1,30 @@
+// A team of threads that share out numbered tasks.
+//
+// The pool belongs to the heap that it was created in, and its tasks run in that heap. One thread
+// gives it work at a time, and takes part in that work as worker 0.
+#ifndef FLOWLOG_BASE_POOL_H
+#define FLOWLOG_BASE_POOL_H
+
+#include <stddef.h>
+
+typedef struct Pool Pool;
+
+// No two tasks run at once with the same `worker`, which is below pool_size().
+typedef void PoolTask(void *context, size_t task, unsigned worker);
+
+// Zero threads stands for the cores available. Threads start when they are first needed; if the
+// system refuses some, the others do their share.
+Pool *pool_create(unsigned threads);
+
+// Ends the threads. Call it before heap_destroy(), even after a failed allocation. It allocates
+// nothing, so it needs no heap_run().
+void pool_destroy(Pool *pool);
+
+unsigned pool_size(const Pool *pool);
+
+// Runs tasks 0 to `count` - 1, which start in that order, and returns when all have ended. If an
+// allocation fails in one, the rest are dropped and the caller fails in the same way. Tasks must
+// not call pool_run(). A NULL pool runs them all on the calling thread.
+void pool_run(Pool *pool, size_t count, PoolTask *task, void *context);
+
+#endif

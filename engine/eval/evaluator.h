@@ -1,0 +1,48 @@
+// Plans a core program and computes its relations.
+//
+// Relations are named by their index in the program. Every function runs inside heap_run(), on one
+// thread at a time. The evaluator holds nothing but memory of that heap.
+#ifndef FLOWLOG_EVAL_EVALUATOR_H
+#define FLOWLOG_EVAL_EVALUATOR_H
+
+#include "base/diagnostic.h"
+#include "base/pool.h"
+#include "base/text.h"
+#include "include/flowlog.h"
+
+struct Program;
+struct Values;
+
+typedef struct Evaluator Evaluator;
+
+// The program, the symbol and record tables and the pool must outlive the evaluator. It copies the
+// options, and takes its threads from the pool.
+Evaluator *evaluator_create(const struct Program *program, struct Values *values, Pool *pool,
+                            const FlowlogOptions *options);
+void evaluator_destroy(Evaluator *evaluator);
+
+// Asks for a relation to be computed and kept. Only before the first run or printed plan.
+void evaluator_want(Evaluator *evaluator, uint32_t relation);
+
+// Whether a wanted relation depends on this one. Facts of the others need not be read.
+bool evaluator_needs(Evaluator *evaluator, uint32_t relation);
+
+// Adds facts to any relation: `count` rows, one after another, in any order, repeats allowed.
+void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count);
+
+// Computes the wanted relations from all facts inserted so far. Returns false after reporting an
+// error at a rule.
+bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics);
+
+// These read a wanted relation after a run. The order of rows is not promised.
+uint64_t evaluator_size(const Evaluator *evaluator, uint32_t relation);
+void evaluator_scan(const Evaluator *evaluator, uint32_t relation, FlowlogVisitor *visit,
+                    void *context);
+
+// Each needed rule's plan, with its structural cost. Nothing runs.
+void evaluator_print_plan(Evaluator *evaluator, Text *out);
+
+// Time, rounds and tuples per rule, and memory per relation, of the latest run.
+void evaluator_print_profile(const Evaluator *evaluator, Text *out);
+
+#endif
