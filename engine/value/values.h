@@ -1,0 +1,43 @@
+// The symbols and records of one engine. Equal contents have equal ids, and nothing is removed.
+//
+// Any thread of the engine's heap may call these at any time, except where noted. Ids are dense and
+// given in order of arrival, so nothing that a user sees may depend on them: use value_compare().
+#ifndef FLOWLOG_VALUE_VALUES_H
+#define FLOWLOG_VALUE_VALUES_H
+
+#include "base/text.h"
+#include "value/type.h"
+
+typedef struct Values Values;
+
+Values *values_create(void);
+void values_destroy(Values *values);
+
+Value values_symbol(Values *values, const char *bytes, size_t length);
+
+// The same without a lock, for when no other thread runs.
+Value values_symbol_alone(Values *values, const char *bytes, size_t length);
+
+// The bytes never move, and a NUL follows them. `length` may be NULL.
+const char *values_symbol_text(const Values *values, Value symbol, size_t *length);
+size_t values_symbol_count(const Values *values);
+
+// Sets `type->table`, for rows of `type->width` values. No other thread may run.
+void values_add_table(Values *values, Type *type);
+
+// The id of the record with these `type->width` fields, made if it is new.
+Value values_pack(Values *values, const Type *type, const Value *fields);
+
+// Like values_pack(), but returns VALUE_NIL for a record that was never made.
+Value values_find(const Values *values, const Type *type, const Value *fields);
+
+// The record's fields, which never move, or NULL for nil.
+const Value *values_unpack(const Values *values, const Type *type, Value record);
+
+// Orders by content: numbers by size, symbols by bytes, records by fields. Returns <0, 0 or >0.
+int value_compare(const Values *values, const Type *type, Value left, Value right);
+
+// Adds the value as an output file shows it.
+void value_write(const Values *values, const Type *type, Value value, Text *out);
+
+#endif
