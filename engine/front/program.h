@@ -10,11 +10,6 @@
 #include "base/diagnostic.h"
 #include "value/term.h"
 
-// The most columns of a relation, and the most fields of a record.
-enum {
-    MAX_ARITY = 64
-};
-
 typedef enum ArgumentKind {
     ARGUMENT_VARIABLE,
     ARGUMENT_CONSTANT,
@@ -40,8 +35,8 @@ typedef enum LiteralKind {
 
 typedef struct Literal Literal;
 
-// A conjunction. Its order is the source's, except that each literal comes after those that bind
-// its inputs. Any other such order means the same. It may be empty, or have no atom.
+// A conjunction. Its atoms come first, in the source's order, and each other literal after those
+// that bind its inputs. Any other such order means the same. It may be empty, or have no atom.
 typedef struct Body {
     const Literal *literals;
     uint32_t count;

@@ -44,7 +44,7 @@ typedef enum Operator {
     OP_CAT,
     OP_STRLEN,
     OP_SUBSTR,
-    OP_ORD,
+    OP_ORD,    // the same bits under another type
     OP_CONVERT // from its operand's type to its own
 } Operator;
 
@@ -61,6 +61,9 @@ struct Term {
 // where the term has no value, as for a division by zero: that assignment then derives nothing.
 // It has no effect but new symbols and records, so it may run early, late or twice.
 bool term_evaluate(const Term *term, const Value *variables, Values *values, Value *result);
+
+// How the language spells an operator that has operands, other than OP_PACK and OP_CONVERT.
+const char *operator_name(Operator op);
 
 // Adds the term in the language's syntax. `names` is indexed by variable.
 void term_write(const Term *term, const char *const *names, const Values *values, Text *out);
@@ -85,6 +88,8 @@ typedef enum Aggregate {
     AGGREGATE_SUM,
     AGGREGATE_MEAN
 } Aggregate;
+
+const char *aggregate_name(Aggregate aggregate);
 
 // An aggregate in the making. Set the first two fields, and zero the rest.
 typedef struct Accumulator {

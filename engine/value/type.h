@@ -7,6 +7,11 @@
 
 typedef uint32_t Value;
 
+// The most columns of a relation, and the most fields of a record.
+enum {
+    MAX_ARITY = 64
+};
+
 // The record that has no fields to unpack. Other records have ids from 1.
 #define VALUE_NIL ((Value)0)
 
@@ -37,6 +42,8 @@ struct Type {
 
 // One of the four kinds that have no fields.
 const Type *type_primitive(TypeKind kind);
+
+const char *type_kind_name(TypeKind kind);
 
 static inline bool type_has_fields(const Type *type) {
     return type->kind >= TYPE_RECORD;

@@ -11,6 +11,8 @@
 typedef struct Values Values;
 
 Values *values_create(void);
+
+// Call it before heap_destroy(), even after a failed allocation. It needs no heap_run().
 void values_destroy(Values *values);
 
 Value values_symbol(Values *values, const char *bytes, size_t length);
@@ -20,6 +22,8 @@ Value values_symbol_alone(Values *values, const char *bytes, size_t length);
 
 // The bytes never move, and a NUL follows them. `length` may be NULL.
 const char *values_symbol_text(const Values *values, Value symbol, size_t *length);
+
+// No other thread may run.
 size_t values_symbol_count(const Values *values);
 
 // Sets `type->table`, for rows of `type->width` values. No other thread may run.
@@ -34,10 +38,19 @@ Value values_find(const Values *values, const Type *type, const Value *fields);
 // The record's fields, which never move, or NULL for nil.
 const Value *values_unpack(const Values *values, const Type *type, Value record);
 
+// Whether the bits are a value of the type. No other thread may run.
+bool values_has(const Values *values, const Type *type, Value value);
+
+// The compiled form of a symbol that is a regular expression.
+const struct Pattern *values_pattern(Values *values, Value symbol);
+
 // Orders by content: numbers by size, symbols by bytes, records by fields. Returns <0, 0 or >0.
 int value_compare(const Values *values, const Type *type, Value left, Value right);
 
 // Adds the value as an output file shows it.
 void value_write(const Values *values, const Type *type, Value value, Text *out);
+
+// Adds the value as a program would state it, with its symbols quoted.
+void constant_write(const Values *values, const Type *type, Value value, Text *out);
 
 #endif

@@ -1,0 +1,255 @@
+// Readers take no lock. What they may be looking at when a table grows is kept until the end.
+#include "value/values.h"
+
+#include "base/interner.h"
+#include "base/map.h"
+#include "value/pattern.h"
+
+#include <pthread.h>
+#include <stdatomic.h>
+#include <string.h>
+
+typedef struct Slots {
+    size_t mask;
+    _Atomic Value records[];
+} Slots;
+
+typedef struct RecordTable {
+    uint32_t width;
+    Value *blocks[32]; // block n holds the records from 2^n to 2^(n+1) - 1
+    _Atomic(Slots *) slots;
+    _Atomic Value count;
+    pthread_mutex_t lock;
+    Arena storage;
+} RecordTable;
+
+struct Values {
+    _Atomic(const InternedString *) texts; // the interner's strings
+    VEC(RecordTable *) tables;
+
+    pthread_mutex_t lock; // guards the rest
+    Interner symbols;
+    VEC(void *) outgrown;
+    VEC(Pattern *) patterns;
+    Map pattern_of_symbol; // its index, plus one
+};
+
+static void run_locked(pthread_mutex_t *lock, void (*task)(void *context), void *context) {
+    pthread_mutex_lock(lock);
+    bool finished = heap_run(heap_current(), task, context);
+    pthread_mutex_unlock(lock);
+    if (!finished) {
+        heap_fail();
+    }
+}
+
+Values *values_create(void) {
+    Values *values = mem_zalloc(1, sizeof *values);
+    pthread_mutex_init(&values->lock, NULL);
+    return values;
+}
+
+void values_destroy(Values *values) {
+    if (!values) {
+        return;
+    }
+    vec_each (table, &values->tables) {
+        pthread_mutex_destroy(&(*table)->lock);
+        arena_free(&(*table)->storage);
+        mem_free(*table);
+    }
+    vec_each (block, &values->outgrown) {
+        mem_free(*block);
+    }
+    vec_each (pattern, &values->patterns) {
+        pattern_release(*pattern);
+        mem_free(*pattern);
+    }
+    vec_free(&values->tables);
+    vec_free(&values->outgrown);
+    vec_free(&values->patterns);
+    map_free(&values->pattern_of_symbol);
+    interner_free(&values->symbols);
+    pthread_mutex_destroy(&values->lock);
+    mem_free(values);
+}
+
+// Symbols
+
+typedef struct SymbolRequest {
+    Values *values;
+    const char *bytes;
+    size_t length;
+    Value symbol;
+} SymbolRequest;
+
+static void add_symbol(void *context) {
+    SymbolRequest *request = context;
+    Values *values = request->values;
+    __typeof__(values->symbols.strings) *strings = &values->symbols.strings;
+    if (strings->count == strings->capacity) {
+        __typeof__(*strings) larger = {0};
+        vec_reserve(&larger, strings->count * 2 + 64);
+        vec_append(&larger, strings->items, strings->count);
+        vec_push(&values->outgrown, strings->items);
+        *strings = larger;
+        atomic_store_explicit(&values->texts, larger.items, memory_order_release);
+    }
+    request->symbol = interner_add(&values->symbols, request->bytes, request->length);
+}
+
+Value values_symbol(Values *values, const char *bytes, size_t length) {
+    SymbolRequest request = {values, bytes, length, 0};
+    run_locked(&values->lock, add_symbol, &request);
+    return request.symbol;
+}
+
+Value values_symbol_alone(Values *values, const char *bytes, size_t length) {
+    Value symbol = interner_add(&values->symbols, bytes, length);
+    atomic_store_explicit(&values->texts, values->symbols.strings.items, memory_order_relaxed);
+    return symbol;
+}
+
+const char *values_symbol_text(const Values *values, Value symbol, size_t *length) {
+    const InternedString *text =
+        atomic_load_explicit(&values->texts, memory_order_acquire) + symbol;
+    if (length) {
+        *length = text->length;
+    }
+    return text->bytes;
+}
+
+size_t values_symbol_count(const Values *values) {
+    return interner_count(&values->symbols);
+}
+
+typedef struct PatternRequest {
+    Values *values;
+    Value symbol;
+    Pattern *pattern;
+} PatternRequest;
+
+static void find_pattern(void *context) {
+    PatternRequest *request = context;
+    Values *values = request->values;
+    uint64_t *number = map_slot(&values->pattern_of_symbol, request->symbol);
+    if (!*number) {
+        vec_push(&values->patterns, mem_zalloc(1, sizeof(Pattern)));
+        pattern_compile(vec_last(&values->patterns),
+                        values_symbol_text(values, request->symbol, NULL));
+        *number = values->patterns.count;
+    }
+    request->pattern = values->patterns.items[*number - 1];
+}
+
+const Pattern *values_pattern(Values *values, Value symbol) {
+    PatternRequest request = {values, symbol, NULL};
+    run_locked(&values->lock, find_pattern, &request);
+    return request.pattern;
+}
+
+// Records
+
+static unsigned block_of(Value record) {
+    return 31 - (unsigned)__builtin_clz(record);
+}
+
+static Value *fields_of(const RecordTable *table, Value record) {
+    unsigned block = block_of(record);
+    return table->blocks[block] + (size_t)(record - (UINT32_C(1) << block)) * table->width;
+}
+
+// Returns the record with these fields, or nil. `index` gets its slot, or the vacant one for it.
+static Value probe(const RecordTable *table, const Slots *slots, const Value *fields,
+                   size_t *index) {
+    uint64_t hash = 0;
+    for (uint32_t i = 0; i < table->width; i++) {
+        hash = (hash ^ fields[i]) * UINT64_C(0x9e3779b97f4a7c15);
+        hash ^= hash >> 32;
+    }
+    for (*index = hash & slots->mask;; *index = (*index + 1) & slots->mask) {
+        Value record = atomic_load_explicit(&slots->records[*index], memory_order_acquire);
+        if (record == VALUE_NIL ||
+            memcmp(fields_of(table, record), fields, table->width * sizeof *fields) == 0) {
+            return record;
+        }
+    }
+}
+
+static void grow_slots(RecordTable *table, size_t slot_count) {
+    Slots *slots = arena_alloc(&table->storage, 1, sizeof(Slots) + slot_count * sizeof(Value));
+    slots->mask = slot_count - 1;
+    for (Value record = table->count; record > 0; record--) {
+        size_t index;
+        probe(table, slots, fields_of(table, record), &index);
+        atomic_store_explicit(&slots->records[index], record, memory_order_relaxed);
+    }
+    table->slots = slots;
+}
+
+void values_add_table(Values *values, Type *type) {
+    RecordTable *table = mem_zalloc(1, sizeof *table);
+    table->width = type->width;
+    pthread_mutex_init(&table->lock, NULL);
+    grow_slots(table, 16);
+    type->table = (uint32_t)values->tables.count;
+    vec_push(&values->tables, table);
+}
+
+typedef struct RecordRequest {
+    RecordTable *table;
+    const Value *fields;
+    Value record;
+} RecordRequest;
+
+static void add_record(void *context) {
+    RecordRequest *request = context;
+    RecordTable *table = request->table;
+    if (table->count == INT32_MAX) {
+        heap_fail();
+    }
+    if ((size_t)table->count * 2 > table->slots->mask) {
+        grow_slots(table, (table->slots->mask + 1) * 2);
+    }
+    size_t index;
+    request->record = probe(table, table->slots, request->fields, &index);
+    if (request->record != VALUE_NIL) {
+        return;
+    }
+    Value record = table->count + 1;
+    if (!table->blocks[block_of(record)]) {
+        table->blocks[block_of(record)] =
+            arena_array(&table->storage, Value, (size_t)record * table->width + 1);
+    }
+    memcpy(fields_of(table, record), request->fields, table->width * sizeof(Value));
+    atomic_store_explicit(&table->count, record, memory_order_release);
+    atomic_store_explicit(&table->slots->records[index], record, memory_order_release);
+    request->record = record;
+}
+
+Value values_pack(Values *values, const Type *type, const Value *fields) {
+    RecordRequest request = {values->tables.items[type->table], fields,
+                             values_find(values, type, fields)};
+    if (request.record == VALUE_NIL) {
+        run_locked(&request.table->lock, add_record, &request);
+    }
+    return request.record;
+}
+
+Value values_find(const Values *values, const Type *type, const Value *fields) {
+    const RecordTable *table = values->tables.items[type->table];
+    size_t index;
+    return probe(table, table->slots, fields, &index);
+}
+
+const Value *values_unpack(const Values *values, const Type *type, Value record) {
+    return record == VALUE_NIL ? NULL : fields_of(values->tables.items[type->table], record);
+}
+
+bool values_has(const Values *values, const Type *type, Value value) {
+    if (!type_has_fields(type)) {
+        return type->kind != TYPE_SYMBOL || value < values_symbol_count(values);
+    }
+    return value == VALUE_NIL ? type->kind == TYPE_RECORD
+                              : value <= values->tables.items[type->table]->count;
+}
