@@ -31,6 +31,9 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(engine)
+if(FLOWLOG_ANALYZER)
+    add_subdirectory(extractors/compdb)
+endif()
 
 if(FLOWLOG_TESTS)
     enable_testing()

@@ -16,3 +16,6 @@ target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC flowlog_base deps::cmocka)
 
 add_subdirectory(base)
+if(FLOWLOG_ANALYZER)
+    add_subdirectory(compdb)
+endif()

@@ -1,0 +1,25 @@
+// Command lines as lists of words. The words belong to the arena.
+#ifndef FLOWLOG_COMPDB_WORDS_H
+#define FLOWLOG_COMPDB_WORDS_H
+
+#include "base/arena.h"
+#include "base/vec.h"
+
+typedef enum Quoting {
+    QUOTING_POSIX,
+    QUOTING_WINDOWS // a backslash is a character of a path, unless a quote follows
+} Quoting;
+
+// Appends the words as a shell reads them, without expansions. False if a quote is left open.
+bool words_split(Arena *arena, const char *line, Quoting quoting, StringVec *words);
+
+// Replaces each "@file" by the words in that file. Returns NULL, or why one could not be read.
+const char *words_expand(Arena *arena, const char *directory, Quoting quoting, StringVec *words);
+
+// Whether `word` is in a list that is separated by spaces. An item that ends in * is a prefix.
+bool word_in(const char *word, const char *list);
+
+// The rest of `word` after `prefix`, or NULL if it starts otherwise.
+const char *word_after(const char *word, const char *prefix);
+
+#endif
