@@ -71,6 +71,9 @@ static void render_source_line(const Diagnostic *diagnostic, bool colour, Text *
     size_t length = strlen(line);
     size_t caret = diagnostic->place.column ? diagnostic->place.column - 1 : 0;
     caret = caret < length ? caret : length;
+    while (caret > 0 && continues_character(line[caret])) {
+        caret--;
+    }
     size_t first = caret > QUOTE_REACH ? caret - QUOTE_REACH : 0;
     size_t last = length - caret > QUOTE_REACH ? caret + QUOTE_REACH : length;
     while (first > 0 && continues_character(line[first])) {

@@ -138,7 +138,8 @@ static int write_file(const char *path, const void *bytes, size_t length) {
 
 int file_replace(const char *path, const void *bytes, size_t length) {
     struct stat status;
-    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode)) {
+    bool exists = stat(path, &status) == 0;
+    if (exists && !S_ISREG(status.st_mode)) {
         return write_file(path, bytes, length);
     }
     // A symbolic link stays one: the file behind it is replaced.
@@ -149,6 +150,9 @@ int file_replace(const char *path, const void *bytes, size_t length) {
         return ENAMETOOLONG;
     }
     int error = write_file(temporary, bytes, length);
+    if (!error && exists) {
+        chmod(temporary, status.st_mode & 0777); // some file systems have no permissions to keep
+    }
     if (!error && rename(temporary, target) != 0) {
         error = errno;
     }

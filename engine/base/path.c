@@ -24,8 +24,8 @@ char *path_normalize(Arena *arena, const char *path) {
         size = strcspn(path, "/");
         bool goes_up = size == 2 && starts_with(path, "..");
         if (goes_up && length > fixed) {
-            while (length > fixed && normal[--length] != '/') {
-            }
+            const char *slash = memrchr(normal + fixed, '/', length - fixed);
+            length = slash ? (size_t)(slash - normal) : fixed;
         } else if (goes_up ? !root : size != 1 || path[0] != '.') {
             if (length > root) {
                 normal[length++] = '/';

@@ -20,7 +20,7 @@
 // Runs the next statement with `item` pointing at each element. The vector must not grow meanwhile.
 #define vec_each(item, vec)                                                                        \
     for (__typeof__(*(vec)->items) *item = (vec)->items;                                           \
-         item && item != (vec)->items + (vec)->count; item++)
+         (vec)->count && item != (vec)->items + (vec)->count; item++)
 // NOLINTEND(bugprone-macro-parentheses)
 
 typedef VEC(uint32_t) U32Vec;

@@ -102,11 +102,14 @@ static void exclude(Compdb *compdb, TranslationVec *translations, const StringVe
                      *written);
         }
     }
+    size_t kept = 0;
     for (size_t i = 0; i < translations->count; i++) {
-        translations->items[i - compdb->excluded] = translations->items[i];
-        compdb->excluded += excluded[i];
+        if (!excluded[i]) {
+            translations->items[kept++] = translations->items[i];
+        }
     }
-    translations->count -= compdb->excluded;
+    compdb->excluded = translations->count - kept;
+    translations->count = kept;
 }
 
 static void warn_of_borrowed_headers(const TranslationVec *translations, Place place,

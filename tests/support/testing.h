@@ -1,4 +1,5 @@
-// What every CMocka test includes. The support library's main() calls run_test_groups() inside a heap.
+// What every CMocka test includes. The support library's main() calls run_test_groups() inside a
+// heap.
 #ifndef FLOWLOG_TESTS_TESTING_H
 #define FLOWLOG_TESTS_TESTING_H
 
