@@ -30,6 +30,11 @@ static inline uint64_t map_pair(uint32_t high, uint32_t low) {
 uint64_t *map_find(const Map *map, uint64_t key);
 uint64_t map_get(const Map *map, uint64_t key, uint64_t fallback);
 
+// For a value that was stored as (uintptr_t)pointer. Returns NULL if the key is missing.
+static inline void *map_get_pointer(const Map *map, uint64_t key) {
+    return (void *)(uintptr_t)map_get(map, key, 0); // NOLINT(performance-no-int-to-ptr)
+}
+
 // Like map_find(), but first adds a missing key with the value zero.
 uint64_t *map_slot(Map *map, uint64_t key);
 void map_put(Map *map, uint64_t key, uint64_t value);
