@@ -72,11 +72,8 @@ static const Family families[] = {
     {.names = "riscv32 riscv64",
      .options = "-mabi=ilp32 -mabi=ilp32e -mabi=ilp32f -mabi=ilp32d -mabi=lp64 -mabi=lp64f "
                 "-mabi=lp64d -mcmodel=medlow -mcmodel=medany",
-     .architectures = "rv32e rv32ec rv32em rv32emc rv32emac rv32i rv32ic rv32im rv32ima rv32imc "
-                      "rv32imac rv32imf rv32imfc rv32imaf rv32imafc rv32imafd rv32imafdc rv32g "
-                      "rv32gc rv32gcv rv64i rv64im rv64ima rv64imc rv64imac rv64imafc rv64imafd "
-                      "rv64imafdc rv64imafdcv rv64g rv64gc rv64gcv",
-     .extensions = "zicsr zifencei zihintpause zicbom zba zbb zbc zbs zfh"},
+     .architectures = "rv32i* rv32e* rv32g* rv64i* rv64g*",
+     .extensions = "zihintpause zicbom zba zbb zbc zbs zfh"},
     {.names = "mips mipsel mips64 mips64el mipsisa32r6* mipsisa64r6*",
      .options = "-EB -EL -mabi=32 -mabi=n32 -mabi=64 -msoft-float -mhard-float -mdsp -mdspr2",
      .architectures = "mips1 mips2 mips3 mips4 mips32 mips32r2 mips32r5 mips32r6 mips64 mips64r2 "
@@ -132,7 +129,9 @@ static const char *known_part(Arena *arena, const char *option, const char *name
     if (!names || !word_in(arena_substring(arena, value, (size_t)(rest - value)), names)) {
         return NULL;
     }
-    const char *known = arena_substring(arena, option, (size_t)(rest - option));
+    // A RISC-V name is a run of one-letter extensions. Vendors and versions add more to it.
+    const char *end = starts_with(value, "rv") ? value + 4 + strspn(value + 4, "iegmafdcbv") : rest;
+    const char *known = arena_substring(arena, option, (size_t)(end - option));
     for (size_t length; extensions && *rest; rest += length) {
         length = 1 + strcspn(rest + 1, "+_");
         const char *extension = arena_substring(arena, rest, length);

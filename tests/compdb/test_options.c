@@ -87,6 +87,8 @@ TEST(a_cross_compiler_gives_its_target) {
          "__aarch64__ && __ARM_FEATURE_CRC32"},
         {"riscv64-unknown-elf-gcc -march=rv32imac_zicsr_xunheard -mabi=ilp32",
          "__riscv_xlen == 32"},
+        {"riscv-none-elf-gcc -march=rv32imafcxvendor -mabi=ilp32f", "__riscv_flen == 32"},
+        {"riscv64-linux-gnu-gcc -march=rv64gc_zicsr_zifencei_zbb", "__riscv_zbb"},
         {"mips-linux-gnu-gcc -EL -march=mips32r2", "__MIPSEL__"},
         {"avr-gcc -mmcu=atmega328p", "__AVR_ATmega328P__ && __SIZEOF_INT__ == 2"},
         {"xtensa-esp32-elf-gcc -mlongcalls", "__SIZEOF_POINTER__ == 4"},
