@@ -17,5 +17,6 @@ target_link_libraries(test_support PUBLIC flowlog_base deps::cmocka)
 
 add_subdirectory(base)
 if(FLOWLOG_ANALYZER)
+    add_subdirectory(checks)
     add_subdirectory(compdb)
 endif()

@@ -14,7 +14,7 @@ TEST(options_that_do_not_bear_on_parsing_are_dropped) {
         "gcc " NEEDED " -Werror -Wall -Werror=date-time -pedantic-errors -g3 -pipe -flto=auto "
         "-fno-var-tracking-assignments -fconserve-stack -mindirect-branch=thunk -mrecord-mcount "
         "-mpreferred-stack-boundary=3 -mno-80387 -mskip-rax-setup -mcmodel=kernel -falign-jumps=1 "
-        "--param asan-stack=1 -fsanitize=bounds-strict -specs=x.specs -fnot-invented-yet "
+        "--param asan-stack=1 -fsanitize=bounds-strict -specs=x.specs -fnot-invented-yet -fopenmp "
         "-march=not-invented-yet -std=c3000 -finput-charset=latin1 -Wa,-Ino -Xlinker -Dno "
         "-Wp,-D_FORTIFY_SOURCE=2 -U_FORTIFY_SOURCE -O2 -O0 -I- -c src/a.c -I");
 }
