@@ -127,20 +127,20 @@ int file_write_all(int descriptor, const void *bytes, size_t length) {
     return 0;
 }
 
-static int write_file(const char *path, const void *bytes, size_t length) {
+static int write_file(const char *path, FileFiller *fill, void *context) {
     int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
     if (descriptor < 0) {
         return errno;
     }
-    int error = file_write_all(descriptor, bytes, length);
+    int error = fill(context, descriptor);
     return close(descriptor) != 0 && !error ? errno : error;
 }
 
-int file_replace(const char *path, const void *bytes, size_t length) {
+int file_replace_with(const char *path, FileFiller *fill, void *context) {
     struct stat status;
     bool exists = stat(path, &status) == 0;
     if (exists && !S_ISREG(status.st_mode)) {
-        return write_file(path, bytes, length);
+        return write_file(path, fill, context);
     }
     // A symbolic link stays one: the file behind it is replaced.
     char resolved[PATH_MAX];
@@ -149,7 +149,7 @@ int file_replace(const char *path, const void *bytes, size_t length) {
     if (snprintf(temporary, sizeof temporary, "%s.%d.tmp", target, gettid()) >= PATH_MAX) {
         return ENAMETOOLONG;
     }
-    int error = write_file(temporary, bytes, length);
+    int error = write_file(temporary, fill, context);
     if (!error && exists) {
         chmod(temporary, status.st_mode & 0777); // some file systems have no permissions to keep
     }
@@ -160,6 +160,20 @@ int file_replace(const char *path, const void *bytes, size_t length) {
         unlink(temporary);
     }
     return error;
+}
+
+typedef struct Contents {
+    const void *bytes;
+    size_t length;
+} Contents;
+
+static int fill_with_contents(void *context, int descriptor) {
+    const Contents *contents = context;
+    return file_write_all(descriptor, contents->bytes, contents->length);
+}
+
+int file_replace(const char *path, const void *bytes, size_t length) {
+    return file_replace_with(path, fill_with_contents, &(Contents){bytes, length});
 }
 
 int folder_create(const char *path) {

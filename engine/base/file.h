@@ -16,6 +16,10 @@ bool file_read_text(const char *path, Text *contents, Diagnostics *diagnostics);
 // never a part. A device or a pipe is written in place.
 int file_replace(const char *path, const void *bytes, size_t length);
 
+// The same for contents that come in pieces. `fill` returns 0 or an errno value, and must return.
+typedef int FileFiller(void *context, int descriptor);
+int file_replace_with(const char *path, FileFiller *fill, void *context);
+
 // Writes all the bytes to an open descriptor.
 int file_write_all(int descriptor, const void *bytes, size_t length);
 

@@ -68,6 +68,15 @@ Heap *heap_current(void) {
     return innermost->heap;
 }
 
+void heap_run_outside(void (*task)(void *context), void *context) {
+    Scope *inside = innermost;
+    while (innermost && innermost->heap == inside->heap) {
+        innermost = innermost->outer;
+    }
+    task(context);
+    innermost = inside;
+}
+
 _Noreturn void heap_fail(void) {
     assert(innermost);
     longjmp(innermost->escape, 1);

@@ -25,6 +25,9 @@ void heap_destroy(Heap *heap);
 bool heap_run(Heap *heap, void (*task)(void *context), void *context);
 Heap *heap_current(void);
 
+// Runs a caller's callback in whichever heap the thread was in before it entered the current one.
+void heap_run_outside(void (*task)(void *context), void *context);
+
 // Abandons the innermost task of this thread, as a failed allocation does.
 _Noreturn void heap_fail(void);
 

@@ -31,6 +31,11 @@ void text_truncate(Text *text, size_t length);
 const char *text_string(const Text *text);
 void text_free(Text *text);
 
+// The ending of a noun that follows this count.
+static inline const char *plural(size_t count) {
+    return count == 1 ? "" : "s";
+}
+
 bool starts_with(const char *string, const char *prefix);
 bool ends_with(const char *string, const char *suffix);
 

@@ -111,6 +111,29 @@ void rule_write(const Program *program, const Rule *rule, const Values *values, 
     text_add_char(out, '.');
 }
 
+static void mark_reads(Body body, bool *needed) {
+    for (uint32_t i = 0; i < body.count; i++) {
+        const Literal *literal = &body.literals[i];
+        if (literal->kind == LITERAL_ATOM || literal->kind == LITERAL_NEGATION) {
+            needed[literal->relation] = true;
+        }
+        mark_reads(literal->body, needed);
+    }
+}
+
+void program_mark_needed(const Program *program, bool *needed) {
+    for (uint32_t index = program->stratum_count; index-- > 0;) {
+        const Stratum *stratum = &program->strata[index];
+        bool is_needed = false;
+        for (uint32_t i = 0; i < stratum->relation_count; i++) {
+            is_needed |= needed[stratum->relations[i]];
+        }
+        for (uint32_t i = 0; is_needed && i < stratum->rule_count; i++) {
+            mark_reads(stratum->rules[i].body, needed);
+        }
+    }
+}
+
 void program_free(Program *program) {
     arena_free(&program->storage);
     *program = (Program){0};

@@ -87,8 +87,9 @@ typedef struct Relation {
     const Column *columns;
     uint32_t arity;
     uint32_t stratum;
-    bool is_input;  // may be given facts, and may have rules as well
-    bool is_output; // .output or .printsize
+    bool is_input;       // may be given facts, and may have rules as well
+    bool is_output;      // .output or .printsize
+    bool is_substituted; // inline: its rules went into those that use it
 
     // Rows that the program's text states, one after another, perhaps with repeats.
     const Value *facts;
@@ -114,6 +115,24 @@ typedef struct Stratum {
     bool is_recursive; // some rule reads a relation of this stratum
 } Stratum;
 
+typedef enum TransferKind {
+    TRANSFER_INPUT,
+    TRANSFER_OUTPUT,
+    TRANSFER_PRINTSIZE
+} TransferKind;
+
+// An .input, .output or .printsize directive for one relation.
+typedef struct Transfer {
+    TransferKind kind;
+    Place place;
+    uint32_t relation;
+    const char *filename; // NULL for the standard input or output
+    const char *delimiter;
+    bool has_headers;
+    bool is_rfc4180;
+    const uint32_t *cells; // for each column, which cell of an input line has it; NULL if in order
+} Transfer;
+
 typedef struct Program {
     const Relation *relations;
     uint32_t relation_count;
@@ -121,8 +140,15 @@ typedef struct Program {
     uint32_t rule_count;
     const Stratum *strata; // each after those that it reads
     uint32_t stratum_count;
+    const Transfer *transfers;
+    uint32_t transfer_count;
+    bool shows_ids; // its results show the order in which rules make symbols or records
     Arena storage;
 } Program;
+
+// Extends the set of relations in `needed`, which is indexed by relation, with those they depend
+// on.
+void program_mark_needed(const Program *program, bool *needed);
 
 // These add one line in the language's syntax, without a line end.
 void literal_write(const Program *program, const Rule *rule, const Literal *literal,

@@ -85,10 +85,15 @@ const char *flowlog_relation_name(const FlowlogRelation *relation);
 size_t flowlog_relation_arity(const FlowlogRelation *relation);
 FlowlogType flowlog_column_type(const FlowlogRelation *relation, size_t column);
 
+// Whether the relation is an .input, and whether anything that is computed depends on it: see
+// flowlog_keep(). Facts for a relation that is not needed can be left out.
+bool flowlog_is_input(const FlowlogRelation *relation);
+bool flowlog_is_needed(const FlowlogEngine *engine, const FlowlogRelation *relation);
+
 FlowlogStatus flowlog_intern(FlowlogEngine *engine, const char *bytes, size_t length,
                              FlowlogValue *symbol);
 
-// The symbol's bytes, followed by a NUL. `length` may be NULL.
+// The symbol's bytes, followed by a NUL, or NULL if there is no such symbol. `length` may be NULL.
 const char *flowlog_symbol_text(const FlowlogEngine *engine, FlowlogValue symbol, size_t *length);
 
 // Adds facts to an .input relation: `count` rows, one after another. No file is read.
@@ -98,6 +103,9 @@ FlowlogStatus flowlog_insert(FlowlogEngine *engine, const FlowlogRelation *relat
 // Only .output and .printsize relations, those kept by this call before the first commit, and
 // what they depend on are computed. Only the first three kinds can be read.
 FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relation);
+
+// Inserts the facts in the files of the needed .input relations. Their names start at `folder`.
+FlowlogStatus flowlog_read_inputs(FlowlogEngine *engine, const char *folder);
 
 // Evaluates the program over the facts inserted so far. No file is written.
 FlowlogStatus flowlog_commit(FlowlogEngine *engine);
@@ -111,9 +119,23 @@ FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relatio
                            FlowlogVisitor *visit, void *context);
 
 // A value of the column as an output file shows it, good until the next call of this function.
-// Returns NULL when there is no memory.
+// Returns NULL when there is no memory, or no such value.
 const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
                                size_t column, FlowlogValue value);
+
+// Takes the next piece of some text. It returns false if it cannot, which is an error.
+typedef bool FlowlogPrinter(void *context, const char *bytes, size_t length);
+
+// Carries out the .output and .printsize directives after a commit. File names start at `folder`.
+// What is meant for the standard output goes to `print`, as does every relation if `folder` is
+// NULL.
+FlowlogStatus flowlog_write_outputs(FlowlogEngine *engine, const char *folder,
+                                    FlowlogPrinter *print, void *context);
+
+// Reports for people, whose layout may change: each needed rule's plan, and where the latest commit
+// spent its time and memory.
+FlowlogStatus flowlog_print_plan(FlowlogEngine *engine, FlowlogPrinter *print, void *context);
+FlowlogStatus flowlog_print_profile(FlowlogEngine *engine, FlowlogPrinter *print, void *context);
 
 #ifdef __cplusplus
 }

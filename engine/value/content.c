@@ -50,15 +50,10 @@ int value_compare(const Values *values, const Type *type, Value left, Value righ
 
 static void write_quoted(const char *bytes, size_t length, Text *out) {
     text_add_char(out, '"');
-    size_t start = 0;
     for (size_t i = 0; i < length; i++) {
-        if (bytes[i] == '"' || bytes[i] == '\\') {
-            text_add_printable(out, bytes + start, i - start);
-            text_add_char(out, '\\');
-            start = i;
-        }
+        text_add(out, bytes[i] == '"' || bytes[i] == '\\' ? "\\" : "");
+        text_add_char(out, bytes[i]);
     }
-    text_add_printable(out, bytes + start, length - start);
     text_add_char(out, '"');
 }
 
@@ -123,6 +118,13 @@ void value_write(const Values *values, const Type *type, Value value, Text *out)
     write_whole(values, type, value, false, out);
 }
 
-void constant_write(const Values *values, const Type *type, Value value, Text *out) {
+void value_write_quoted(const Values *values, const Type *type, Value value, Text *out) {
     write_whole(values, type, value, true, out);
+}
+
+void constant_write(const Values *values, const Type *type, Value value, Text *out) {
+    Text quoted = {0};
+    value_write_quoted(values, type, value, &quoted);
+    text_add_printable(out, quoted.bytes, quoted.length);
+    text_free(&quoted);
 }

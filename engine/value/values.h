@@ -50,7 +50,10 @@ int value_compare(const Values *values, const Type *type, Value left, Value righ
 // Adds the value as an output file shows it.
 void value_write(const Values *values, const Type *type, Value value, Text *out);
 
-// Adds the value as a program would state it, with its symbols quoted.
+// The same with symbols in quotes, and a backslash before a quote or a backslash in them.
+void value_write_quoted(const Values *values, const Type *type, Value value, Text *out);
+
+// The same again, for a message or a plan: see text_add_printable().
 void constant_write(const Values *values, const Type *type, Value value, Text *out);
 
 #endif

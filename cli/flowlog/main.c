@@ -1,0 +1,93 @@
+// flowlog: runs a Datalog program on fact files.
+#include "options.h"
+
+#include <errno.h>
+#include <stdio.h>
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    STATUS_SUCCESS,
+    STATUS_ERROR,
+    STATUS_USAGE
+};
+
+typedef struct Command {
+    int argument_count;
+    char **arguments;
+    Options options;
+    FlowlogEngine *engine;
+    int status;
+} Command;
+
+static bool wants_colour(void) {
+    const char *no_colour = getenv("NO_COLOR");
+    return isatty(STDERR_FILENO) && !(no_colour && *no_colour);
+}
+
+// Prints what the engine has to say about its latest call.
+static bool succeeded(const Command *command, FlowlogStatus status) {
+    if (status != FLOWLOG_OK || !command->options.hides_warnings) {
+        fputs(flowlog_messages(command->engine, wants_colour()), stderr);
+    }
+    return status == FLOWLOG_OK;
+}
+
+static bool print(void *stream, const char *bytes, size_t length) {
+    return fwrite(bytes, 1, length, stream) == length;
+}
+
+static bool load(const Command *command) {
+    const Options *options = &command->options;
+    bool ok = true;
+    vec_each (folder, &options->include_folders) {
+        ok = ok && succeeded(command, flowlog_add_include_folder(command->engine, *folder));
+    }
+    vec_each (macro, &options->macros) {
+        ok = ok && succeeded(command, flowlog_define(command->engine, macro->name, macro->value));
+    }
+    return ok && succeeded(command, flowlog_load_file(command->engine, options->program));
+}
+
+static bool evaluate(const Command *command) {
+    const Options *options = &command->options;
+    FlowlogEngine *engine = command->engine;
+    if (options->shows_plan) {
+        return succeeded(command, flowlog_print_plan(engine, print, stdout));
+    }
+    return succeeded(command, flowlog_read_inputs(engine, options->fact_folder)) &&
+           succeeded(command, flowlog_commit(engine)) &&
+           succeeded(command,
+                     flowlog_write_outputs(engine, options->output_folder, print, stdout)) &&
+           (!options->profiles || succeeded(command, flowlog_print_profile(engine, print, stderr)));
+}
+
+static void run(void *context) {
+    Command *command = context;
+    Request request = options_parse(&command->options, command->argument_count, command->arguments);
+    if (request != REQUEST_RUN) {
+        command->status = request == REQUEST_WRONG ? STATUS_USAGE : STATUS_SUCCESS;
+        return;
+    }
+    command->engine = flowlog_create(&command->options.engine);
+    if (!command->engine) {
+        heap_fail();
+    }
+    command->status = load(command) && evaluate(command) ? STATUS_SUCCESS : STATUS_ERROR;
+}
+
+int main(int argc, char **argv) {
+    Command command = {.argument_count = argc, .arguments = argv};
+    Heap *heap = heap_create();
+    if (!heap || !heap_run(heap, run, &command)) {
+        fputs("flowlog: error: out of memory\n", stderr);
+        command.status = STATUS_ERROR;
+    }
+    if (fflush(stdout) != 0) {
+        fprintf(stderr, "flowlog: error: the output could not be written: %s\n", strerror(errno));
+        command.status = STATUS_ERROR;
+    }
+    flowlog_destroy(command.engine);
+    heap_destroy(heap);
+    return command.status;
+}

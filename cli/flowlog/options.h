@@ -1,0 +1,37 @@
+// The command line of `flowlog`.
+#ifndef FLOWLOG_CLI_FLOWLOG_OPTIONS_H
+#define FLOWLOG_CLI_FLOWLOG_OPTIONS_H
+
+#include "base/arena.h"
+#include "base/vec.h"
+
+#include <flowlog.h>
+
+typedef struct Definition {
+    const char *name;
+    const char *value;
+} Definition;
+
+typedef struct Options {
+    const char *program;
+    const char *fact_folder;
+    const char *output_folder; // NULL for the standard output
+    StringVec include_folders;
+    VEC(Definition) macros;
+    FlowlogOptions engine;
+    bool shows_plan;
+    bool profiles;
+    bool hides_warnings;
+    Arena storage;
+} Options;
+
+typedef enum Request {
+    REQUEST_RUN,
+    REQUEST_ANSWERED, // --help or --version has been printed
+    REQUEST_WRONG     // and so has the mistake
+} Request;
+
+// Fills zeroed options.
+Request options_parse(Options *options, int count, char **arguments);
+
+#endif

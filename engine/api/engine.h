@@ -1,0 +1,70 @@
+// What stands behind flowlog.h.
+#ifndef FLOWLOG_API_ENGINE_H
+#define FLOWLOG_API_ENGINE_H
+
+#include "base/interner.h"
+#include "eval/evaluator.h"
+#include "front/front.h"
+#include "include/flowlog.h"
+
+struct FlowlogRelation {
+    const FlowlogEngine *engine;
+    const Relation *core;
+    uint32_t index;
+    bool is_kept;
+};
+
+// Each is a bit, so that a call can name those that it is allowed in.
+typedef enum Stage {
+    STAGE_EMPTY = 1 << 0,
+    STAGE_LOADED = 1 << 1,
+    STAGE_PLANNED = 1 << 2, // what is kept is settled, and there are no results to read
+    STAGE_COMMITTED = 1 << 3,
+    STAGES_WITH_PROGRAM = STAGE_LOADED | STAGE_PLANNED | STAGE_COMMITTED
+} Stage;
+
+struct FlowlogEngine {
+    Heap *heap; // holds everything but this struct
+    FlowlogOptions options;
+    Stage stage;
+    bool is_out_of_memory;
+    Diagnostics diagnostics;
+    Text messages;
+    Text value_text;
+    Arena storage;
+
+    LoadOptions load_options;
+    Values *values;
+    Program program;
+    VEC(FlowlogRelation) relations; // the declared ones, which come first in the program
+    Interner relation_names;
+    bool *needed;
+    Pool *pool;
+    Evaluator *evaluator;
+};
+
+// One call of the API. Each task uses the arguments that it needs.
+typedef struct Call {
+    FlowlogEngine *engine;
+    const char *name; // of the function, for messages
+    unsigned stages;
+    bool (*task)(struct Call *call); // returns false after reporting an error
+    bool ok;
+
+    const FlowlogRelation *relation;
+    NamedText text;
+    size_t count;
+    const FlowlogValue *rows;
+    FlowlogValue value;
+    FlowlogVisitor *visit;
+    FlowlogPrinter *print;
+    void *context;
+} Call;
+
+// Runs the task in the engine's heap, after checking the stage and forgetting earlier messages.
+FlowlogStatus engine_call(Call *call);
+
+// Reports a mistake in the call, and returns false.
+__attribute__((format(printf, 2, 3))) bool engine_refuse(const Call *call, const char *format, ...);
+
+#endif
