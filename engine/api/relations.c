@@ -114,6 +114,7 @@ FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relatio
 
 static bool commit(Call *call) {
     FlowlogEngine *engine = call->engine;
+    values_seal(engine->values);
     bool ok = evaluator_run(engine->evaluator, &engine->diagnostics);
     engine->stage = ok ? STAGE_COMMITTED : STAGE_PLANNED;
     return ok;

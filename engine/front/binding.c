@@ -234,9 +234,26 @@ static void bind_witnesses(Level *level, Node *equation) {
 
 static bool separate(Translator *translator, Node *body, const Node *result, const Map *outer);
 
+static void warn_of_hiding(const Level *level, const Node *equation, const Map *shared) {
+    NodeList variables = {0};
+    list_variables(&level->translator->arena, &variables,
+                   node_operand(aggregate_in(equation), AGGREGATE_TARGET));
+    vec_each (each, &variables) {
+        const Node *variable = *each;
+        if (has(&level->bound, variable) && !has(shared, variable) &&
+            variable->text != node_operand(equation, 0)->text) {
+            loader_warning(
+                level->translator->loader, variable->place,
+                "the aggregate ranges over a '%s' of its own, which hides the one outside it",
+                variable->text);
+        }
+    }
+}
+
 static bool separate_aggregate(const Level *level, Node *equation) {
     Translator *translator = level->translator;
     Map shared = find_shared(level, aggregate_in(equation));
+    warn_of_hiding(level, equation, &shared);
     // An outer variable that nothing binds stays an input, so that it is reported.
     const Map *visible = &level->visible;
     for (const MapEntry *entry = map_next(visible, NULL); entry; entry = map_next(visible, entry)) {

@@ -1,13 +1,18 @@
 // Gives nested records and generators variables of their own, so that each goal does one thing.
 #include "front/renaming.h"
 
+// What the wildcards of atoms become. Where solutions are counted, the core program has none.
+typedef enum Wildcards {
+    WILDCARDS_KEPT,
+    WILDCARDS_NAMED,    // rows that differ only under a wildcard are distinct solutions
+    WILDCARDS_PROJECTED // they are one
+} Wildcards;
+
 typedef struct Flattener {
     Translator *translator;
     Arena *arena;
     Node *body; // where goals go
-
-    // Where solutions are counted, rows that differ only under a wildcard must stay distinct.
-    bool names_wildcards;
+    Wildcards wildcards;
 } Flattener;
 
 static void add_goals(Flattener *flattener, const Node *conjunction);
@@ -43,16 +48,31 @@ static Node *to_term(Flattener *flattener, const Node *node) {
                                       : to_simple(flattener, node);
 }
 
+// As in Souffle, an aggregate over one atom counts rows, and any other counts the assignments of
+// its named variables.
+static Wildcards wildcards_of(const Node *aggregate, const Node *conjunction) {
+    if (aggregate->aggregate <= AGGREGATE_MAX) {
+        return WILDCARDS_KEPT;
+    }
+    size_t atoms = 0;
+    vec_each (goal, &conjunction->operands) {
+        atoms += (*goal)->kind == NODE_ATOM;
+    }
+    return atoms == 1 && !node_has(conjunction, NODE_AGGREGATE) ? WILDCARDS_NAMED
+                                                                : WILDCARDS_PROJECTED;
+}
+
 static Node *flatten_aggregate(const Flattener *outer, const Node *aggregate) {
     Arena *arena = outer->arena;
     Node *body = node_operand(aggregate, AGGREGATE_BODY);
     Flattener inner = {outer->translator, arena, node_new(arena, NODE_AND, body->place),
-                       aggregate->aggregate >= AGGREGATE_COUNT};
+                       WILDCARDS_KEPT};
     NodeList alternatives = {0};
     if (expand_body(outer->translator, body, &alternatives) && alternatives.count > 1) {
         loader_error(outer->translator->loader, aggregate->place,
                      "a disjunction in an aggregate is not supported; name it as a relation");
     } else if (alternatives.count == 1) {
+        inner.wildcards = wildcards_of(aggregate, alternatives.items[0]);
         add_goals(&inner, alternatives.items[0]);
     } else {
         node_add(arena, inner.body, node_number(arena, "0", body->place));
@@ -91,9 +111,22 @@ static void add_equality(Flattener *flattener, const Node *left, const Node *rig
     }
 }
 
-static Node *to_column(Flattener *flattener, const Node *node) {
-    return node->kind == NODE_WILDCARD && flattener->names_wildcards ? to_variable(flattener, node)
-                                                                     : to_simple(flattener, node);
+static Node *flatten_atom(Flattener *flattener, const Node *atom) {
+    Node *flat = node_shell(flattener->arena, atom);
+    uint64_t kept_columns = 0;
+    for (uint32_t i = 0; i < atom->operands.count; i++) {
+        const Node *operand = node_operand(atom, i);
+        if (operand->kind != NODE_WILDCARD || flattener->wildcards == WILDCARDS_KEPT) {
+            node_add(flattener->arena, flat, to_simple(flattener, operand));
+            kept_columns |= UINT64_C(1) << i;
+        } else if (flattener->wildcards == WILDCARDS_NAMED) {
+            node_add(flattener->arena, flat, to_variable(flattener, operand));
+        }
+    }
+    if (flat->operands.count < atom->operands.count) {
+        flat->index = schema_projection(flattener->translator->schema, atom->index, kept_columns);
+    }
+    return flat;
 }
 
 static void add_goals(Flattener *flattener, const Node *conjunction) {
@@ -101,7 +134,7 @@ static void add_goals(Flattener *flattener, const Node *conjunction) {
     vec_each (each, &conjunction->operands) {
         const Node *goal = *each;
         if (goal->kind == NODE_ATOM) {
-            node_add(arena, flattener->body, map_operands(flattener, goal, to_column));
+            node_add(arena, flattener->body, flatten_atom(flattener, goal));
         } else if (goal->kind == NODE_NOT) {
             Node *atom = map_operands(flattener, node_operand(goal, 0), to_simple);
             node_add(arena, flattener->body, node_with(arena, NODE_NOT, goal->place, atom, NULL));
@@ -138,7 +171,8 @@ bool flatten_clause(Translator *translator, const Clause *clause, const Node *al
     bool counts = node_has(clause->head, NODE_COUNTER) || node_has(alternative, NODE_COUNTER);
     *flat = (Clause){.subsumer = clause->subsumer,
                      .body = node_new(arena, NODE_AND, alternative->place)};
-    Flattener flattener = {translator, arena, flat->body, counts};
+    Flattener flattener = {translator, arena, flat->body,
+                           counts ? WILDCARDS_NAMED : WILDCARDS_KEPT};
     if (clause->subsumer) {
         flat->head = add_subsumption(&flattener, clause);
     }

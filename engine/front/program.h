@@ -101,7 +101,8 @@ typedef struct Relation {
     uint32_t best_column;
 
     // choice-domain: each key is a set of columns, as bits. A row is dropped if one that is already
-    // there agrees with it on some key. A round's new rows are tried in value_compare() order.
+    // there agrees with it on some key. A round's new rows are tried in the order of
+    // value_compare_for_choice().
     const uint64_t *choice_keys;
     uint32_t choice_key_count;
 } Relation;

@@ -13,6 +13,37 @@ uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
     return (uint32_t)schema->relations.count - 1;
 }
 
+uint32_t schema_projection(Schema *schema, uint32_t relation, uint64_t kept_columns) {
+    Loader *loader = schema->loader;
+    const DeclaredRelation *whole = schema->relations.items[relation];
+    const DeclaredType **types =
+        arena_array(&loader->arena, const DeclaredType *, whole->core.arity);
+    Column *columns = arena_array(&loader->program->storage, Column, whole->core.arity);
+    uint32_t arity = 0;
+    Text name = {0};
+    text_format(&name, "@%s", whole->core.name);
+    for (uint32_t i = 0; i < whole->core.arity; i++) {
+        if (kept_columns >> i & 1) {
+            types[arity] = whole->types[i];
+            columns[arity++] = whole->core.columns[i];
+            text_format(&name, "/%s", whole->core.columns[i].name);
+        }
+    }
+    text_add(&name, arity ? "" : "/");
+    uint64_t *number =
+        map_slot(&schema->relation_names, name_key(loader_join(loader, "", name.bytes)));
+    if (!*number) {
+        *number =
+            schema_add_relation(schema, name.bytes, whole->core.place, types, columns, arity) + 1;
+        DeclaredRelation *projection = vec_last(&schema->relations);
+        projection->is_projection = true;
+        projection->projected = relation;
+        projection->kept_columns = kept_columns;
+    }
+    text_free(&name);
+    return (uint32_t)*number - 1;
+}
+
 static uint64_t key_columns(Loader *loader, const NodeList *fields, const Node *key) {
     uint64_t columns = 0;
     vec_each (name, &key->operands) {

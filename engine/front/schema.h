@@ -50,6 +50,11 @@ typedef struct DeclaredRelation {
     Aggregate aggregate;
     uint32_t aggregate_column;
     uint32_t collector;
+
+    // A relation that holds only the `kept_columns` (as bits) of the relation `projected`.
+    bool is_projection;
+    uint32_t projected;
+    uint64_t kept_columns;
 } DeclaredRelation;
 
 // Set `loader` in a zeroed Schema. The maps give an index, plus one, for a full name.
@@ -81,6 +86,9 @@ const DeclaredType **schema_field_types(Schema *schema, const Scope *scope, cons
 // Adds a relation that only lowering knows of, and returns its index.
 uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
                              const DeclaredType **types, const Column *columns, uint32_t arity);
+
+// The relation that holds these columns of another one. It is added if it is new.
+uint32_t schema_projection(Schema *schema, uint32_t relation, uint64_t kept_columns);
 
 void schema_free(Schema *schema);
 

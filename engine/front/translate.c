@@ -150,6 +150,23 @@ static void add_total_rule(Translator *translator, uint32_t index) {
     add_rule(translator, atom_of(translator, index, operands), group, NULL);
 }
 
+static void add_projection_rule(Translator *translator, uint32_t index) {
+    const DeclaredRelation *projection = translator->schema->relations.items[index];
+    const Relation *whole = &translator->schema->relations.items[projection->projected]->core;
+    Node *all[MAX_ARITY] = {0};
+    Node *kept[MAX_ARITY] = {0};
+    for (uint32_t i = 0, count = 0; i < whole->arity; i++) {
+        if (projection->kept_columns >> i & 1) {
+            all[i] = kept[count++] =
+                fresh_variable(translator, whole->columns[i].name, whole->place);
+        } else {
+            all[i] = node_new(&translator->arena, NODE_WILDCARD, whole->place);
+        }
+    }
+    add_rule(translator, atom_of(translator, index, kept),
+             atom_of(translator, projection->projected, all), NULL);
+}
+
 static void finish_relation(Translator *translator, uint32_t index) {
     DeclaredRelation *relation = translator->schema->relations.items[index];
     Relation *core = &relation->core;
@@ -159,6 +176,9 @@ static void finish_relation(Translator *translator, uint32_t index) {
         loader_error(translator->loader, core->place,
                      "only one of eqrel, choice-domain, subsumption and min or max in a head is "
                      "supported for a relation");
+    }
+    if (relation->is_projection) {
+        add_projection_rule(translator, index);
     }
     if (is_eqrel) {
         add_equivalence_rules(translator, index, core->place);

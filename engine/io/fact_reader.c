@@ -127,9 +127,12 @@ static bool split_row(const FactFile *file, Chunk *chunk, const char *end) {
     }
 }
 
-// Spaces and delimiters alone make a blank line, unless they can be a row of symbols.
+// Spaces and delimiters alone make a blank line, unless they can be a row of symbols. For a
+// relation without columns, any line is its row.
 static bool is_blank(const FactFile *file, const Chunk *chunk) {
-    if (file->has_only_symbols && chunk->cells.count >= file->has_fields.count) {
+    bool is_empty = chunk->next == chunk->cells.items->start;
+    if (file->has_fields.count == 0 ||
+        (file->has_only_symbols && !is_empty && chunk->cells.count >= file->has_fields.count)) {
         return false;
     }
     vec_each (cell, &chunk->cells) {
@@ -191,9 +194,6 @@ static void read_chunk(void *context, size_t index, unsigned worker) {
     bool awaits_headers = index == 0 && file->source->transfer->has_headers;
     for (; chunk.next < chunk.end; chunk.next = next_line(chunk.next, chunk.end)) {
         const char *end = line_end(chunk.next, chunk.end);
-        if (end == chunk.next) {
-            continue;
-        }
         if (!split_row(file, &chunk, end)) {
             break;
         }
@@ -213,7 +213,7 @@ static void read_chunk(void *context, size_t index, unsigned worker) {
 static void plan_chunks(FactFile *file) {
     const FactSource *source = file->source;
     bool is_divisible = !source->transfer->is_rfc4180;
-    file->has_only_symbols = source->relation->arity > 0;
+    file->has_only_symbols = true;
     for (uint32_t column = 0; column < source->relation->arity; column++) {
         const Type *type = source->relation->columns[column].type;
         uint32_t cell = cell_of(source, column);

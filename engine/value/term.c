@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdio.h>
+#include <stdlib.h>
 
 static bool is_less(const Values *values, const Type *type, Value low, Value high) {
     switch (type->kind) {
@@ -151,6 +152,16 @@ static bool search(Values *values, Operator op, Value sought, Value symbol, Valu
     return pattern->is_valid;
 }
 
+// Reads as much of the text's start as is a number.
+static bool parse_start(TypeKind kind, const char *text, size_t length, Value *result) {
+    if (number_parse(kind, text, length, result)) {
+        return true;
+    }
+    char *end;
+    (void)(kind == TYPE_FLOAT ? strtod(text, &end) : (double)strtoll(text, &end, 10));
+    return number_parse(kind, text, (size_t)(end - text), result);
+}
+
 static bool convert(Values *values, TypeKind from, TypeKind to, Value value, Value *result) {
     if (from == to) {
         *result = value;
@@ -159,7 +170,7 @@ static bool convert(Values *values, TypeKind from, TypeKind to, Value value, Val
     if (from == TYPE_SYMBOL) {
         size_t length;
         const char *bytes = values_symbol_text(values, value, &length);
-        return number_parse(to, bytes, length, result);
+        return parse_start(to, bytes, length, result);
     }
     double number = number_to_double(from, value);
     if (to != TYPE_SYMBOL) {

@@ -26,6 +26,8 @@ typedef struct RecordTable {
 struct Values {
     _Atomic(const InternedString *) texts; // the interner's strings
     VEC(RecordTable *) tables;
+    bool is_sealed;
+    size_t sealed_count;
 
     pthread_mutex_t lock; // guards the rest
     Interner symbols;
@@ -121,6 +123,21 @@ const char *values_symbol_text(const Values *values, Value symbol, size_t *lengt
 
 size_t values_symbol_count(const Values *values) {
     return interner_count(&values->symbols);
+}
+
+void values_seal(Values *values) {
+    if (!values->is_sealed) {
+        values->is_sealed = true;
+        values->sealed_count = values_symbol_count(values);
+    }
+}
+
+int value_compare_for_choice(const Values *values, const Type *type, Value left, Value right) {
+    if (type->kind == TYPE_SYMBOL &&
+        (left < values->sealed_count || right < values->sealed_count)) {
+        return (left > right) - (left < right);
+    }
+    return value_compare(values, type, left, right);
 }
 
 typedef struct PatternRequest {

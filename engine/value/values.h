@@ -47,6 +47,11 @@ const struct Pattern *values_pattern(Values *values, Value symbol);
 // Orders by content: numbers by size, symbols by bytes, records by fields. Returns <0, 0 or >0.
 int value_compare(const Values *values, const Type *type, Value left, Value right);
 
+// The order in which a choice-domain tries rows. It is value_compare()'s, except that the symbols
+// that were there at the first values_seal() come first, in their order of arrival.
+int value_compare_for_choice(const Values *values, const Type *type, Value left, Value right);
+void values_seal(Values *values);
+
 // Adds the value as an output file shows it.
 void value_write(const Values *values, const Type *type, Value value, Text *out);
 
