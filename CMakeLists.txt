@@ -32,7 +32,7 @@ include(cmake/Dependencies.cmake)
 
 add_subdirectory(engine)
 if(FLOWLOG_ANALYZER)
-    add_subdirectory(extractors/compdb)
+    add_subdirectory(extractors)
 endif()
 
 if(FLOWLOG_TESTS)

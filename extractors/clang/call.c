@@ -1,0 +1,207 @@
+#include "clang/lower.h"
+
+#include <string.h>
+
+static Operand call_result(Lowering *lowering, CXCursor call, IrValue value) {
+    return value_operand(type_decay(lowering->types, type_of(lowering->types, call)), value, call);
+}
+
+// The first word of a va_list, which the IR takes to point at the function's variadic area. A
+// va_list is an array on some targets, and then the expression is its address already.
+static Operand list_head(Lowering *lowering, CXCursor list) {
+    Operand operand = lower_expression(lowering, list);
+    IrValue address = operand.kind == OPERAND_VALUE ? operand.value
+                                                    : address_of(lowering, operand).value;
+    return (Operand){OPERAND_MEMORY, lowering->types->word, address, NULL, list};
+}
+
+Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list) {
+    IrValue area = read_operand(lowering, list_head(lowering, list)).value;
+    Operand argument = call_result(lowering, source, 0);
+    if (argument.kind == OPERAND_VALUE && !ir_carries_pointer(&argument.type->ir)) {
+        return argument;
+    }
+    Operand slot = {OPERAND_MEMORY, lowering->types->word, area, NULL, source};
+    Operand passed = read_operand(lowering, slot);
+    if (argument.kind == OPERAND_VALUE) {
+        return convert(lowering, passed, argument.type, source);
+    }
+    argument.value = passed.value;
+    return argument;
+}
+
+// The builtins differ in the order of their operands, and their types are enough to tell them: the
+// first points to the atomic object, and each other is a value for it, a pointer to such a value,
+// or of no interest.
+Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Cursors arguments) {
+    Operand pointer = lower_value(lowering, arguments.items[0]);
+    if (pointer.type->ir.kind != IR_TYPE_POINTER) {
+        return call_result(lowering, source, 0); // a fence
+    }
+    Operand atomic = dereference(lowering, pointer, arguments.items[0]);
+    atomic.source = source;
+    bool only_reads = strstr(name, "_load") != NULL;
+    bool only_writes = strstr(name, "_store") || strstr(name, "_init");
+    Operand old = only_writes ? call_result(lowering, source, 0) : read_operand(lowering, atomic);
+    for (size_t i = 1; i < arguments.count; i++) {
+        Operand operand = lower_value(lowering, arguments.items[i]);
+        if (type_pointee(lowering->types, operand.type) == atomic.type) {
+            Operand place = dereference(lowering, operand, source);
+            operand = read_operand(lowering, place);
+            if (!only_writes) {
+                write_operand(lowering, place, old);
+            }
+        }
+        if (!only_reads && operand.type->ir.kind == atomic.type->ir.kind) {
+            write_operand(lowering, atomic, operand);
+        }
+    }
+    Operand result = call_result(lowering, source, 0);
+    result.value = result.type->ir.kind == old.type->ir.kind ? old.value : 0;
+    return result;
+}
+
+// Whether "goto" comes before the statement's parenthesis. Macros may hide either.
+static bool is_asm_goto(CXCursor statement) {
+    CXFile file = NULL;
+    unsigned offset = 0;
+    clang_getExpansionLocation(clang_getCursorLocation(statement), &file, NULL, NULL, &offset);
+    const char *contents =
+        file ? clang_getFileContents(clang_Cursor_getTranslationUnit(statement), file, NULL) : NULL;
+    const char *texts[] = {cursor_source(statement), contents ? contents + offset : ""};
+    for (size_t i = 0; i < COUNT_OF(texts); i++) {
+        if (memmem(texts[i], strcspn(texts[i], "("), "goto", strlen("goto"))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Any pointer that goes into the assembly may come out of it in any operand that can be written.
+void lower_asm(Lowering *lowering, CXCursor statement) {
+    Cursors children = cursor_children(lowering->scratch, statement);
+    Operand *operands = arena_array(lowering->scratch, Operand, children.count);
+    IrValue inputs = 0;
+    for (size_t i = 0; i < children.count; i++) {
+        operands[i] = lower_expression(lowering, children.items[i]);
+        if (ir_carries_pointer(&operands[i].type->ir)) {
+            IrValue input = read_operand(lowering, operands[i]).value;
+            inputs = emit(lowering, (IrInstruction){.op = IR_BLEND, .a = inputs, .b = input});
+        }
+    }
+    for (size_t i = 0; i < children.count; i++) {
+        const IrType *type = &operands[i].type->ir;
+        if (operands[i].kind == OPERAND_VALUE || type->kind >= IR_TYPE_FUNCTION) {
+            continue;
+        }
+        IrInstruction output = {.op = ir_carries_pointer(type) ? IR_BLEND : IR_ARITHMETIC,
+                                .a = inputs};
+        if (type->kind == IR_TYPE_POINTER) {
+            output.b = emit(lowering, (IrInstruction){.op = IR_UNKNOWN});
+        }
+        write_operand(lowering, operands[i],
+                      value_operand(operands[i].type, emit(lowering, output), statement));
+    }
+    if (is_asm_goto(statement)) {
+        add_goto(lowering, NULL, true);
+        continue_in(lowering, new_block(lowering));
+    }
+}
+
+static bool is_one_of(const char *name, const char *const *names) {
+    while (*names && strcmp(*names, name) != 0) {
+        names++;
+    }
+    return *names != NULL;
+}
+
+// Handles the builtins that are not functions at all. The others are calls, with models.
+static bool lower_builtin(Lowering *lowering, CXCursor call, const char *name, Cursors arguments,
+                          Operand *result) {
+    static const char *const transparent[] = {
+        "expect", "expect_with_probability", "assume_aligned", "unpredictable", NULL};
+    static const char *const unevaluated[] = {
+        "constant_p", "object_size", "dynamic_object_size", "classify_type", "assume", "va_end",
+        NULL};
+    if (starts_with(name, "__sync_") && arguments.count) {
+        *result = lower_atomic(lowering, call, name, arguments);
+        return true;
+    }
+    if (!starts_with(name, "__builtin_") || arguments.count == 0) {
+        return false;
+    }
+    name += strlen("__builtin_");
+    *result = call_result(lowering, call, 0);
+    if (is_one_of(name, transparent)) {
+        result->value = lower_value(lowering, arguments.items[0]).value;
+    } else if (ends_with(name, "va_start") && lowering->body->variadic_area) {
+        Operand area = object_operand(lowering, lowering->body->variadic_area, call);
+        write_operand(lowering, list_head(lowering, arguments.items[0]), address_of(lowering, area));
+    } else if (ends_with(name, "va_copy")) {
+        Operand area = read_operand(lowering, list_head(lowering, arguments.items[1]));
+        write_operand(lowering, list_head(lowering, arguments.items[0]), area);
+    } else {
+        return is_one_of(name, unevaluated);
+    }
+    return true;
+}
+
+// The function that is called by name, as in f() or (*f)(), or the null cursor.
+static CXCursor named_callee(CXCursor callee) {
+    callee = cursor_unwrap(callee);
+    enum CXUnaryOperatorKind unary = clang_getCursorUnaryOperatorKind(callee);
+    if (unary == CXUnaryOperator_Deref || unary == CXUnaryOperator_AddrOf) {
+        return named_callee(cursor_last_expression(callee));
+    }
+    CXCursor declaration = clang_getCursorReferenced(callee);
+    return callee.kind == CXCursor_DeclRefExpr && declaration.kind == CXCursor_FunctionDecl
+               ? declaration
+               : clang_getNullCursor();
+}
+
+// A transparent union is passed as the pointer that it holds.
+static IrValue lower_argument(Lowering *lowering, CXCursor argument) {
+    if (argument.kind == CXCursor_CompoundLiteralExpr) {
+        CXCursor list = cursor_last_expression(argument);
+        CXCursor only = cursor_first_expression(list);
+        if (!clang_Cursor_isNull(only) &&
+            clang_equalLocations(clang_getRangeStart(clang_getCursorExtent(argument)),
+                                 clang_getRangeStart(clang_getCursorExtent(only))) &&
+            clang_Location_isInSystemHeader(clang_getCursorLocation(
+                clang_getTypeDeclaration(clang_getCursorType(argument))))) {
+            argument = only;
+        }
+    }
+    return lower_value(lowering, argument).value;
+}
+
+Operand lower_call(Lowering *lowering, CXCursor call) {
+    Cursors children = cursor_children(lowering->scratch, call);
+    Cursors arguments = {children.items + 1, children.count - 1};
+    CXCursor declaration = named_callee(children.items[0]);
+    Operand result = call_result(lowering, call, 0);
+    IrInstruction instruction = {.op = IR_CALL, .type = pointee_of(lowering, result.type)};
+    if (clang_Cursor_isNull(declaration)) {
+        Operand callee = lower_value(lowering, children.items[0]);
+        instruction.a = callee.value;
+        instruction.from = pointee_of(lowering, callee.type);
+        instruction.text = cursor_describe(lowering->arena, children.items[0]);
+    } else if (lower_builtin(lowering, call, cursor_name(lowering->scratch, declaration), arguments,
+                             &result)) {
+        return result;
+    } else {
+        instruction.object = symbols_get(lowering->symbols, declaration);
+        lowering->calls_setjmp |= ends_with(instruction.object->name, "setjmp") ||
+                                  strcmp(instruction.object->name, "getcontext") == 0;
+    }
+    instruction.operand_count = (uint32_t)arguments.count;
+    instruction.operands = arena_array(lowering->arena, IrValue, arguments.count);
+    for (size_t i = 0; i < arguments.count; i++) {
+        instruction.operands[i] = lower_argument(lowering, arguments.items[i]);
+    }
+    result.value = emit_at(lowering, call, instruction);
+    if (instruction.object && instruction.object->attributes & IR_NORETURN) {
+        start_dead_code(lowering);
+    }
+    return result;
+}

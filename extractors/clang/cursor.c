@@ -1,0 +1,256 @@
+#include "clang/cursor.h"
+
+#include "base/text.h"
+#include "base/vec.h"
+
+#include <string.h>
+
+// How many operators deep cursor_describe() goes.
+enum {
+    DESCRIPTION_DEPTH = 8
+};
+
+typedef struct Gathering {
+    Arena *arena;
+    Cursors cursors;
+    size_t capacity;
+} Gathering;
+
+static enum CXChildVisitResult gather(CXCursor child, CXCursor parent, CXClientData data) {
+    (void)parent;
+    Gathering *gathering = data;
+    Cursors *cursors = &gathering->cursors;
+    if (cursors->count == gathering->capacity) {
+        gathering->capacity = gathering->capacity ? gathering->capacity * 4 : 2;
+        CXCursor *grown = arena_array(gathering->arena, CXCursor, gathering->capacity);
+        for (size_t i = 0; i < cursors->count; i++) {
+            grown[i] = cursors->items[i];
+        }
+        cursors->items = grown;
+    }
+    cursors->items[cursors->count++] = child;
+    return CXChildVisit_Continue;
+}
+
+Cursors cursor_children(Arena *arena, CXCursor cursor) {
+    Gathering gathering = {.arena = arena};
+    clang_visitChildren(cursor, gather, &gathering);
+    return gathering.cursors;
+}
+
+typedef struct Search {
+    CXCursor found;
+    enum CXChildVisitResult after_match;
+    size_t matches;
+} Search;
+
+static enum CXChildVisitResult match_expression(CXCursor child, CXCursor parent,
+                                                CXClientData data) {
+    (void)parent;
+    Search *search = data;
+    if (!clang_isExpression(child.kind)) {
+        return CXChildVisit_Continue;
+    }
+    search->found = child;
+    search->matches++;
+    return search->after_match;
+}
+
+static Search find_expression(CXCursor cursor, enum CXChildVisitResult after_match) {
+    Search search = {clang_getNullCursor(), after_match, 0};
+    clang_visitChildren(cursor, match_expression, &search);
+    return search;
+}
+
+CXCursor cursor_first_expression(CXCursor cursor) {
+    return find_expression(cursor, CXChildVisit_Break).found;
+}
+
+CXCursor cursor_last_expression(CXCursor cursor) {
+    return find_expression(cursor, CXChildVisit_Continue).found;
+}
+
+// An implicit conversion has no token of its own. That tells it from va_arg and the other
+// expressions that libclang also calls unexposed.
+bool cursor_is_implicit(CXCursor cursor, CXCursor child) {
+    return cursor.kind == CXCursor_UnexposedExpr &&
+           clang_equalLocations(clang_getCursorLocation(cursor), clang_getCursorLocation(child));
+}
+
+CXCursor cursor_unwrap(CXCursor cursor) {
+    while (cursor.kind == CXCursor_ParenExpr || cursor.kind == CXCursor_UnexposedExpr) {
+        Search child = find_expression(cursor, CXChildVisit_Continue);
+        if (child.matches != 1 ||
+            (cursor.kind != CXCursor_ParenExpr && !cursor_is_implicit(cursor, child.found))) {
+            break;
+        }
+        cursor = child.found;
+    }
+    return cursor;
+}
+
+// clang_hashCursor() hashes these same words down to 32 bits, which collide in large units.
+uint64_t cursor_identity(CXCursor cursor) {
+    return (uintptr_t)cursor.data[clang_isDeclaration(cursor.kind) ? 0 : 1];
+}
+
+const char *take_string(Arena *arena, CXString string) {
+    const char *text = clang_getCString(string);
+    const char *copy = arena_string(arena, text ? text : "");
+    clang_disposeString(string);
+    return copy;
+}
+
+const char *cursor_name(Arena *arena, CXCursor cursor) {
+    return take_string(arena, clang_getCursorSpelling(cursor));
+}
+
+const char *cursor_token(Arena *arena, CXCursor cursor) {
+    CXTranslationUnit unit = clang_Cursor_getTranslationUnit(cursor);
+    CXSourceLocation location = clang_getCursorLocation(cursor);
+    CXToken *tokens = NULL;
+    unsigned count = 0;
+    clang_tokenize(unit, clang_getRange(location, location), &tokens, &count);
+    const char *text = count ? take_string(arena, clang_getTokenSpelling(unit, tokens[0])) : "";
+    clang_disposeTokens(unit, tokens, count);
+    return text;
+}
+
+const char *cursor_source(CXCursor cursor) {
+    CXFile file = NULL;
+    unsigned offset = 0;
+    size_t size = 0;
+    clang_getSpellingLocation(clang_getCursorLocation(cursor), &file, NULL, NULL, &offset);
+    const char *contents =
+        file ? clang_getFileContents(clang_Cursor_getTranslationUnit(cursor), file, &size) : NULL;
+    return contents && offset < size ? contents + offset : "";
+}
+
+bool cursor_integer(CXCursor cursor, int64_t *value) {
+    CXEvalResult result = clang_Cursor_Evaluate(cursor);
+    bool folded = result && clang_EvalResult_getKind(result) == CXEval_Int;
+    if (folded) {
+        *value = clang_EvalResult_isUnsignedInt(result)
+                     ? (int64_t)clang_EvalResult_getAsUnsigned(result)
+                     : clang_EvalResult_getAsLongLong(result);
+    }
+    clang_EvalResult_dispose(result);
+    return folded;
+}
+
+// The attribute's name follows its namespace in [[gnu::name]].
+static bool attribute_is(Arena *arena, CXCursor attribute, const char *name) {
+    const char *token = cursor_token(arena, attribute);
+    if (strcmp(token, "gnu") == 0 && starts_with(cursor_source(attribute), "gnu::")) {
+        token = cursor_source(attribute) + strlen("gnu::");
+    }
+    token += strspn(token, "_");
+    size_t length = strlen(name);
+    if (strncasecmp(token, name, length) != 0) {
+        return false;
+    }
+    token += length + strspn(token + length, "_");
+    return *token < 'a' || *token > 'z';
+}
+
+bool cursor_has_attribute(Arena *arena, CXCursor declaration, const char *name) {
+    if (!clang_Cursor_hasAttrs(declaration)) {
+        return false;
+    }
+    Cursors children = cursor_children(arena, declaration);
+    for (size_t i = 0; i < children.count; i++) {
+        if (children.items[i].kind == CXCursor_UnexposedAttr &&
+            attribute_is(arena, children.items[i], name)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Only the printed declaration shows an attribute's arguments with their macros expanded.
+const char *cursor_attribute_argument(Arena *arena, CXCursor declaration, const char *name) {
+    if (!cursor_has_attribute(arena, declaration, name)) {
+        return NULL;
+    }
+    CXPrintingPolicy policy = clang_getCursorPrintingPolicy(declaration);
+    clang_PrintingPolicy_setProperty(policy, CXPrintingPolicy_TerseOutput, 1);
+    clang_PrintingPolicy_setProperty(policy, CXPrintingPolicy_SuppressInitializers, 1);
+    const char *printed = take_string(arena, clang_getCursorPrettyPrinted(declaration, policy));
+    clang_PrintingPolicy_dispose(policy);
+
+    const char *start = strstr(printed, arena_format(arena, "((%s(", name));
+    start = start ? start : strstr(printed, arena_format(arena, "::%s(", name));
+    if (!start) {
+        return NULL;
+    }
+    start += strlen(name) + 3;
+    start += *start == '"';
+    return arena_substring(arena, start, strcspn(start, "\"),"));
+}
+
+static void describe(Text *out, CXCursor cursor, int depth);
+
+static void describe_operand(Text *out, CXCursor operand, int depth) {
+    bool prefixed = cursor_unwrap(operand).kind == CXCursor_UnaryOperator;
+    text_add(out, prefixed ? "(" : "");
+    describe(out, operand, depth);
+    text_add(out, prefixed ? ")" : "");
+}
+
+static void add_name(Text *out, CXCursor cursor) {
+    CXString name = clang_getCursorSpelling(cursor);
+    text_add(out, clang_getCString(name));
+    clang_disposeString(name);
+}
+
+static void describe_member(Text *out, CXCursor cursor, int depth) {
+    CXCursor base = cursor_first_expression(cursor);
+    while (base.kind == CXCursor_MemberRefExpr &&
+           clang_Cursor_isAnonymousRecordDecl(
+               clang_getTypeDeclaration(clang_getCursorType(base)))) {
+        base = cursor_first_expression(base);
+    }
+    describe_operand(out, base, depth);
+    bool is_record = clang_getCanonicalType(clang_getCursorType(base)).kind == CXType_Record;
+    text_add(out, is_record ? "." : "->");
+    add_name(out, cursor);
+}
+
+static void describe(Text *out, CXCursor cursor, int depth) {
+    cursor = cursor_unwrap(cursor);
+    enum CXUnaryOperatorKind unary = clang_getCursorUnaryOperatorKind(cursor);
+    switch (depth-- > 0 ? cursor.kind : CXCursor_InvalidCode) {
+    case CXCursor_DeclRefExpr:
+    case CXCursor_VarDecl:
+    case CXCursor_ParmDecl:
+        add_name(out, cursor);
+        break;
+    case CXCursor_MemberRefExpr:
+        describe_member(out, cursor, depth);
+        break;
+    case CXCursor_ArraySubscriptExpr:
+    case CXCursor_CallExpr:
+        describe_operand(out, cursor_first_expression(cursor), depth);
+        text_add(out, cursor.kind == CXCursor_CallExpr ? "()" : "[]");
+        break;
+    case CXCursor_CStyleCastExpr:
+        describe(out, cursor_last_expression(cursor), depth);
+        break;
+    case CXCursor_UnaryOperator:
+        text_add(out, unary == CXUnaryOperator_Deref    ? "*"
+                      : unary == CXUnaryOperator_AddrOf ? "&"
+                                                        : "");
+        describe(out, cursor_first_expression(cursor), depth);
+        break;
+    default:
+        text_add(out, "(...)");
+    }
+}
+
+const char *cursor_describe(Arena *arena, CXCursor expression) {
+    Text text = {0};
+    describe(&text, expression, DESCRIPTION_DEPTH);
+    const char *description = arena_substring(arena, text.bytes, text.length);
+    text_free(&text);
+    return description;
+}

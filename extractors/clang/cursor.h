@@ -1,0 +1,55 @@
+// Small conveniences over libclang's cursors, and ways around what its C API hides.
+#ifndef FLOWLOG_CLANG_CURSOR_H
+#define FLOWLOG_CLANG_CURSOR_H
+
+#include "base/arena.h"
+
+#include <clang-c/Index.h>
+#include <stdbool.h>
+#include <stdint.h>
+
+typedef struct Cursors {
+    CXCursor *items;
+    size_t count;
+} Cursors;
+
+Cursors cursor_children(Arena *arena, CXCursor cursor);
+
+// The first and last children that are expressions, or the null cursor. They skip the names of
+// types, which libclang lists among an expression's children.
+CXCursor cursor_first_expression(CXCursor cursor);
+CXCursor cursor_last_expression(CXCursor cursor);
+
+// Whether the cursor is an implicit conversion of `child`.
+bool cursor_is_implicit(CXCursor cursor, CXCursor child);
+
+// The expression inside parentheses and implicit conversions.
+CXCursor cursor_unwrap(CXCursor cursor);
+
+// Equal for two cursors exactly when they show the same declaration, or the same statement.
+uint64_t cursor_identity(CXCursor cursor);
+
+// Copies the string and disposes of it.
+const char *take_string(Arena *arena, CXString string);
+const char *cursor_name(Arena *arena, CXCursor cursor);
+
+// The token at the cursor's location, as it is after macro expansion.
+const char *cursor_token(Arena *arena, CXCursor cursor);
+
+// The text from where the cursor's first token is spelled, which may be a macro's definition, to
+// the end of that file. It ends with a NUL, and is empty if the token was made by pasting.
+const char *cursor_source(CXCursor cursor);
+
+// Folds an integer constant expression.
+bool cursor_integer(CXCursor cursor, int64_t *value);
+
+// Whether the declaration has the attribute, with or without underscores around its name.
+bool cursor_has_attribute(Arena *arena, CXCursor declaration, const char *name);
+
+// The first argument of the attribute, without quotes, or NULL.
+const char *cursor_attribute_argument(Arena *arena, CXCursor declaration, const char *name);
+
+// A short spelling of an expression that names memory, such as "node->next" or "table[]".
+const char *cursor_describe(Arena *arena, CXCursor expression);
+
+#endif

@@ -1,0 +1,469 @@
+#include "clang/lower.h"
+
+#include <string.h>
+
+static const Type *result_type(Lowering *lowering, CXCursor expression) {
+    return type_decay(lowering->types, type_of(lowering->types, expression));
+}
+
+static Operand result(Lowering *lowering, CXCursor expression, IrValue value) {
+    return value_operand(result_type(lowering, expression), value, expression);
+}
+
+Operand lower_value(Lowering *lowering, CXCursor expression) {
+    return read_operand(lowering, lower_expression(lowering, expression));
+}
+
+static Operand lower_unknown(Lowering *lowering, CXCursor expression, const char *what) {
+    Cursors children = cursor_children(lowering->scratch, expression);
+    for (size_t i = 0; i < children.count; i++) {
+        lower_statement(lowering, children.items[i]);
+    }
+    emit_at(lowering, expression, (IrInstruction){.op = IR_UNLOWERED, .text = what});
+    return result(lowering, expression, emit(lowering, (IrInstruction){.op = IR_UNKNOWN}));
+}
+
+static Operand lower_reference(Lowering *lowering, CXCursor reference) {
+    CXCursor declaration = clang_getCursorReferenced(reference);
+    if (declaration.kind == CXCursor_EnumConstantDecl) {
+        return result(lowering, reference, fold(lowering, reference, NULL));
+    }
+    IrObject *object = map_get_pointer(&lowering->variables, cursor_identity(declaration));
+    object = object ? object : symbols_get(lowering->symbols, declaration);
+    return object_operand(lowering, object, reference);
+}
+
+static Operand lower_member(Lowering *lowering, CXCursor access) {
+    Operand base = lower_value(lowering, cursor_first_expression(access));
+    if (base.type->ir.kind != IR_TYPE_RECORD) {
+        base = dereference(lowering, base, access);
+    }
+    const IrMember *member = type_member(lowering->types, clang_getCursorReferenced(access));
+    if (!member) {
+        return result(lowering, access, 0);
+    }
+    base.source = access;
+    for (const IrMember *step = NULL; step != member;) {
+        step = type_step_toward(base.type, member);
+        step = step ? step : member;
+        base = select_member(lowering, base, step);
+    }
+    return base;
+}
+
+// Whether the expression is an array, and not a parameter that is written as one.
+static bool is_array(Lowering *lowering, CXCursor expression) {
+    return type_of(lowering->types, expression)->ir.kind == IR_TYPE_ARRAY &&
+           (expression.kind == CXCursor_MemberRefExpr ||
+            expression.kind == CXCursor_ArraySubscriptExpr ||
+            clang_getCursorReferenced(expression).kind == CXCursor_VarDecl);
+}
+
+// The elements of an array in a union lie over the members of the union's other arms.
+static bool is_union_arm(CXCursor array) {
+    return array.kind == CXCursor_MemberRefExpr &&
+           clang_getCursorSemanticParent(clang_getCursorReferenced(array)).kind ==
+               CXCursor_UnionDecl;
+}
+
+static Operand lower_subscript(Lowering *lowering, CXCursor subscript) {
+    Cursors children = cursor_children(lowering->scratch, subscript);
+    Operand sides[] = {lower_value(lowering, children.items[0]),
+                       lower_value(lowering, children.items[1])};
+    int which = sides[1].type->ir.kind == IR_TYPE_POINTER;
+    Operand pointer = sides[which];
+    if (pointer.type->ir.kind != IR_TYPE_POINTER) {
+        return result(lowering, subscript, 0); // an element of a vector
+    }
+    IrValue index = sides[!which].value;
+    CXCursor base = cursor_unwrap(children.items[which]);
+    const IrType *element = ir_element_type(pointee_of(lowering, pointer.type));
+    bool stays = element->kind == IR_TYPE_RECORD && !is_constant(lowering, index);
+    if (element->kind != IR_TYPE_BYTE && is_array(lowering, base)) {
+        stays = element->kind != IR_TYPE_POINTER || !is_union_arm(base);
+    }
+    return dereference(lowering, stays ? pointer : shift(lowering, pointer, index, 1), subscript);
+}
+
+// The distance from a record to its member is an offset, like offsetof's.
+static void note_distance(Lowering *lowering, IrValue to) {
+    const IrInstruction *end = ir_at(lowering->body, to);
+    end = end->op == IR_CONVERT ? ir_at(lowering->body, end->a) : end;
+    if (end->op == IR_MEMBER) {
+        emit(lowering, (IrInstruction){.op = IR_OFFSET_TAKEN, .member = end->member});
+    }
+}
+
+// A word that holds a pointer still does after it is moved, masked, tagged or rounded.
+static IrValue word_arithmetic(Lowering *lowering, char symbol, Operand left, Operand right) {
+    bool commutes = strchr("+&|^*", symbol) != NULL;
+    if (commutes && is_constant(lowering, left.value)) {
+        return word_arithmetic(lowering, symbol, right, left);
+    }
+    bool by_constant = is_constant(lowering, right.value);
+    if (symbol == '-') {
+        note_distance(lowering, left.value);
+        if (ir_at(lowering->body, right.value)->type && !by_constant &&
+            ir_at(lowering->body, right.value)->op != IR_SHIFT) {
+            return 0; // a distance between two pointers
+        }
+    }
+    if (by_constant && (symbol == '+' || symbol == '-')) {
+        return shift(lowering, left, right.value, symbol == '+' ? 1 : -1).value;
+    }
+    if (symbol == '%' || (!by_constant && strchr("*/<>", symbol))) {
+        return 0;
+    }
+    IrInstruction blend = {.op = IR_BLEND, .a = left.value, .b = right.value};
+    blend.number = symbol == '+' || symbol == '-';
+    if (symbol == '-') {
+        blend.b = emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = right.value});
+    }
+    return emit(lowering, blend);
+}
+
+// `symbol` is the operator's first character.
+static Operand arithmetic(Lowering *lowering, CXCursor source, char symbol, Operand left,
+                          Operand right) {
+    bool left_points = left.type->ir.kind == IR_TYPE_POINTER;
+    bool right_points = right.type->ir.kind == IR_TYPE_POINTER;
+    if (left_points != right_points) {
+        return left_points ? shift(lowering, left, right.value, symbol == '+' ? 1 : -1)
+                           : shift(lowering, right, left.value, 1);
+    }
+    Operand number = result(lowering, source, 0);
+    if (left_points) {
+        note_distance(lowering, left.value);
+    } else if (is_constant(lowering, left.value) && is_constant(lowering, right.value)) {
+        const IrType *measured = ir_at(lowering->body, left.value)->type;
+        number.value =
+            fold(lowering, source, measured ? measured : ir_at(lowering->body, right.value)->type);
+    } else if (number.type->ir.kind == IR_TYPE_WORD) {
+        number.value = word_arithmetic(lowering, symbol, left, right);
+    }
+    if (!number.value) {
+        number.value =
+            emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = left.value, .b = right.value});
+    }
+    return number;
+}
+
+// Gives `joined` the value of one of its alternatives, on the current path.
+static void assign_alternative(Lowering *lowering, Operand joined, Operand alternative) {
+    emit(lowering, (IrInstruction){.op = IR_SET, .a = alternative.value, .object = joined.variable});
+}
+
+static Operand new_join(Lowering *lowering, CXCursor expression) {
+    const Type *type = result_type(lowering, expression);
+    bool by_address = type->ir.kind == IR_TYPE_RECORD;
+    return new_temporary(lowering, by_address ? type_pointer_to(lowering->types, type) : type,
+                         expression);
+}
+
+static Operand read_join(Lowering *lowering, Operand joined) {
+    return result(lowering, joined.source, read_operand(lowering, joined).value);
+}
+
+static Operand lower_short_circuit(Lowering *lowering, CXCursor expression) {
+    Operand joined = new_join(lowering, expression);
+    IrBlockId outcomes[] = {new_block(lowering), new_block(lowering)};
+    IrBlockId after = new_block(lowering);
+    lower_condition(lowering, expression, outcomes[1], outcomes[0]);
+    for (int truth = 0; truth < 2; truth++) {
+        lowering->block = outcomes[truth];
+        assign_alternative(lowering, joined,
+                           result(lowering, expression, ir_constant(lowering->body, truth)));
+        continue_in(lowering, after);
+    }
+    return read_join(lowering, joined);
+}
+
+// `condition ? then : otherwise`, or `condition ?: otherwise` if `then` is the null cursor.
+static Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCursor condition,
+                                 CXCursor then, CXCursor otherwise) {
+    Operand joined = new_join(lowering, expression);
+    IrBlockId when_true = new_block(lowering);
+    IrBlockId when_false = new_block(lowering);
+    IrBlockId after = new_block(lowering);
+    Operand first;
+    if (clang_Cursor_isNull(then)) {
+        first = lower_value(lowering, condition);
+        branch(lowering, first.value, when_true, when_false);
+        lowering->block = when_true;
+    } else {
+        lower_condition(lowering, condition, when_true, when_false);
+        lowering->block = when_true;
+        first = lower_value(lowering, then);
+    }
+    assign_alternative(lowering, joined, first);
+    continue_in(lowering, after);
+    lowering->block = when_false;
+    assign_alternative(lowering, joined, lower_value(lowering, otherwise));
+    continue_in(lowering, after);
+    return read_join(lowering, joined);
+}
+
+static Operand lower_binary(Lowering *lowering, CXCursor expression) {
+    // In the order of CXBinaryOperatorKind, from CXBinaryOperator_Mul.
+    static const char *const spellings[] = {"*",  "/",  "%",  "+",  "-", "<<", ">>", "<=>", "<",
+                                            ">",  "<=", ">=", "==", "!=", "&", "^",  "|"};
+    enum CXBinaryOperatorKind kind = clang_getCursorBinaryOperatorKind(expression);
+    if (kind == CXBinaryOperator_LAnd || kind == CXBinaryOperator_LOr) {
+        return lower_short_circuit(lowering, expression);
+    }
+    Cursors sides = cursor_children(lowering->scratch, expression);
+    if (kind == CXBinaryOperator_Assign) {
+        Operand value = lower_value(lowering, sides.items[1]);
+        write_operand(lowering, lower_expression(lowering, sides.items[0]), value);
+        return value;
+    }
+    Operand left = lower_value(lowering, sides.items[0]);
+    Operand right = lower_value(lowering, sides.items[1]);
+    if (kind < CXBinaryOperator_Mul || kind > CXBinaryOperator_Or) {
+        return right; // the comma
+    }
+    const char *spelling = spellings[kind - CXBinaryOperator_Mul];
+    if (kind < CXBinaryOperator_LT || kind > CXBinaryOperator_NE) {
+        return arithmetic(lowering, expression, spelling[0], left, right);
+    }
+    bool constant = is_constant(lowering, left.value) && is_constant(lowering, right.value);
+    return result(lowering, expression,
+                  constant ? fold(lowering, expression, NULL)
+                           : compare(lowering, left.value, spelling, right.value));
+}
+
+// Applies the operator to `target` in place, and returns the old value or the new.
+static Operand update(Lowering *lowering, CXCursor source, Operand target, char symbol,
+                      Operand amount, bool yields_old) {
+    Operand old = read_operand(lowering, target);
+    Operand updated = arithmetic(lowering, source, symbol, old, amount);
+    write_operand(lowering, target, updated);
+    return yields_old ? old : updated;
+}
+
+static Operand lower_compound_assignment(Lowering *lowering, CXCursor expression) {
+    // In the order of CXBinaryOperatorKind, from CXBinaryOperator_MulAssign.
+    static const char symbols[] = "*/%+-<>&^|";
+    Cursors sides = cursor_children(lowering->scratch, expression);
+    Operand amount = lower_value(lowering, sides.items[1]);
+    Operand target = lower_expression(lowering, sides.items[0]);
+    size_t which = clang_getCursorBinaryOperatorKind(expression) - CXBinaryOperator_MulAssign;
+    return update(lowering, expression, target, symbols[which], amount, false);
+}
+
+static Operand lower_unary(Lowering *lowering, CXCursor expression) {
+    enum CXUnaryOperatorKind kind = clang_getCursorUnaryOperatorKind(expression);
+    Operand operand = lower_expression(lowering, cursor_last_expression(expression));
+    if (kind == CXUnaryOperator_Extension) {
+        return operand;
+    }
+    if (kind == CXUnaryOperator_AddrOf) {
+        return address_of(lowering, operand);
+    }
+    if (kind >= CXUnaryOperator_PostInc && kind <= CXUnaryOperator_PreDec) {
+        bool up = kind == CXUnaryOperator_PostInc || kind == CXUnaryOperator_PreInc;
+        Operand one = value_operand(lowering->types->word, ir_constant(lowering->body, 1), expression);
+        return update(lowering, expression, operand, up ? '+' : '-', one,
+                      kind <= CXUnaryOperator_PostDec);
+    }
+    operand = read_operand(lowering, operand);
+    if (kind == CXUnaryOperator_Deref) {
+        return dereference(lowering, operand, expression);
+    }
+    if (is_constant(lowering, operand.value)) {
+        return result(lowering, expression, fold(lowering, expression, NULL));
+    }
+    if (kind == CXUnaryOperator_LNot) {
+        return result(lowering, expression,
+                      compare(lowering, operand.value, "==", ir_constant(lowering->body, 0)));
+    }
+    IrOp op = operand.type->ir.kind == IR_TYPE_WORD ? IR_BLEND : IR_ARITHMETIC;
+    return result(lowering, expression, emit(lowering, (IrInstruction){.op = op, .a = operand.value}));
+}
+
+// sizeof and _Alignof. The record that is measured tells what an allocation is for.
+static Operand lower_size(Lowering *lowering, CXCursor expression) {
+    Cursors children = cursor_children(lowering->scratch, expression);
+    const IrType *measured = NULL;
+    if (children.count) {
+        measured = ir_element_type(&type_of(lowering->types, children.items[0])->ir);
+    }
+    int64_t size;
+    if (!cursor_integer(expression, &size)) {
+        for (size_t i = 0; i < children.count; i++) {
+            lower_statement(lowering, children.items[i]); // the bounds of a variable-length array
+        }
+        return result(lowering, expression, 0);
+    }
+    // A type's name is also a child of sizeof(T *).
+    bool whole = measured && measured->kind == IR_TYPE_RECORD && measured->size &&
+                 size % measured->size == 0;
+    return result(lowering, expression, fold(lowering, expression, whole ? measured : NULL));
+}
+
+static Operand lower_offsetof(Lowering *lowering, CXCursor expression, Cursors parts) {
+    const IrType *measured = NULL;
+    for (size_t i = 0; i < parts.count; i++) {
+        const IrMember *member =
+            parts.items[i].kind == CXCursor_MemberRef
+                ? type_member(lowering->types, clang_getCursorReferenced(parts.items[i]))
+                : NULL;
+        if (member) {
+            emit(lowering, (IrInstruction){.op = IR_OFFSET_TAKEN, .member = member});
+            measured = measured ? measured : member->record;
+        } else {
+            lower_statement(lowering, parts.items[i]);
+        }
+    }
+    IrValue offset = fold(lowering, expression, measured);
+    return result(lowering, expression, offset);
+}
+
+// libclang shows every arm, and not which one was chosen. The arms that have the type of the whole
+// are the candidates; any of them may be the one.
+static Operand lower_generic(Lowering *lowering, CXCursor selection) {
+    Cursors arms = cursor_children(lowering->scratch, selection);
+    CXType type = clang_getCursorType(selection);
+    size_t count = 0;
+    for (size_t i = 1; i < arms.count; i++) {
+        if (clang_isExpression(arms.items[i].kind) &&
+            clang_equalTypes(clang_getCursorType(arms.items[i]), type)) {
+            arms.items[count++] = arms.items[i];
+        }
+    }
+    if (count <= 1) {
+        return count ? lower_expression(lowering, arms.items[0])
+                     : lower_unknown(lowering, selection, "_Generic");
+    }
+    const Type *chosen = type_of(lowering->types, selection);
+    Operand joined = new_temporary(lowering, type_pointer_to(lowering->types, chosen), selection);
+    IrBlockId before = lowering->block;
+    IrBlockId after = new_block(lowering);
+    Operand arms_yield = result(lowering, selection, 0);
+    for (size_t i = 0; i < count; i++) {
+        lowering->block = before;
+        continue_in(lowering, new_block(lowering));
+        Operand arm = lower_expression(lowering, arms.items[i]);
+        // All arms are taken as the first is: as places, or as values.
+        arms_yield.kind = i == 0 && arm.kind != OPERAND_VALUE ? OPERAND_MEMORY : arms_yield.kind;
+        assign_alternative(lowering, joined,
+                           arms_yield.kind == OPERAND_MEMORY ? address_of(lowering, arm)
+                                                             : read_operand(lowering, arm));
+        continue_in(lowering, after);
+    }
+    arms_yield.type = arms_yield.kind == OPERAND_MEMORY ? chosen : arms_yield.type;
+    arms_yield.value = read_operand(lowering, joined).value;
+    return arms_yield;
+}
+
+static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
+    Cursors children = cursor_children(lowering->scratch, expression);
+    CXCursor *child = children.items;
+    if (children.count == 1 && cursor_is_implicit(expression, child[0])) {
+        Operand operand = lower_expression(lowering, child[0]);
+        // __func__ is a wrapper around a literal, and still an array.
+        const Type *type = type_of(lowering->types, expression);
+        return type == operand.type && type->ir.kind == IR_TYPE_ARRAY
+                   ? operand
+                   : convert(lowering, operand, type, expression);
+    }
+    // `a ?: b` shows a, a again as the condition and as the first arm, and b.
+    if (children.count == 4 && clang_equalRanges(clang_getCursorExtent(child[0]), clang_getCursorExtent(child[1]))) {
+        return lower_conditional(lowering, expression, child[0], clang_getNullCursor(), child[3]);
+    }
+    const char *name = cursor_token(lowering->arena, expression);
+    int64_t number = 0;
+    if (strcmp(name, "__builtin_va_arg") == 0) {
+        return lower_va_arg(lowering, expression, child[children.count - 1]);
+    }
+    if (strcmp(name, "__builtin_offsetof") == 0) {
+        return lower_offsetof(lowering, expression, children);
+    }
+    if (strcmp(name, "__builtin_choose_expr") == 0 && cursor_integer(child[0], &number)) {
+        return lower_expression(lowering, child[number ? 1 : 2]);
+    }
+    if (strstr(name, "_atomic_") && children.count > 0) {
+        return lower_atomic(lowering, expression, name, children);
+    }
+    if (cursor_integer(expression, &number)) {
+        return result(lowering, expression, ir_constant(lowering->body, number));
+    }
+    if (result_type(lowering, expression)->is_floating) {
+        // Shuffles and conversions of vectors.
+        for (size_t i = 0; i < children.count; i++) {
+            lower_statement(lowering, child[i]);
+        }
+        return result(lowering, expression, 0);
+    }
+    return lower_unknown(lowering, expression, name);
+}
+
+static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCursor list) {
+    bool in_function = lowering->symbol->storage == IR_STORAGE_FUNCTION;
+    IrObject *object =
+        new_local(lowering, "(compound literal)", in_function ? IR_STORAGE_STACK : IR_STORAGE_STATIC,
+                  type_of(lowering->types, literal), literal);
+    lower_initializer(lowering, object, list);
+    return object_operand(lowering, object, literal);
+}
+
+Operand lower_expression(Lowering *lowering, CXCursor expression) {
+    switch (expression.kind) {
+    case CXCursor_DeclRefExpr:
+        return lower_reference(lowering, expression);
+    case CXCursor_UnexposedExpr:
+        return lower_unexposed(lowering, expression);
+    case CXCursor_ParenExpr:
+        return lower_expression(lowering, cursor_last_expression(expression));
+    case CXCursor_CStyleCastExpr:
+        return convert(lowering, lower_expression(lowering, cursor_last_expression(expression)),
+                       type_of(lowering->types, expression), expression);
+    case CXCursor_MemberRefExpr:
+        return lower_member(lowering, expression);
+    case CXCursor_ArraySubscriptExpr:
+        return lower_subscript(lowering, expression);
+    case CXCursor_CallExpr:
+        return lower_call(lowering, expression);
+    case CXCursor_UnaryOperator:
+        return lower_unary(lowering, expression);
+    case CXCursor_BinaryOperator:
+        return lower_binary(lowering, expression);
+    case CXCursor_CompoundAssignOperator:
+        return lower_compound_assignment(lowering, expression);
+    case CXCursor_ConditionalOperator: {
+        CXCursor *parts = cursor_children(lowering->scratch, expression).items;
+        return lower_conditional(lowering, expression, parts[0], parts[1], parts[2]);
+    }
+    case CXCursor_IntegerLiteral:
+    case CXCursor_CharacterLiteral:
+    case CXCursor_CXXBoolLiteralExpr:
+        return result(lowering, expression, fold(lowering, expression, NULL));
+    case CXCursor_CXXNullPtrLiteralExpr:
+    case CXCursor_GNUNullExpr:
+        return result(lowering, expression, ir_constant(lowering->body, 0));
+    case CXCursor_FloatingLiteral:
+    case CXCursor_ImaginaryLiteral:
+    case CXCursor_FixedPointLiteral:
+        return result(lowering, expression, 0);
+    case CXCursor_StringLiteral:
+        return lower_string_literal(lowering, expression);
+    case CXCursor_UnaryExpr:
+        return lower_size(lowering, expression);
+    case CXCursor_GenericSelectionExpr:
+        return lower_generic(lowering, expression);
+    case CXCursor_StmtExpr:
+        return lower_statement_expression(lowering, expression);
+    case CXCursor_CompoundLiteralExpr:
+        return lower_compound_literal(lowering, expression, cursor_last_expression(expression));
+    case CXCursor_InitListExpr:
+        return lower_compound_literal(lowering, expression, expression);
+    case CXCursor_AddrLabelExpr:
+        find_label(lowering, cursor_children(lowering->scratch, expression).items[0])
+            ->address_taken = true;
+        return result(lowering, expression, 0);
+    default:
+        return lower_unknown(
+            lowering, expression,
+            take_string(lowering->arena, clang_getCursorKindSpelling(expression.kind)));
+    }
+}

@@ -1,0 +1,177 @@
+// What the files that lower one definition share.
+//
+//   definition.c   a function or an initializer as a whole, and its local objects
+//   statement.c    control flow
+//   jump.c         scopes, and the jumps that leave them
+//   expression.c   operators
+//   call.c         calls and builtins
+//   initializer.c  brace-enclosed lists
+//   operand.c      reading, writing and converting what an expression yields
+#ifndef FLOWLOG_CLANG_LOWER_H
+#define FLOWLOG_CLANG_LOWER_H
+
+#include "clang/symbols.h"
+
+typedef enum OperandKind {
+    OPERAND_VALUE,    // the scalar `value`
+    OPERAND_VARIABLE, // the local scalar `variable`, not yet read
+    OPERAND_MEMORY    // what is at the address `value`; every array, function and record is this
+} OperandKind;
+
+// What an expression yields.
+typedef struct Operand {
+    OperandKind kind;
+    const Type *type;
+    IrValue value;
+    IrObject *variable;
+    CXCursor source;
+} Operand;
+
+// The local objects that are alive, innermost first.
+typedef struct Scope {
+    const struct Scope *outer;
+    uint32_t depth;
+    IrObject *object;
+    IrObject *cleanup; // the function that its cleanup attribute names, or NULL
+} Scope;
+
+typedef struct JumpTarget {
+    IrBlockId block;
+    const Scope *scope;
+    bool address_taken;
+} JumpTarget;
+
+// A goto whose way out of its scopes is known only when all labels have been seen.
+typedef struct Goto {
+    IrBlockId from;
+    const Scope *scope;
+    const JumpTarget *label; // NULL for a computed goto or an asm goto
+    bool to_any_label;
+} Goto;
+
+typedef struct Switch {
+    IrValue value;
+    IrBlockId dispatch; // where the test for the next case goes
+    IrBlockId otherwise;
+} Switch;
+
+typedef struct Lowering {
+    Symbols *symbols;
+    Types *types;
+    Arena *arena;   // the unit's
+    Arena *scratch; // lives as long as this definition is lowered
+    IrObject *symbol;
+    IrBody *body;
+    IrBlockId block; // where instructions go
+
+    Map variables; // declaration to IrObject
+    Interner ids;  // of local objects
+    U32Vec id_uses;
+    Interner literal_texts;
+    VEC(IrObject *) literals;
+    bool calls_setjmp;
+
+    const Scope *scope;
+    const JumpTarget *break_target;
+    const JumpTarget *continue_target;
+    Switch *current_switch;
+    Map labels; // statement to JumpTarget
+    VEC(JumpTarget *) label_list;
+    VEC(Goto) gotos;
+} Lowering;
+
+// definition.c
+
+void lower_definition(Symbols *symbols, Definition definition);
+
+IrValue emit(Lowering *lowering, IrInstruction instruction);
+IrValue emit_at(Lowering *lowering, CXCursor source, IrInstruction instruction);
+
+// `id` gets a number if the body has used it before.
+IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const Type *type,
+                    CXCursor source);
+
+// A scalar with no name, for a value that several paths give.
+Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source);
+
+void lower_declaration(Lowering *lowering, CXCursor declaration);
+Operand lower_string_literal(Lowering *lowering, CXCursor literal);
+
+// statement.c
+
+void lower_statement(Lowering *lowering, CXCursor statement);
+Operand lower_statement_expression(Lowering *lowering, CXCursor expression);
+
+// Ends the current block with a branch on the expression, short circuits included.
+void lower_condition(Lowering *lowering, CXCursor condition, IrBlockId when_true,
+                     IrBlockId when_false);
+
+// jump.c
+
+IrBlockId new_block(Lowering *lowering);
+
+// Ends the current block with an edge to `next`, and goes on there.
+void continue_in(Lowering *lowering, IrBlockId next);
+
+// With no condition, either way may be taken.
+void branch(Lowering *lowering, IrValue condition, IrBlockId when_true, IrBlockId when_false);
+
+// Goes on in a block that control cannot fall into.
+void start_dead_code(Lowering *lowering);
+
+void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup);
+
+// Ends the lives of the objects declared since `outer`, on the current path only.
+void leave_scopes(Lowering *lowering, const Scope *outer);
+
+void jump_to(Lowering *lowering, const JumpTarget *target);
+JumpTarget *find_label(Lowering *lowering, CXCursor label);
+void add_goto(Lowering *lowering, const JumpTarget *label, bool to_any_label);
+void resolve_gotos(Lowering *lowering);
+
+// Goes on at the label, and returns the statement that it labels.
+CXCursor enter_label(Lowering *lowering, CXCursor label);
+
+// expression.c
+
+Operand lower_expression(Lowering *lowering, CXCursor expression);
+
+// The expression's value, or its address if it is a record.
+Operand lower_value(Lowering *lowering, CXCursor expression);
+
+// call.c
+
+Operand lower_call(Lowering *lowering, CXCursor call);
+Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Cursors arguments);
+Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list);
+void lower_asm(Lowering *lowering, CXCursor statement);
+
+// initializer.c
+
+void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initializer);
+
+// operand.c
+
+Operand value_operand(const Type *type, IrValue value, CXCursor source);
+Operand object_operand(Lowering *lowering, IrObject *object, CXCursor source);
+
+// The pointee that an instruction of this type records.
+const IrType *pointee_of(Lowering *lowering, const Type *type);
+bool is_constant(const Lowering *lowering, IrValue value);
+
+Operand read_operand(Lowering *lowering, Operand operand);
+void write_operand(Lowering *lowering, Operand target, Operand value);
+Operand address_of(Lowering *lowering, Operand operand);
+Operand dereference(Lowering *lowering, Operand pointer, CXCursor source);
+Operand select_member(Lowering *lowering, Operand record, const IrMember *member);
+
+// `pointer`, a pointer or a word, moved by `steps` elements forward (1) or back (-1).
+Operand shift(Lowering *lowering, Operand pointer, IrValue steps, int direction);
+
+Operand convert(Lowering *lowering, Operand operand, const Type *type, CXCursor source);
+IrValue compare(Lowering *lowering, IrValue left, const char *relation, IrValue right);
+
+// Folds an expression whose operands are constants. Returns 0 if it has no integer value.
+IrValue fold(Lowering *lowering, CXCursor expression, const IrType *measured);
+
+#endif

@@ -1,0 +1,108 @@
+// The facts of one translation unit, grouped by definition. docs/formats.md has the layout.
+//
+// What a definition holds is named relative to the definition, and other symbols by their ids, so
+// that the linker is free to decide which definition an id stands for.
+#ifndef FLOWLOG_FACTDB_UNIT_FILE_H
+#define FLOWLOG_FACTDB_UNIT_FILE_H
+
+#include "base/interner.h"
+#include "base/map.h"
+#include "factdb/bytes.h"
+#include "ir/ir.h"
+
+enum {
+    UNIT_FILE_VERSION = 1,
+    UNIT_MAX_ARITY = 8
+};
+
+typedef enum CellKind {
+    CELL_NUMBER, // `number`
+    CELL_TEXT,   // `text`
+    CELL_SYMBOL, // what the linker binds the id `text` to
+    CELL_SELF,   // the definition itself
+    CELL_LOCAL,  // the definition's object named `text`
+    CELL_VALUE,  // the definition's value or site with that `number`
+    CELL_BLOCK,  // the definition's block with that `number`
+    CELL_KINDS
+} CellKind;
+
+static inline bool cell_has_text(CellKind kind) {
+    return kind == CELL_TEXT || kind == CELL_SYMBOL || kind == CELL_LOCAL;
+}
+
+// One column of a fact.
+typedef struct Cell {
+    CellKind kind;
+    uint32_t number;
+    const char *text;
+} Cell;
+
+typedef struct UnitRelation {
+    uint32_t name; // a string's index
+    uint32_t arity;
+} UnitRelation;
+
+// A zeroed UnitWriter is empty. Like the IR, it dies with its heap.
+typedef struct UnitWriter {
+    Text inputs;
+    size_t input_count;
+    Interner strings;
+    VEC(uint64_t) string_hashes;
+    VEC(UnitRelation) relations;
+    Map relation_for_name;
+    Text definitions;
+    size_t definition_count;
+
+    // The definition being written, and the same with hashes in place of the unit's indexes.
+    Text rows;
+    VEC(uint64_t) contents;
+} UnitWriter;
+
+void unit_add_input(UnitWriter *writer, const char *path, XXH128_hash_t hash);
+void unit_add_row(UnitWriter *writer, const char *relation, const Cell *cells, size_t arity);
+
+// Makes a definition of the rows added since the last. `alias_of` is an id, or NULL.
+void unit_end_definition(UnitWriter *writer, const char *id, const char *file, IrStrength strength,
+                         const char *alias_of);
+
+// Appends the compressed file to `out`.
+void unit_write(UnitWriter *writer, Text *out);
+
+typedef struct UnitInput {
+    const char *path;
+    XXH128_hash_t hash;
+} UnitInput;
+
+typedef struct UnitDefinition {
+    uint32_t id; // these three are strings' indexes
+    uint32_t file;
+    uint32_t alias_of; // `id` again if it is no alias
+    IrStrength strength;
+    XXH128_hash_t hash; // equal in any two units for equal rows
+    ByteReader rows;
+} UnitDefinition;
+
+// A cell that has text holds that string's index as its number.
+typedef struct UnitRow {
+    uint32_t relation;
+    CellKind kinds[UNIT_MAX_ARITY];
+    uint32_t numbers[UNIT_MAX_ARITY];
+} UnitRow;
+
+typedef struct UnitFile {
+    char *bytes; // what the rest points into
+    VEC(UnitInput) inputs;
+    StringVec strings;
+    VEC(UnitRelation) relations;
+    VEC(UnitDefinition) definitions;
+} UnitFile;
+
+// Returns false, with nothing to free, if the bytes are damaged or of another version.
+bool unit_file_open(UnitFile *file, const char *bytes, size_t length);
+
+// Takes the next row from a copy of a definition's `rows`.
+bool unit_file_next_row(const UnitFile *file, ByteReader *rows, UnitRow *row);
+
+void unit_file_free(UnitFile *file);
+
+#endif

@@ -1,0 +1,24 @@
+// Runs jobs in child processes, so that one that crashes or hangs takes only itself down.
+#ifndef FLOWLOG_FACTDB_WORKERS_H
+#define FLOWLOG_FACTDB_WORKERS_H
+
+#include "base/text.h"
+
+typedef struct Jobs {
+    size_t count;
+    unsigned workers;
+    unsigned seconds_allowed; // for each job
+    void *context;
+
+    // Runs in a child, which sees the parent's memory as it was when the child started. It has a
+    // very deep stack, and a heap that is destroyed after the job.
+    void (*work)(void *context, size_t job, Text *reply);
+
+    // Runs in the parent, once for each job. If there is no reply, `mishap` says what happened.
+    void (*finish)(void *context, size_t job, const Text *reply, const char *mishap);
+} Jobs;
+
+// Starts the jobs in order. Returns 0, or an errno value if no child could be started.
+int workers_run(const Jobs *jobs);
+
+#endif

@@ -1,0 +1,284 @@
+#include "facts/emitter.h"
+
+typedef struct BodyEmitter {
+    Emitter *emitter;
+    const IrBody *body;
+
+    // By value. Only what has facts is counted, so that other code does not move the numbers.
+    uint32_t *numbers;
+    uint32_t *block_lengths;
+} BodyEmitter;
+
+static Cell value_cell(const BodyEmitter *code, IrValue value) {
+    return (Cell){.kind = CELL_VALUE, .number = code->numbers[value]};
+}
+
+static Cell block_cell(IrBlockId block) {
+    return (Cell){.kind = CELL_BLOCK, .number = block};
+}
+
+static const IrInstruction *at(const BodyEmitter *code, IrValue value) {
+    return ir_at(code->body, value);
+}
+
+static void emit_operands(BodyEmitter *code, const char *relation, IrValue value) {
+    IrValue operands[] = {at(code, value)->a, at(code, value)->b};
+    for (size_t i = 0; i < COUNT_OF(operands); i++) {
+        if (operands[i] && at(code, operands[i])->op != IR_CONSTANT) {
+            FACT(code->emitter, relation, value_cell(code, value), value_cell(code, operands[i]));
+        } else if (operands[i] && at(code, operands[i])->type) {
+            FACT(code->emitter, "size_of", value_cell(code, value),
+                 type_cell(code->emitter, at(code, operands[i])->type));
+        }
+    }
+}
+
+static void emit_blend(BodyEmitter *code, IrValue value) {
+    const IrInstruction *blend = at(code, value);
+    emit_operands(code, "blend", value);
+    if (blend->number) {
+        FACT(code->emitter, "sum", value_cell(code, value));
+    }
+}
+
+static void emit_shift(BodyEmitter *code, IrValue value) {
+    const IrInstruction *shift = at(code, value);
+    Cell cell = value_cell(code, value);
+    if (shift->a) {
+        FACT(code->emitter, "shift", cell, value_cell(code, shift->a),
+             type_cell(code->emitter, shift->type), number_cell(shift->number));
+    }
+    if (at(code, shift->b)->op == IR_CONSTANT && at(code, shift->b)->type) {
+        FACT(code->emitter, "size_of", cell, type_cell(code->emitter, at(code, shift->b)->type));
+    }
+}
+
+// A pointer that went through void * is still known by what it pointed to before.
+static void emit_conversion(BodyEmitter *code, IrValue value) {
+    const IrInstruction *conversion = at(code, value);
+    const IrType *earlier = at(code, conversion->a)->type;
+    bool recall = conversion->from->kind == IR_TYPE_VOID && earlier &&
+                  at(code, conversion->a)->op != IR_CONSTANT;
+    if (conversion->a) {
+        FACT(code->emitter, "convert", value_cell(code, value), value_cell(code, conversion->a),
+             type_cell(code->emitter, recall ? earlier : conversion->from),
+             type_cell(code->emitter, conversion->type));
+    }
+}
+
+static void emit_phi(BodyEmitter *code, IrValue value) {
+    const IrInstruction *phi = at(code, value);
+    const IrBlock *block = &code->body->blocks.items[phi->block];
+    for (uint32_t i = 0; i < phi->operand_count; i++) {
+        if (phi->operands[i]) {
+            FACT(code->emitter, "phi", value_cell(code, value), value_cell(code, phi->operands[i]),
+                 block_cell(block->sources.items[i].from), block_cell(phi->block));
+        }
+    }
+}
+
+static void emit_value(BodyEmitter *code, IrValue value) {
+    Emitter *emitter = code->emitter;
+    const IrInstruction *instruction = at(code, value);
+    Cell cell = value_cell(code, value);
+    switch (instruction->op) {
+    case IR_CONSTANT:
+        if (instruction->number == (int32_t)instruction->number) {
+            FACT(emitter, "constant", cell, number_cell(instruction->number));
+        }
+        if (instruction->type) {
+            FACT(emitter, "size_of", cell, type_cell(emitter, instruction->type));
+        }
+        break;
+    case IR_ADDRESS:
+        FACT(emitter, "address", cell, object_cell(emitter, instruction->object));
+        break;
+    case IR_PARAMETER:
+        FACT(emitter, "parameter", self_cell(), number_cell(instruction->number), cell,
+             type_cell(emitter, instruction->from));
+        break;
+    case IR_UNKNOWN:
+        FACT(emitter, "unknown_pointer", cell);
+        break;
+    case IR_MEMBER:
+        FACT(emitter, "member_address", cell, value_cell(code, instruction->a),
+             text_cell(instruction->member->key));
+        type_cell(emitter, instruction->member->record);
+        break;
+    case IR_SHIFT:
+        emit_shift(code, value);
+        break;
+    case IR_CONVERT:
+        emit_conversion(code, value);
+        break;
+    case IR_BLEND:
+        emit_blend(code, value);
+        break;
+    case IR_ARITHMETIC:
+        emit_operands(code, "computed_from", value);
+        break;
+    case IR_COMPARE:
+        FACT(emitter, "comparison", cell, value_cell(code, instruction->a),
+             text_cell(instruction->text), value_cell(code, instruction->b));
+        break;
+    default:
+        emit_phi(code, value);
+    }
+}
+
+// Whether the access is to a byte through a plain pointer to bytes.
+static bool is_raw_byte(const BodyEmitter *code, const IrInstruction *access) {
+    const IrType *pointee = at(code, ir_base_pointer(code->body, access->a))->type;
+    return access->from->kind == IR_TYPE_BYTE && pointee && pointee->kind <= IR_TYPE_BYTE;
+}
+
+static void emit_access(BodyEmitter *code, const char *relation, Cell site, IrValue address) {
+    IrValue base = ir_base_pointer(code->body, address);
+    const IrInstruction *pointer = at(code, base);
+    if (base && (pointer->op != IR_ADDRESS || pointer->object->storage == IR_STORAGE_LITERAL)) {
+        FACT(code->emitter, relation, site, value_cell(code, base));
+    }
+}
+
+static void emit_store(BodyEmitter *code, Cell site, const IrInstruction *store) {
+    const IrInstruction *stored = at(code, store->b);
+    emit_access(code, "write_through", site, store->a);
+    if (ir_carries_pointer(store->from) && store->a && store->b) {
+        FACT(code->emitter, "store", site, value_cell(code, store->a), value_cell(code, store->b));
+    } else if (stored->op == IR_LOAD && is_raw_byte(code, store) && is_raw_byte(code, stored)) {
+        FACT(code->emitter, "byte_copy", site,
+             value_cell(code, ir_base_pointer(code->body, store->a)),
+             value_cell(code, ir_base_pointer(code->body, stored->a)));
+    }
+}
+
+static void emit_call(BodyEmitter *code, Cell site, const IrInstruction *call) {
+    Emitter *emitter = code->emitter;
+    if (call->object) {
+        FACT(emitter, "direct_call", site, object_cell(emitter, call->object));
+    } else {
+        FACT(emitter, "indirect_call", site, value_cell(code, call->a),
+             type_cell(emitter, call->from), number_cell(call->operand_count));
+        FACT(emitter, "callee_text", site, text_cell(call->text));
+    }
+    if (call->type) {
+        FACT(emitter, "call_result_pointee", site, type_cell(emitter, call->type));
+    }
+    for (uint32_t i = 0; i < call->operand_count; i++) {
+        const IrInstruction *argument = at(code, call->operands[i]);
+        if (call->operands[i]) {
+            FACT(emitter, "argument", site, number_cell(i), value_cell(code, call->operands[i]));
+        }
+        if (argument->type && argument->op != IR_CONSTANT &&
+            ir_element_type(argument->type)->kind >= IR_TYPE_WORD) {
+            FACT(emitter, "argument_pointee", site, number_cell(i),
+                 type_cell(emitter, argument->type));
+        }
+    }
+}
+
+static void emit_statement(BodyEmitter *code, IrValue value) {
+    Emitter *emitter = code->emitter;
+    const IrInstruction *statement = at(code, value);
+    Cell site = value_cell(code, value);
+    Cell a = value_cell(code, statement->a);
+    emit_location(emitter, site, statement->place);
+    FACT(emitter, "site_function", site, self_cell());
+    FACT(emitter, "site_block", site, block_cell(statement->block),
+         number_cell(code->block_lengths[statement->block]++));
+    if (!code->body->blocks.items[statement->block].live) {
+        FACT(emitter, "dead_site", site);
+    }
+    switch (statement->op) {
+    case IR_LOAD:
+        emit_access(code, "read_through", site, statement->a);
+        if (ir_carries_pointer(statement->from) && statement->a) {
+            FACT(emitter, "load", site, a);
+        }
+        break;
+    case IR_STORE:
+        emit_store(code, site, statement);
+        break;
+    case IR_BLOCK_COPY:
+        emit_access(code, "write_through", site, statement->a);
+        emit_access(code, "read_through", site, statement->b);
+        FACT(emitter, "record_copy", site, a, value_cell(code, statement->b),
+             type_cell(emitter, statement->from));
+        break;
+    case IR_CALL:
+        emit_call(code, site, statement);
+        break;
+    case IR_RETURN:
+        FACT(emitter, "return_site", site, self_cell(), a);
+        break;
+    case IR_SCOPE_END:
+        FACT(emitter, "scope_end", site, object_cell(emitter, statement->object));
+        break;
+    default:
+        FACT(emitter, "unlowered", site, text_cell(statement->text));
+    }
+}
+
+static void emit_record(BodyEmitter *code, const IrInstruction *record) {
+    Emitter *emitter = code->emitter;
+    Cell a = value_cell(code, record->a);
+    if (record->op == IR_INITIALIZE) {
+        FACT(emitter, "initial_value", object_cell(emitter, record->object),
+             number_cell(record->number), a);
+    } else if (record->op == IR_OFFSET_TAKEN) {
+        FACT(emitter, "offset_taken", type_cell(emitter, record->member->record),
+             number_cell(record->member->offset));
+    } else if (record->op == IR_MENTION) {
+        FACT(emitter, "mention", text_cell(record->place.file), number_cell(record->place.line),
+             text_cell(record->text), a);
+    } else if (record->a) {
+        FACT(emitter, "variable_value", object_cell(emitter, record->object), a);
+    }
+}
+
+static void emit_blocks(BodyEmitter *code) {
+    FACT(code->emitter, "entry_block", self_cell(), block_cell(0));
+    for (IrBlockId id = 0; id < code->body->blocks.count; id++) {
+        const IrBlock *block = &code->body->blocks.items[id];
+        if (!block->live) {
+            continue;
+        }
+        vec_each (edge, &block->sources) {
+            FACT(code->emitter, "block_edge", block_cell(edge->from), block_cell(id));
+        }
+        if (block->condition) {
+            FACT(code->emitter, "branch", block_cell(id), value_cell(code, block->condition),
+                 block_cell(block->when_true), block_cell(block->when_false));
+        }
+    }
+}
+
+void emit_body(Emitter *emitter, const IrBody *body) {
+    BodyEmitter code = {emitter, body, mem_zalloc(body->instructions.count, sizeof(uint32_t)),
+                        mem_zalloc(body->blocks.count, sizeof(uint32_t))};
+    uint32_t count = 0;
+    for (IrValue value = 1; value < body->instructions.count; value++) {
+        if (at(&code, value)->used && at(&code, value)->op < IR_INITIALIZE) {
+            code.numbers[value] = ++count;
+        }
+    }
+    for (IrValue value = 1; value < body->instructions.count; value++) {
+        const IrInstruction *instruction = at(&code, value);
+        if (instruction->used && instruction->op < IR_LOAD) {
+            emit_value(&code, value);
+        } else if (instruction->used && instruction->op < IR_INITIALIZE) {
+            emit_statement(&code, value);
+        } else if (instruction->used) {
+            emit_record(&code, instruction);
+        }
+    }
+    if (emitter->symbol->storage == IR_STORAGE_FUNCTION) {
+        emit_blocks(&code);
+    }
+    if (body->variadic_area) {
+        FACT(emitter, "variadic_area", self_cell(), number_cell(body->parameter_count),
+             object_cell(emitter, body->variadic_area));
+    }
+    mem_free(code.numbers);
+    mem_free(code.block_lengths);
+}

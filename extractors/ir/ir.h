@@ -1,0 +1,230 @@
+// The intermediate form of one translation unit: its types, its symbols, and for each definition a
+// body of basic blocks with a dozen kinds of instruction.
+//
+// An array is one element: indexing does not move a pointer, and an array's type stands for its
+// element's. A struct or union is never a value; its address is passed instead.
+//
+// Nothing here is freed by itself. A unit is built in a heap of its own and dies with it.
+#ifndef FLOWLOG_IR_IR_H
+#define FLOWLOG_IR_IR_H
+
+#include "base/diagnostic.h"
+#include "base/map.h"
+
+typedef enum IrTypeKind {
+    IR_TYPE_VOID, // also an incomplete record
+    IR_TYPE_BYTE,
+    IR_TYPE_NUMBER,
+    IR_TYPE_WORD, // an integer that is wide enough for a pointer
+    IR_TYPE_POINTER,
+    IR_TYPE_FUNCTION,
+    IR_TYPE_ARRAY,
+    IR_TYPE_RECORD
+} IrTypeKind;
+
+typedef struct IrType IrType;
+
+typedef struct IrMember {
+    const IrType *record;
+    const char *name; // empty for an anonymous struct or union
+    const IrType *type;
+    uint32_t offset; // in bytes
+
+    // Equal for the members that two records have in their common initial sequence.
+    const char *key;
+} IrMember;
+
+struct IrType {
+    IrTypeKind kind;
+    uint32_t size;
+
+    // The same in every unit. A function type's name is its signature.
+    const char *name;
+
+    bool is_code_pointer;
+    const IrType *element; // of an array
+    IrMember *members;
+    uint32_t member_count;
+};
+
+typedef enum IrStorage {
+    IR_STORAGE_FUNCTION,
+    IR_STORAGE_STATIC,
+    IR_STORAGE_STACK,
+    IR_STORAGE_LITERAL
+} IrStorage;
+
+// How a symbol is defined in this unit. At link time the strongest kind of definition wins.
+typedef enum IrStrength {
+    IR_DECLARED,
+    IR_INLINE,
+    IR_WEAK,
+    IR_TENTATIVE,
+    IR_STRONG
+} IrStrength;
+
+typedef enum IrAttribute {
+    IR_MALLOC = 1 << 0,
+    IR_ALLOC_SIZE = 1 << 1,
+    IR_NORETURN = 1 << 2,
+    IR_BUILTIN = 1 << 3,
+    IR_SYSTEM = 1 << 4 // declared in a system header
+} IrAttribute;
+
+typedef struct IrParameter {
+    const IrType *pointee; // NULL if it is not a pointer
+    bool read_only;
+} IrParameter;
+
+typedef struct IrBody IrBody;
+
+// A function, a variable, a string literal or a temporary.
+typedef struct IrObject {
+    // A symbol's id is its name for the linker, or "file:name" if it is static. Any other
+    // object's is unique within its body.
+    const char *id;
+    const char *name; // as in the source; NULL if there is none
+    IrStorage storage;
+    const IrType *type;
+    Place place;
+    bool read_only;
+
+    // False for a scalar on the stack whose address is never taken: that becomes SSA values.
+    bool in_memory;
+    uint32_t number; // distinct within the unit
+
+    // The rest is for symbols only.
+    bool is_symbol;
+    IrStrength strength;
+    unsigned attributes;
+    const struct IrObject *alias_of;
+    IrBody *body;                 // a function's code, or a variable's initializer
+    const IrType *result_pointee; // NULL if the function returns no pointer
+    VEC(IrParameter) parameters;
+} IrObject;
+
+// A value is the index of the instruction that yields it. Zero is a value of which nothing is
+// known, and which is no pointer.
+typedef uint32_t IrValue;
+typedef uint32_t IrBlockId;
+
+typedef enum IrOp {
+    IR_NOTHING,
+
+    // These only compute a value. Where they stand in the body means nothing.
+    IR_CONSTANT,   // `number`; `type` is the record whose size went into it, if any
+    IR_ADDRESS,    // &object
+    IR_PARAMETER,  // the argument with index `number`, of type `from`
+    IR_UNKNOWN,    // a pointer from where the analysis cannot see
+    IR_MEMBER,     // &a->member, for a member that is not at offset 0
+    IR_SHIFT,      // a + b, in elements of `type`; `number` is the bytes moved, or 0 if not known
+    IR_CONVERT,    // a, a pointer to `from`, as a pointer to `type`
+    IR_BLEND,      // a word with the bits of a and b, so any pointer in them; `number`: it is a sum
+    IR_ARITHMETIC, // some number computed from a and b
+    IR_COMPARE,    // a `text` b
+    IR_PHI,        // operands[i] when control comes from the block's i-th source
+
+    // These happen in order.
+    IR_LOAD,       // *a, of type `from`
+    IR_STORE,      // *a = b, of type `from`
+    IR_BLOCK_COPY, // *a = *b, of record type `from`
+    IR_CALL,       // `object`, or else a of function type `from`, spelled `text`, on `operands`
+    IR_RETURN,     // a
+    IR_SCOPE_END,  // the life of `object` ends
+    IR_UNLOWERED,  // a construct, named `text`, that the extractor does not understand
+
+    // These only record something.
+    IR_INITIALIZE,   // `object` holds a at offset `number` when the program starts
+    IR_OFFSET_TAKEN, // the offset of `member` is used as a number
+    IR_MENTION,      // the source expression `text` has the value a
+
+    // A local scalar's accesses. After ir_build_ssa(), no GET is left, and a SET only records
+    // that the variable has the value.
+    IR_GET,
+    IR_SET
+} IrOp;
+
+typedef struct IrInstruction {
+    IrOp op;
+    IrBlockId block;
+    IrValue a;
+    IrValue b;
+    IrValue *operands;
+    uint32_t operand_count;
+    bool used; // set by ir_mark_used()
+    int64_t number;
+
+    // What the value points to, as the source declares it. NULL for a number.
+    const IrType *type;
+    const IrType *from;
+    IrObject *object;
+    const IrMember *member;
+    const char *text;
+    Place place;
+} IrInstruction;
+
+typedef struct IrEdge {
+    IrBlockId from;
+
+    // Control never goes this way. The edge only gives values to the variables of dead code.
+    bool never;
+} IrEdge;
+
+typedef struct IrBlock {
+    VEC(IrEdge) sources;
+
+    // If there is a condition, control goes on to `when_true` unless it is zero.
+    IrValue condition;
+    IrBlockId when_true;
+    IrBlockId when_false;
+
+    bool live; // set by ir_build_ssa()
+} IrBlock;
+
+// Block 0 is the entry.
+struct IrBody {
+    VEC(IrInstruction) instructions;
+    VEC(IrBlock) blocks;
+    VEC(IrObject *) objects;
+    uint32_t parameter_count;
+    IrObject *variadic_area; // receives the arguments past the last parameter; may be NULL
+    Map constants;
+    Map addresses;
+};
+
+typedef struct IrUnit {
+    VEC(IrObject *) symbols;
+    Arena arena;
+} IrUnit;
+
+static inline bool ir_carries_pointer(const IrType *type) {
+    return type->kind == IR_TYPE_POINTER || type->kind == IR_TYPE_WORD;
+}
+
+// The type without its array dimensions.
+const IrType *ir_element_type(const IrType *type);
+
+IrBody *ir_new_body(IrUnit *unit);
+IrBlockId ir_add_block(IrBody *body);
+void ir_add_edge(IrBody *body, IrBlockId from, IrBlockId to, bool never);
+IrValue ir_add(IrBody *body, IrInstruction instruction);
+
+// Each gives the same value for the same argument.
+IrValue ir_constant(IrBody *body, int64_t number);
+IrValue ir_address(IrBody *body, IrObject *object);
+
+// The pointer is good until the next instruction is added.
+static inline IrInstruction *ir_at(const IrBody *body, IrValue value) {
+    return &body->instructions.items[value];
+}
+
+// The pointer that an address was computed from by member accesses and arithmetic.
+IrValue ir_base_pointer(const IrBody *body, IrValue address);
+
+// Finds the live blocks, and replaces GETs and SETs by SSA values or by loads and stores.
+void ir_build_ssa(IrUnit *unit, IrBody *body);
+
+// Marks the instructions that do or record something, and the values that they need.
+void ir_mark_used(IrBody *body);
+
+#endif
