@@ -1,0 +1,260 @@
+#include "store/set_union.h"
+
+#include <string.h>
+
+enum {
+    // Values from here on stay out of the bitmap, which then never exceeds 16 MB.
+    BITMAP_BLOCKS = 1 << 18,
+    LOOSE_VALUES = 1024,
+    INSERTION_SORT_LIMIT = 24,
+    RADIX_BITS = 8
+};
+
+static void insertion_sort(uint32_t *values, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        uint32_t value = values[i];
+        size_t j = i;
+        for (; j > 0 && values[j - 1] > value; j--) {
+            values[j] = values[j - 1];
+        }
+        values[j] = value;
+    }
+}
+
+static void radix_sort(U32Vec *values, U32Vec *spare) {
+    spare->count = 0;
+    vec_reserve(spare, values->count);
+    spare->count = values->count;
+    for (int shift = 0; shift < 32; shift += RADIX_BITS) {
+        size_t starts[1 << RADIX_BITS] = {0};
+        vec_each (value, values) {
+            starts[(uint8_t)(*value >> shift)]++;
+        }
+        for (size_t digit = 0, start = 0; digit < COUNT_OF(starts); digit++) {
+            size_t count = starts[digit];
+            starts[digit] = start;
+            start += count;
+        }
+        vec_each (value, values) {
+            spare->items[starts[(uint8_t)(*value >> shift)]++] = *value;
+        }
+        U32Vec sorted = *spare;
+        *spare = *values;
+        *values = sorted;
+    }
+}
+
+static void sort_loose(SetUnion *sum) {
+    U32Vec *loose = &sum->loose;
+    if (loose->count <= (size_t)2 * INSERTION_SORT_LIMIT) {
+        insertion_sort(loose->items, loose->count);
+    } else {
+        radix_sort(loose, &sum->spare);
+    }
+    size_t kept = loose->count > 0;
+    for (size_t i = 1; i < loose->count; i++) {
+        loose->items[kept] = loose->items[i];
+        kept += loose->items[i] != loose->items[kept - 1];
+    }
+    loose->count = kept;
+}
+
+// Readies the bitmap for `count` values in the blocks from `low` to `high`.
+static void cover(SetUnion *sum, uint32_t low, uint32_t high, size_t count) {
+    if (high >= sum->block_capacity) {
+        size_t capacity = sum->block_capacity ? sum->block_capacity : 64;
+        while (capacity <= high) {
+            capacity *= 2;
+        }
+        Block *bitmap = mem_zalloc(capacity, sizeof *bitmap);
+        uint64_t *touched = mem_zalloc(capacity / 64, sizeof *touched);
+        if (sum->marked) {
+            memcpy(bitmap, sum->bitmap, sum->block_capacity * sizeof *bitmap);
+            memcpy(touched, sum->touched, sum->block_capacity / 8);
+        }
+        mem_free(sum->bitmap);
+        mem_free(sum->touched);
+        sum->bitmap = bitmap;
+        sum->touched = touched;
+        sum->block_capacity = capacity;
+    }
+    sum->lowest_key = sum->marked && sum->lowest_key < low ? sum->lowest_key : low;
+    sum->highest_key = sum->marked && sum->highest_key > high ? sum->highest_key : high;
+    sum->marked += count;
+}
+
+static void mark_values(SetUnion *sum, const uint32_t *values, size_t count) {
+    Block *bitmap = sum->bitmap;
+    uint64_t *touched = sum->touched;
+    for (size_t i = 0; i < count; i++) {
+        uint32_t key = values[i] >> BLOCK_SHIFT;
+        block_add(&bitmap[key], values[i]);
+        touched[key / 64] |= (uint64_t)1 << key % 64;
+    }
+}
+
+// Moves the loose values that the bitmap can take into it, unless they are so thinly spread that
+// sorting them costs less than searching the bitmap for them.
+static void mark_loose(SetUnion *sum) {
+    uint32_t *values = sum->loose.items;
+    size_t far = 0;
+    uint32_t low = UINT32_MAX;
+    uint32_t high = 0;
+    for (size_t i = 0; i < sum->loose.count; i++) {
+        uint32_t value = values[i];
+        if (value >> BLOCK_SHIFT >= BITMAP_BLOCKS) {
+            values[i] = values[far];
+            values[far++] = value;
+        } else {
+            low = value < low ? value : low;
+            high = value > high ? value : high;
+        }
+    }
+    size_t near = sum->loose.count - far;
+    if (near > 0 && (sum->marked || (high - low) / BLOCK_BITS / 64 <= 8 * near)) {
+        cover(sum, low >> BLOCK_SHIFT, high >> BLOCK_SHIFT, near);
+        mark_values(sum, values + far, near);
+        sum->loose.count = far;
+    }
+}
+
+static void add_values(SetUnion *sum, const uint32_t *values, size_t count) {
+    uint32_t high = values[count - 1] >> BLOCK_SHIFT;
+    if (sum->marked && high < BITMAP_BLOCKS) {
+        cover(sum, values[0] >> BLOCK_SHIFT, high, count);
+        mark_values(sum, values, count);
+        return;
+    }
+    vec_reserve(&sum->loose, count);
+    for (size_t i = 0; i < count; i++) {
+        sum->loose.items[sum->loose.count + i] = values[i];
+    }
+    sum->loose.count += count;
+    if (sum->loose.count > LOOSE_VALUES + sum->loose_limit) {
+        mark_loose(sum);
+        sort_loose(sum);
+        sum->loose_limit = 4 * sum->loose.count;
+    }
+}
+
+static void add_blocks(SetUnion *sum, const SetView *view) {
+    const uint32_t *keys = view->values;
+    size_t near = view->block_count;
+    for (; near > 0 && keys[near - 1] >= BITMAP_BLOCKS; near--) {
+        uint32_t values[BLOCK_BITS + KERNEL_SLACK];
+        add_values(sum, values,
+                   sum->kernels->decode(&view->blocks[near - 1], keys[near - 1], values));
+    }
+    if (near == 0) {
+        return;
+    }
+    cover(sum, keys[0], keys[near - 1], view->count);
+    sum->kernels->unite(sum->bitmap, keys, view->blocks, near);
+    for (size_t i = 0; i < near;) {
+        uint32_t word = keys[i] / 64;
+        uint64_t bits = 0;
+        for (; i < near && keys[i] / 64 == word; i++) {
+            bits |= (uint64_t)1 << keys[i] % 64;
+        }
+        sum->touched[word] |= bits;
+    }
+}
+
+static void add_contents(SetUnion *sum, Set set) {
+    SetView view;
+    set_view(set, &view);
+    if (view.block_count) {
+        add_blocks(sum, &view);
+    } else if (view.count) {
+        add_values(sum, view.values, view.count);
+    }
+}
+
+void set_union_add(SetUnion *sum, Set set) {
+    if (set == sum->first || set == SET_EMPTY) {
+        return;
+    }
+    if (sum->first == SET_EMPTY && !set_is_scratch(set)) {
+        sum->first = set;
+        return;
+    }
+    if (set_is_shared(set)) {
+        size_t slot = (set * 0x9e3779b97f4a7c15U >> 40) % UNION_RECENT_SETS;
+        if (sum->recent[slot].set == set && sum->recent[slot].turn == sum->turn) {
+            return;
+        }
+        sum->recent[slot].set = set;
+        sum->recent[slot].turn = sum->turn;
+    }
+    add_contents(sum, set);
+}
+
+// Lists the keys of the touched blocks in `spare`, and forgets them.
+static void list_touched(SetUnion *sum) {
+    sum->spare.count = 0;
+    for (uint32_t word = sum->lowest_key / 64; word <= sum->highest_key / 64; word++) {
+        for (uint64_t bits = sum->touched[word]; bits; bits &= bits - 1) {
+            vec_push(&sum->spare, word * 64 + (uint32_t)__builtin_ctzll(bits));
+        }
+        sum->touched[word] = 0;
+    }
+}
+
+static Set drain_as_blocks(SetUnion *sum) {
+    SetBody *body = set_buffer_start(&sum->result, sum->spare.count, true);
+    Block *blocks = set_body_blocks(body);
+    size_t count = 0;
+    for (size_t i = 0; i < sum->spare.count; i++) {
+        Block *block = &sum->bitmap[sum->spare.items[i]];
+        set_body_keys(body)[i] = sum->spare.items[i];
+        count += sum->kernels->intersect(&blocks[i], block, block);
+        *block = (Block){0};
+    }
+    return set_buffer_end_blocks(&sum->result, sum->kernels, sum->spare.count, count);
+}
+
+// The loose values, which are sorted, all lie above the bitmap.
+static Set drain_as_array(SetUnion *sum) {
+    size_t most = sum->spare.count * BLOCK_BITS;
+    most = most < sum->marked ? most : sum->marked;
+    SetBody *body = set_buffer_start(&sum->result, most + sum->loose.count, false);
+    size_t count = 0;
+    vec_each (key, &sum->spare) {
+        count += sum->kernels->decode(&sum->bitmap[*key], *key, body->data + count);
+        sum->bitmap[*key] = (Block){0};
+    }
+    vec_each (value, &sum->loose) {
+        body->data[count++] = *value;
+    }
+    return set_buffer_end_array(&sum->result, count);
+}
+
+Set set_union_finish(SetUnion *sum) {
+    Set first = sum->first;
+    sum->first = SET_EMPTY;
+    sum->turn++;
+    if (!sum->marked && !sum->loose.count) {
+        return first;
+    }
+    add_contents(sum, first);
+    if (sum->marked || sum->loose.count > INSERTION_SORT_LIMIT) {
+        mark_loose(sum);
+    }
+    sort_loose(sum);
+    sum->spare.count = 0;
+    if (sum->marked) {
+        list_touched(sum);
+    }
+    bool dense = !sum->loose.count && sum->marked >= sum->spare.count * SET_VALUES_PER_BLOCK;
+    Set result = dense ? drain_as_blocks(sum) : drain_as_array(sum);
+    sum->marked = sum->loose.count = sum->loose_limit = 0;
+    return set_count(result) == set_count(first) ? first : result;
+}
+
+void set_union_free(SetUnion *sum) {
+    vec_free(&sum->loose);
+    vec_free(&sum->spare);
+    mem_free(sum->bitmap);
+    mem_free(sum->touched);
+    set_buffer_free(&sum->result);
+}

@@ -1,0 +1,191 @@
+#include "store/sink.h"
+
+enum {
+    // A batch may take this much memory, or else a part of what its target takes.
+    LEAST_BATCH_BYTES = 2 << 20,
+    TARGET_BYTES_PER_BATCH_BYTE = 24,
+    PRODUCT_VALUES_PER_TASK = 1 << 13
+};
+
+// Tasks that are under way. Threads stop taking more once one of them has filled its lane.
+typedef struct Progress {
+    Sink *sink;
+    PoolTask *task;
+    void *context;
+    size_t count;
+    size_t lane_bytes;
+    size_t shared_bytes;
+    atomic_size_t next;
+    atomic_bool is_full;
+} Progress;
+
+Sink *sink_create(Store *store) {
+    Sink *sink = mem_zalloc(1, sizeof *sink);
+    sink->store = store;
+    sink->rows = batch_create(store);
+    sink->products = batch_create(store);
+    sink->shares = mem_zalloc(store->worker_count, sizeof *sink->shares);
+    return sink;
+}
+
+void sink_destroy(Sink *sink) {
+    for (unsigned i = 0; i < sink->store->worker_count; i++) {
+        set_pool_free(&sink->shares[i].pool);
+        vec_free(&sink->shares[i].large);
+    }
+    batch_free(&sink->rows, sink->store);
+    batch_free(&sink->products, sink->store);
+    mem_free(sink->shares);
+    mem_free(sink);
+}
+
+Set sink_keep(Sink *sink, Worker *worker, Set set) {
+    // An owned set is often passed on many times in a row.
+    bool recurs = set_is_owned(set) && set_is_large(set);
+    const Set *known = recurs ? memo_find(&worker->memo, &set, 1) : NULL;
+    if (known) {
+        return known[0];
+    }
+    SinkShare *share = &sink->shares[worker->number];
+    ptrdiff_t outside_bytes = share->pool.outside_bytes;
+    Set kept = worker_keep(worker, &share->pool, set);
+    if (share->pool.outside_bytes != outside_bytes) {
+        vec_push(&share->large, kept);
+    }
+    if (recurs) {
+        memo_add(&worker->memo, &set, 1, kept, SET_EMPTY);
+    }
+    return kept;
+}
+
+static void expand_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set) {
+    Lane *lane = &sink->rows.lanes[worker->number];
+    uint32_t width = sink->feed->target->width;
+    SetReader reader;
+    for (set_read(&reader, members); set_next_run(&reader, worker->kernels);) {
+        for (uint32_t i = 0; i < reader.count; i++) {
+            key[sink->feed->product_column] = reader.values[i];
+            lane_add(lane, key, width, set);
+        }
+    }
+}
+
+void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set) {
+    if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
+        set = sink_keep(sink, worker, set);
+    }
+    if (!set_is_shared(members)) {
+        expand_product(sink, worker, key, members, set);
+        return;
+    }
+    uint32_t width = sink->feed->target->width;
+    uint32_t product_key[MOST_KEY_WORDS];
+    key[sink->feed->product_column] = 0;
+    row_put_set(product_key, 0, members);
+    memcpy(product_key + SET_WORDS, key, width * sizeof *key);
+    lane_add(&sink->products.lanes[worker->number], product_key, SET_WORDS + width, set);
+}
+
+static void merge_products(Sink *sink) {
+    for (unsigned i = 0; i < sink->store->worker_count; i++) {
+        if (sink->products.lanes[i].records.count == 0) {
+            continue;
+        }
+        if (!sink->product_table) {
+            sink->product_table = table_create(sink->store, SET_WORDS + sink->feed->target->width);
+            sink->product_table->has_set_in_key = true;
+        }
+        merge_batch(&sink->products, sink->product_table, NULL);
+    }
+}
+
+static void flush(Sink *sink) {
+    merge_products(sink);
+    merge_batch(&sink->rows, sink->feed->target, sink->feed->fresh);
+    store_forget(sink->store);
+    for (unsigned i = 0; i < sink->store->worker_count; i++) {
+        SinkShare *share = &sink->shares[i];
+        while (share->large.count) {
+            set_pool_release(&share->pool, vec_pop(&share->large));
+        }
+        set_pool_clear(&share->pool);
+    }
+    store_collect(sink->store);
+}
+
+static void take_tasks(void *context, size_t turn, unsigned worker) {
+    (void)turn;
+    Progress *progress = context;
+    const Sink *sink = progress->sink;
+    const SetPool *pool = &sink->shares[worker].pool;
+    for (size_t task; !progress->is_full && (task = progress->next++) < progress->count;) {
+        progress->task(progress->context, task, worker);
+        size_t words =
+            sink->rows.lanes[worker].records.count + sink->products.lanes[worker].records.count;
+        size_t copies = pool->slab_bytes + (size_t)pool->outside_bytes;
+        if (words * sizeof(uint32_t) + copies / 4 > progress->lane_bytes ||
+            sink->store->shared.bytes > progress->shared_bytes) {
+            progress->is_full = !sink->feed->is_atomic;
+        }
+    }
+}
+
+static void run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
+    Store *store = sink->store;
+    if (count == 1) {
+        task(context, 0, 0);
+        flush(sink);
+        return;
+    }
+    Progress progress = {.sink = sink, .task = task, .context = context, .count = count};
+    while (progress.next < count) {
+        size_t bytes = table_bytes(sink->feed->target) / TARGET_BYTES_PER_BATCH_BYTE;
+        progress.lane_bytes = (LEAST_BATCH_BYTES + bytes) / (store->worker_count > 1 ? 2 : 1);
+        progress.shared_bytes = 2 * store->collection_threshold;
+        progress.is_full = false;
+        shared_sets_reserve(&store->shared, PRODUCT_VALUES_PER_TASK);
+        pool_run(store->pool, store->worker_count, take_tasks, &progress);
+        flush(sink);
+    }
+}
+
+typedef struct Expansion {
+    Sink *sink;
+    U32Vec starts; // of each task's rows in the product table
+} Expansion;
+
+static void expand_products(void *context, size_t task, unsigned worker) {
+    const Expansion *expansion = context;
+    Sink *sink = expansion->sink;
+    const Table *table = sink->product_table;
+    for (size_t i = expansion->starts.items[task]; i < expansion->starts.items[task + 1]; i++) {
+        const uint32_t *row = table_row(table, i);
+        uint32_t key[MOST_KEY_WORDS];
+        memcpy(key, row + SET_WORDS, (table->width - SET_WORDS) * sizeof *key);
+        expand_product(sink, &sink->store->workers[worker], key, row_set(row, 0),
+                       row_set(row, table->width));
+    }
+}
+
+void sink_run(Sink *sink, const Feed *feed) {
+    sink->feed = feed;
+    run_tasks(sink, feed->task_count, feed->task, feed->context);
+    const Table *table = sink->product_table;
+    if (!table) {
+        return;
+    }
+    Expansion expansion = {.sink = sink};
+    size_t values = PRODUCT_VALUES_PER_TASK;
+    for (uint32_t row = 0; row < table->count; row++) {
+        if (values >= PRODUCT_VALUES_PER_TASK) {
+            vec_push(&expansion.starts, row);
+            values = 0;
+        }
+        values += set_count(row_set(table_row(table, row), 0));
+    }
+    vec_push(&expansion.starts, table->count);
+    run_tasks(sink, expansion.starts.count - 1, expand_products, &expansion);
+    vec_free(&expansion.starts);
+    table_destroy(sink->product_table);
+    sink->product_table = NULL;
+}

@@ -1,0 +1,61 @@
+// Collects what parallel tasks derive for one table, and merges it in batches of bounded size.
+//
+// A sink serves one table at a time, and keeps its buffers for the next.
+#ifndef FLOWLOG_STORE_SINK_H
+#define FLOWLOG_STORE_SINK_H
+
+#include "store/merge.h"
+
+enum {
+    MOST_KEY_WORDS = 64 + SET_WORDS
+};
+
+// The copies of one thread's short-lived sets.
+typedef struct SinkShare {
+    SetPool pool;
+    SetVec large;
+    char padding[CACHE_PADDING];
+} SinkShare;
+
+// What a sink is to do: run `task_count` tasks, and add what they give it to `target`.
+typedef struct Feed {
+    Table *target;
+    Table *fresh; // also gets the values that are new; may be NULL
+    PoolTask *task;
+    void *context;
+    size_t task_count;
+    uint32_t product_column; // for sink_add_product()
+    bool reads_target;       // the tasks may pass on sets that the target owns
+    bool is_atomic;          // the target must not change until all tasks have ended
+} Feed;
+
+typedef struct Sink {
+    Store *store;
+    const Feed *feed;
+    Batch rows;
+    Batch products;
+    Table *product_table;
+    SinkShare *shares;
+} Sink;
+
+Sink *sink_create(Store *store);
+void sink_destroy(Sink *sink);
+
+// Between two tasks the target may grow, its rows may move, and memos are forgotten.
+void sink_run(Sink *sink, const Feed *feed);
+
+Set sink_keep(Sink *sink, Worker *worker, Set set);
+
+static inline void sink_add(Sink *sink, Worker *worker, const uint32_t *key, Set set) {
+    if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
+        set = sink_keep(sink, worker, set);
+    }
+    lane_add(&sink->rows.lanes[worker->number], key, sink->feed->target->width, set);
+}
+
+// Adds `set` under each key that has a member of `members` in the feed's product column. That column
+// of `key` is overwritten. Products with the same shared `members` are united first, so that each
+// distinct set is expanded once.
+void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set);
+
+#endif

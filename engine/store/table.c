@@ -1,0 +1,228 @@
+#include "store/table.h"
+
+#include "store/set_algebra.h"
+
+#include <assert.h>
+
+enum {
+    FEWEST_SLOTS = 16,
+    // Keys index the slots directly while that takes at most this many slots per row.
+    DIRECT_SLOTS_PER_ROW = 6,
+    DIRECT_FREE_SLOTS = 256,
+    ROWS_PER_TASK = 1 << 14,
+    PREFETCH_DISTANCE = 16,
+    // A cleared table keeps its memory for the next round only up to this size.
+    KEPT_ROWS = 1 << 12,
+    MOST_ROWS = 3 << 29
+};
+
+Table *table_create(Store *store, uint32_t width) {
+    Table *table = mem_zalloc(1, sizeof *table);
+    table->width = width;
+    table->store = store;
+    table->shares = mem_zalloc(store->worker_count, sizeof *table->shares);
+    table->position = store->tables.count;
+    vec_push(&store->tables, table);
+    return table;
+}
+
+static void release_sets(Table *table) {
+    ptrdiff_t outside_bytes = 0;
+    for (unsigned i = 0; i < table->store->worker_count; i++) {
+        outside_bytes += table->shares[i].pool.outside_bytes;
+    }
+    for (size_t row = 0; outside_bytes && row < table->count; row++) {
+        set_pool_release(&table->shares[0].pool, table_set(table, row));
+    }
+}
+
+void table_destroy(Table *table) {
+    if (!table) {
+        return;
+    }
+    Store *store = table->store;
+    release_sets(table);
+    for (unsigned i = 0; i < store->worker_count; i++) {
+        set_pool_free(&table->shares[i].pool);
+    }
+    Table *last = vec_pop(&store->tables);
+    store->tables.items[table->position] = last;
+    last->position = table->position;
+    mem_free(table->shares);
+    mem_free(table->slots);
+    mem_free(table->rows);
+    mem_free(table);
+}
+
+void table_clear(Table *table) {
+    if (table->count == 0) {
+        return;
+    }
+    release_sets(table);
+    for (unsigned i = 0; i < table->store->worker_count; i++) {
+        set_pool_clear(&table->shares[i].pool);
+        table->shares[i].holds_shared = false;
+    }
+    if (table->capacity > KEPT_ROWS) {
+        mem_free(table->rows);
+        table->rows = NULL;
+        table->capacity = 0;
+    }
+    if (table->slots) {
+        mem_free(table->slots);
+        table->slots = NULL;
+    }
+    table->count = table->indexed = table->highest_key = 0;
+    table->tuples = 0;
+    table->may_repeat_keys = false;
+}
+
+// Enters a run of rows, whose keys are distinct, beside other threads that do the same.
+static void enter_rows(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Table *table = context;
+    uint32_t mask = table->slot_mask;
+    size_t first = table->indexed + task * ROWS_PER_TASK;
+    size_t end = first + ROWS_PER_TASK < table->count ? first + ROWS_PER_TASK : table->count;
+    bool alone = table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
+    for (size_t row = first; row < end; row++) {
+        if (row + PREFETCH_DISTANCE < end) {
+            __builtin_prefetch(table_home(table, table_row(table, row + PREFETCH_DISTANCE)), 1);
+        }
+        const uint32_t *key = table_row(table, row);
+        if (table->is_direct) {
+            table->slots[key[0]] = (uint32_t)row + 1;
+            continue;
+        }
+        uint64_t hash = key_hash(key, table->width);
+        uint32_t entry = ((uint32_t)hash & ~mask) | ((uint32_t)row + 1);
+        for (uint32_t i = (uint32_t)(hash >> 32) & mask;; i = (i + 1) & mask) {
+            uint32_t seen = __atomic_load_n(&table->slots[i], __ATOMIC_RELAXED);
+            if (seen == 0 && alone) {
+                table->slots[i] = entry;
+                break;
+            }
+            if (seen == 0 && __atomic_compare_exchange_n(&table->slots[i], &seen, entry, false,
+                                                         __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+                break;
+            }
+        }
+    }
+}
+
+static void replace_slots(Table *table) {
+    table->is_direct =
+        table->width == 1 &&
+        table->highest_key < (uint64_t)table->count * DIRECT_SLOTS_PER_ROW + DIRECT_FREE_SLOTS;
+    size_t needed = table->is_direct ? (size_t)table->highest_key + 1 : table->count / 3 * 4UL + 4;
+    size_t count = FEWEST_SLOTS;
+    while (count < needed) {
+        count *= 2;
+    }
+    mem_free(table->slots);
+    table->slots = NULL;
+    table->slots = mem_zalloc(count, sizeof *table->slots);
+    table->slot_mask = (uint32_t)(count - 1);
+    table->indexed = 0;
+}
+
+void table_index(Table *table) {
+    if (table->slots && table->indexed == table->count) {
+        return;
+    }
+    assert(!table->may_repeat_keys);
+    for (size_t row = table->indexed; table->width == 1 && row < table->count; row++) {
+        uint32_t key = *table_row(table, row);
+        table->highest_key = key > table->highest_key ? key : table->highest_key;
+    }
+    if (!table->slots || (table->is_direct ? table->highest_key > table->slot_mask
+                                           : table->count > table->slot_mask / 4 * 3)) {
+        replace_slots(table);
+    }
+    size_t tasks = (table->count - table->indexed + ROWS_PER_TASK - 1) / ROWS_PER_TASK;
+    pool_run(table->store->pool, tasks, enter_rows, table);
+    table->indexed = table->count;
+}
+
+uint32_t *table_extend(Table *table, size_t count) {
+    size_t needed = table->count + count;
+    if (needed > MOST_ROWS) {
+        heap_fail();
+    }
+    if (needed > table->capacity || !table->rows) {
+        size_t capacity = needed + table->count / 2 + 4;
+        table->rows = mem_resize(table->rows, capacity, (table->width + SET_WORDS) * sizeof(uint32_t));
+        table->capacity = (uint32_t)capacity;
+    }
+    table->count = (uint32_t)needed;
+    return table_row(table, needed - count);
+}
+
+void table_append(Table *table, const uint32_t *key, Set set) {
+    uint32_t *row = table_extend(table, 1);
+    for (uint32_t i = 0; i < table->width; i++) {
+        row[i] = key[i];
+    }
+    row_put_set(row, table->width, set);
+}
+
+uint32_t table_find_or_add(Table *table, const uint32_t *key) {
+    table_index(table);
+    uint32_t row = table_find(table, key);
+    if (row != TABLE_NO_ROW) {
+        return row;
+    }
+    table_append(table, key, SET_EMPTY);
+    return table->count - 1;
+}
+
+Set table_adopt(Table *table, Worker *worker, Set set) {
+    TableShare *share = &table->shares[worker->number];
+    Set kept = worker_keep(worker, &share->pool, set);
+    share->holds_shared |= set_is_shared(kept);
+    share->added += set_count(kept);
+    return kept;
+}
+
+void table_count_tuples(Table *table) {
+    for (unsigned i = 0; i < table->store->worker_count; i++) {
+        table->tuples += table->shares[i].added;
+        table->shares[i].added = 0;
+    }
+}
+
+void table_remove(Table *table, uint32_t row, Set removed) {
+    Worker *worker = table->store->workers;
+    Set old = table_set(table, row);
+    Set rest = set_subtract(worker->kernels, old, removed, &worker->difference);
+    if (rest != old) {
+        table->tuples -= set_count(old) - set_count(rest);
+        rest = set_pool_copy(&table->shares[0].pool, worker->kernels, rest);
+        set_pool_release(&table->shares[0].pool, old);
+        row_put_set(table_row(table, row), table->width, rest);
+    }
+}
+
+size_t table_mark_shared(const Table *table) {
+    bool holds_shared = table->has_set_in_key;
+    for (unsigned i = 0; i < table->store->worker_count; i++) {
+        holds_shared |= table->shares[i].holds_shared;
+    }
+    for (size_t row = 0; holds_shared && row < table->count; row++) {
+        shared_sets_mark(table_set(table, row));
+        if (table->has_set_in_key) {
+            shared_sets_mark(row_set(table_row(table, row), 0));
+        }
+    }
+    return holds_shared ? table->count : 1;
+}
+
+size_t table_bytes(const Table *table) {
+    size_t words = (size_t)table->count * (table->width + SET_WORDS);
+    words += table->slots ? (size_t)table->slot_mask + 1 : 0;
+    size_t bytes = words * sizeof(uint32_t);
+    for (unsigned i = 0; i < table->store->worker_count; i++) {
+        bytes += table->shares[i].pool.slab_bytes + (size_t)table->shares[i].pool.outside_bytes;
+    }
+    return bytes;
+}

@@ -1,0 +1,151 @@
+// A map from keys of a fixed width to sets.
+//
+// Rows lie one after another in order of arrival and keep their numbers. A row is its key, then the
+// handle of its set, which is empty only if values were removed. Rows are found through a hash
+// table, or through an array when keys are single dense values; either is built on demand.
+#ifndef FLOWLOG_STORE_TABLE_H
+#define FLOWLOG_STORE_TABLE_H
+
+#include "store/store.h"
+
+#include <string.h>
+
+#define TABLE_NO_ROW UINT32_MAX
+
+enum {
+    SET_WORDS = sizeof(Set) / sizeof(uint32_t)
+};
+
+// One thread's part of a table's memory.
+typedef struct TableShare {
+    SetPool pool;
+    uint64_t added; // values that `tuples` does not count yet
+    bool holds_shared;
+    char padding[CACHE_PADDING / 2];
+} TableShare;
+
+struct Table {
+    uint32_t *rows;
+    uint32_t width;
+    uint32_t count;
+
+    // A slot is zero, or a row's number plus one. A hashed slot has bits of the hash above that.
+    uint32_t *slots;
+    uint32_t slot_mask;
+    bool is_direct;
+    uint32_t indexed; // the rows that the slots cover
+    uint32_t highest_key;
+
+    uint32_t capacity;
+    uint64_t tuples;
+    bool may_repeat_keys; // such a table can only be scanned
+    bool has_set_in_key;  // the first words of each key are the handle of a shared set
+
+    // If set, a row keeps only the value that this prefers to all others.
+    bool (*prefers)(const void *context, uint32_t value, uint32_t other);
+    const void *preference;
+
+    Store *store;
+    size_t position; // among the store's tables
+    TableShare *shares;
+};
+
+Table *table_create(Store *store, uint32_t width);
+void table_destroy(Table *table);
+void table_clear(Table *table);
+
+static inline uint32_t *table_row(const Table *table, size_t row) {
+    return table->rows + row * (table->width + SET_WORDS);
+}
+
+static inline Set row_set(const uint32_t *row, uint32_t width) {
+    Set set;
+    memcpy(&set, row + width, sizeof set);
+    return set;
+}
+
+static inline void row_put_set(uint32_t *row, uint32_t width, Set set) {
+    memcpy(row + width, &set, sizeof set);
+}
+
+static inline Set table_set(const Table *table, size_t row) {
+    return row_set(table_row(table, row), table->width);
+}
+
+static inline uint64_t key_hash(const uint32_t *key, uint32_t width) {
+    uint64_t hash = 0;
+    for (uint32_t i = 0; i < width; i++) {
+        hash = (hash ^ key[i]) * 0x9e3779b97f4a7c15U;
+        hash ^= hash >> 29;
+    }
+    return hash * 0xbf58476d1ce4e5b9U;
+}
+
+static inline bool keys_equal(const uint32_t *left, const uint32_t *right, uint32_t width) {
+    uint32_t difference = 0;
+    for (uint32_t i = 0; i < width; i++) {
+        difference |= left[i] ^ right[i];
+    }
+    return difference == 0;
+}
+
+// Makes all rows findable.
+void table_index(Table *table);
+
+static inline uint32_t table_find(const Table *table, const uint32_t *key) {
+    uint32_t mask = table->slot_mask;
+    if (table->is_direct) {
+        return key[0] <= mask ? table->slots[key[0]] - 1 : TABLE_NO_ROW;
+    }
+    uint64_t hash = key_hash(key, table->width);
+    uint32_t fingerprint = (uint32_t)hash & ~mask;
+    for (uint32_t i = (uint32_t)(hash >> 32) & mask; table->slots[i]; i = (i + 1) & mask) {
+        uint32_t row = (table->slots[i] ^ fingerprint) - 1;
+        if (row < mask && keys_equal(table_row(table, row), key, table->width)) {
+            return row;
+        }
+    }
+    return TABLE_NO_ROW;
+}
+
+static inline Set table_get(const Table *table, const uint32_t *key) {
+    uint32_t row = table_find(table, key);
+    return row == TABLE_NO_ROW ? SET_EMPTY : table_set(table, row);
+}
+
+// Where the search for the key starts.
+static inline const uint32_t *table_home(const Table *table, const uint32_t *key) {
+    uint32_t index = table->is_direct ? key[0] : (uint32_t)(key_hash(key, table->width) >> 32);
+    return &table->slots[index & table->slot_mask];
+}
+
+// The row that the slot names, for prefetching: it may have another key, or not exist.
+static inline const uint32_t *table_guess(const Table *table, const uint32_t *slot) {
+    uint32_t number = table->is_direct ? *slot : *slot & table->slot_mask;
+    return number ? table_row(table, number - 1) : slot;
+}
+
+// Adds `count` rows for the caller to fill, and returns the first.
+uint32_t *table_extend(Table *table, size_t count);
+
+// Adds a row. The set must be inline, shared, or from the table's pools.
+void table_append(Table *table, const uint32_t *key, Set set);
+
+// The key's row, added with an empty set if there is none.
+uint32_t table_find_or_add(Table *table, const uint32_t *key);
+
+// Returns a handle for the values of `set` that a row of the table may hold, and counts them.
+Set table_adopt(Table *table, Worker *worker, Set set);
+
+// Brings `tuples` up to date after threads have added values.
+void table_count_tuples(Table *table);
+
+void table_remove(Table *table, uint32_t row, Set removed);
+
+// Returns the number of rows that it had to look at.
+size_t table_mark_shared(const Table *table);
+
+// Without the shared sets.
+size_t table_bytes(const Table *table);
+
+#endif
