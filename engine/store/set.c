@@ -51,12 +51,12 @@ uint32_t set_pick(const Kernels *kernels, Set set, uint64_t choice) {
     SetView view;
     set_view(set, &view);
     if (!view.block_count) {
-        return view.values[choice % view.count];
+        return view.values[choice];
     }
     uint32_t values[BLOCK_BITS + KERNEL_SLACK];
-    size_t at = choice % view.block_count;
+    size_t at = choice * view.block_count / view.count;
     uint32_t count = kernels->decode(&view.blocks[at], view.values[at], values);
-    return values[choice / view.block_count % count];
+    return values[choice % count];
 }
 
 SetBody *set_buffer_start(SetBuffer *buffer, size_t capacity, bool has_blocks) {

@@ -228,7 +228,7 @@ uint64_t set_hash(Set set);
 // The memory that a set with a body needs, without room to grow.
 size_t set_bytes(Set set);
 
-// Some member of a set that is not empty. Evenly spread `choice`s give roughly even members.
+// A member whose rank is roughly `choice`, which is below the set's count.
 uint32_t set_pick(const Kernels *kernels, Set set, uint64_t choice);
 
 // Starts a scratch set. The caller fills the body, then ends it with the matching function, which

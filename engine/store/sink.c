@@ -125,7 +125,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
         size_t copies = pool->slab_bytes + (size_t)pool->outside_bytes;
         if (words * sizeof(uint32_t) + copies / 4 > progress->lane_bytes ||
             sink->store->shared.bytes > progress->shared_bytes) {
-            progress->is_full = !sink->feed->is_atomic;
+            progress->is_full = true;
         }
     }
 }

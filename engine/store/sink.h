@@ -26,7 +26,6 @@ typedef struct Feed {
     size_t task_count;
     uint32_t product_column; // for sink_add_product()
     bool reads_target;       // the tasks may pass on sets that the target owns
-    bool is_atomic;          // the target must not change until all tasks have ended
 } Feed;
 
 typedef struct Sink {

@@ -77,6 +77,15 @@ void table_clear(Table *table) {
     table->may_repeat_keys = false;
 }
 
+void table_swap(Table *one, Table *other) {
+    Table first = *one;
+    Table second = *other;
+    *one = second;
+    *other = first;
+    one->position = first.position;
+    other->position = second.position;
+}
+
 // Enters a run of rows, whose keys are distinct, beside other threads that do the same.
 static void enter_rows(void *context, size_t task, unsigned worker) {
     (void)worker;

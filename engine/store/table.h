@@ -53,6 +53,7 @@ struct Table {
 Table *table_create(Store *store, uint32_t width);
 void table_destroy(Table *table);
 void table_clear(Table *table);
+void table_swap(Table *one, Table *other);
 
 static inline uint32_t *table_row(const Table *table, size_t row) {
     return table->rows + row * (table->width + SET_WORDS);

@@ -1,0 +1,59 @@
+// The state of every relation and rule of a program, which the parts of the evaluator work on.
+#ifndef FLOWLOG_EVAL_DATABASE_H
+#define FLOWLOG_EVAL_DATABASE_H
+
+#include "eval/pipeline.h"
+#include "include/flowlog.h"
+
+typedef struct Database Database;
+
+typedef struct RelationState {
+    const Database *database;
+    const Relation *declared;
+    Extent facts;
+    Extent derived;
+    Extent *full; // `facts` itself, unless rules or a filter make the relation differ from them
+    bool is_wanted;
+    bool is_needed;
+    uint32_t last_reader; // a stratum
+    bool is_released;
+    uint64_t final_size;
+    uint32_t final_keys;
+    size_t peak_bytes;
+
+    // While its stratum is computed.
+    Layout layout;
+    Extent delta; // what the previous round added
+    uint64_t delta_size;
+    bool is_all_new; // the delta was the whole relation when the round began
+    Table *fresh; // what this round has added so far; NULL if nobody needs to know
+    struct Gate *gate;
+} RelationState;
+
+typedef struct RuleProfile {
+    uint64_t nanoseconds;
+    uint64_t runs;
+    uint64_t tuples;
+    uint64_t slowest_route; // the nanoseconds of the one in `route`
+    Text route;
+} RuleProfile;
+
+struct Database {
+    const Program *program;
+    Values *values;
+    FlowlogOptions options;
+    Store *store;
+    Sink *sink;
+    Executor *executor;
+    RelationState *relations;
+    Extent **extents; // each relation's `full`
+    uint32_t *set_columns;
+    RuleProfile *profiles;
+    uint64_t tuples; // derived so far
+};
+
+static inline Table *relation_table(const RelationState *relation) {
+    return extent_primary(relation->full)->table;
+}
+
+#endif

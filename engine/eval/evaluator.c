@@ -1,0 +1,216 @@
+#include "eval/evaluator.h"
+
+#include "eval/fixpoint.h"
+#include "eval/profile.h"
+
+struct Evaluator {
+    Database database;
+    bool knows_needs;
+};
+
+// Whether the relation is just its facts.
+static bool is_plain(const Program *program, const Relation *relation) {
+    return program->strata[relation->stratum].rule_count == 0 &&
+           relation->best == AGGREGATE_NONE && relation->choice_key_count == 0;
+}
+
+Evaluator *evaluator_create(const Program *program, Values *values, Pool *pool,
+                            const FlowlogOptions *options) {
+    Evaluator *evaluator = mem_zalloc(1, sizeof *evaluator);
+    Database *database = &evaluator->database;
+    *database = (Database){.program = program, .values = values, .options = *options};
+    database->store = store_create(
+        pool, options->disabled & FLOWLOG_OPTIMIZE_SIMD ? &scalar_kernels : kernels_supported(0));
+    database->sink = sink_create(database->store);
+    database->relations = mem_zalloc(program->relation_count, sizeof(RelationState));
+    database->extents = mem_zalloc(program->relation_count, sizeof(Extent *));
+    database->set_columns = mem_zalloc(program->relation_count, sizeof(uint32_t));
+    database->profiles = mem_zalloc(program->rule_count, sizeof(RuleProfile));
+    for (uint32_t i = 0; i < program->relation_count; i++) {
+        RelationState *relation = &database->relations[i];
+        const Relation *declared = &program->relations[i];
+        relation->database = database;
+        relation->declared = declared;
+        relation->facts = relation->derived = relation->delta =
+            extent_empty(database->sink, declared->arity);
+        relation->full = is_plain(program, declared) ? &relation->facts : &relation->derived;
+        database->extents[i] = relation->full;
+        extent_list(&relation->facts, declared->facts, declared->fact_count);
+    }
+    return evaluator;
+}
+
+static void clear_profiles(Database *database) {
+    for (uint32_t i = 0; i < database->program->rule_count; i++) {
+        text_free(&database->profiles[i].route);
+        database->profiles[i] = (RuleProfile){0};
+    }
+}
+
+void evaluator_destroy(Evaluator *evaluator) {
+    if (!evaluator) {
+        return;
+    }
+    Database *database = &evaluator->database;
+    for (uint32_t i = 0; i < database->program->relation_count; i++) {
+        extent_free(&database->relations[i].facts);
+        extent_free(&database->relations[i].derived);
+    }
+    clear_profiles(database);
+    sink_destroy(database->sink);
+    store_destroy(database->store);
+    mem_free(database->relations);
+    mem_free((void *)database->extents);
+    mem_free(database->set_columns);
+    mem_free(database->profiles);
+    mem_free(evaluator);
+}
+
+void evaluator_want(Evaluator *evaluator, uint32_t relation) {
+    evaluator->database.relations[relation].is_wanted = true;
+    evaluator->knows_needs = false;
+}
+
+typedef struct Reader {
+    RelationState *relations;
+    uint32_t stratum;
+} Reader;
+
+static void note_reader(void *context, uint32_t index) {
+    const Reader *reader = context;
+    RelationState *relation = &reader->relations[index];
+    relation->is_needed = true;
+    if (relation->last_reader < reader->stratum) {
+        relation->last_reader = reader->stratum;
+    }
+}
+
+static bool is_stratum_needed(const Database *database, const Stratum *stratum) {
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        const RelationState *relation = &database->relations[stratum->relations[i]];
+        if (relation->is_wanted || relation->is_needed) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static void find_needs(Evaluator *evaluator) {
+    Database *database = &evaluator->database;
+    for (uint32_t i = database->program->stratum_count; !evaluator->knows_needs && i-- > 0;) {
+        const Stratum *stratum = &database->program->strata[i];
+        Reader reader = {database->relations, i};
+        if (!is_stratum_needed(database, stratum)) {
+            continue;
+        }
+        for (uint32_t j = 0; j < stratum->relation_count; j++) {
+            note_reader(&reader, stratum->relations[j]);
+        }
+        for (uint32_t j = 0; j < stratum->rule_count; j++) {
+            body_visit_relations(&stratum->rules[j].body, note_reader, &reader);
+        }
+    }
+    evaluator->knows_needs = true;
+}
+
+bool evaluator_needs(Evaluator *evaluator, uint32_t relation) {
+    find_needs(evaluator);
+    return evaluator->database.relations[relation].is_needed;
+}
+
+void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count) {
+    extent_list(&evaluator->database.relations[relation].facts, rows, count);
+}
+
+static void measure(RelationState *relation) {
+    const Index *primary = extent_primary(relation->full);
+    size_t bytes = extent_bytes(relation->full);
+    relation->peak_bytes = bytes > relation->peak_bytes ? bytes : relation->peak_bytes;
+    relation->final_size = extent_size(relation->full);
+    relation->final_keys = primary ? primary->table->count : 0;
+}
+
+// After its last reader, a relation keeps only what a scan or another run needs.
+static void release_if_done(void *context, uint32_t index) {
+    const Reader *reader = context;
+    RelationState *relation = &reader->relations[index];
+    if (relation->last_reader != reader->stratum || relation->is_released) {
+        return;
+    }
+    relation->is_released = true;
+    if (relation->is_wanted) {
+        extent_settle(relation->full, relation->declared->arity - 1);
+    }
+    measure(relation);
+    extent_drop_derived(relation->full);
+    if (!relation->is_wanted) {
+        extent_free(&relation->derived);
+    }
+}
+
+static void run_stratum(Database *database, uint32_t index) {
+    const Stratum *stratum = &database->program->strata[index];
+    const RelationState *first = &database->relations[stratum->relations[0]];
+    if (first->full == &first->derived) {
+        fixpoint_compute(database, stratum);
+    }
+    Reader reader = {database->relations, index};
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        release_if_done(&reader, stratum->relations[i]);
+    }
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        body_visit_relations(&stratum->rules[i].body, release_if_done, &reader);
+    }
+}
+
+bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics) {
+    (void)diagnostics;
+    Database *database = &evaluator->database;
+    find_needs(evaluator);
+    clear_profiles(database);
+    database->tuples = 0;
+    for (uint32_t i = 0; i < database->program->relation_count; i++) {
+        RelationState *relation = &database->relations[i];
+        relation->is_released = false;
+        extent_free(&relation->derived);
+        if (extent_primary(&relation->facts)) {
+            extent_settle(&relation->facts, 0);
+        }
+    }
+    database->executor = executor_create(database->sink, database->values);
+    for (uint32_t i = 0; i < database->program->stratum_count; i++) {
+        if (is_stratum_needed(database, &database->program->strata[i])) {
+            run_stratum(database, i);
+        }
+    }
+    executor_destroy(database->executor);
+    database->executor = NULL;
+    return true;
+}
+
+uint64_t evaluator_size(const Evaluator *evaluator, uint32_t relation) {
+    return evaluator->database.relations[relation].final_size;
+}
+
+void evaluator_scan(const Evaluator *evaluator, uint32_t relation, FlowlogVisitor *visit,
+                    void *context) {
+    const Index *primary = extent_primary(evaluator->database.extents[relation]);
+    if (primary) {
+        convert_to_tuples(primary->table, primary->layout, visit, context);
+    }
+}
+
+void evaluator_print_plan(Evaluator *evaluator, Text *out) {
+    const Database *database = &evaluator->database;
+    for (uint32_t i = 0; i < database->program->rule_count; i++) {
+        const Rule *rule = &database->program->rules[i];
+        if (evaluator_needs(evaluator, rule->head.relation)) {
+            rule_write(database->program, rule, database->values, out);
+            text_add_char(out, '\n');
+        }
+    }
+}
+
+void evaluator_print_profile(const Evaluator *evaluator, Text *out) {
+    profile_write(&evaluator->database, out);
+}

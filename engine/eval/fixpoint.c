@@ -1,0 +1,219 @@
+#include "eval/fixpoint.h"
+
+#include "eval/gate.h"
+#include "eval/variant.h"
+#include "plan/set_column.h"
+
+enum {
+    // A delta with more values than this per row is worth uniting by key before it is read.
+    DENSE_DELTA = 2,
+    TUPLES_PER_PROGRESS_CALL = 1 << 12
+};
+
+// A variant, and the relation whose delta it reads.
+typedef struct Trigger {
+    const RelationState *relation;
+    Variant *variant;
+} Trigger;
+
+typedef struct Fixpoint {
+    Database *database;
+    const Stratum *stratum;
+    VEC(Trigger) triggers; // those of one rule are adjacent
+    bool has_removals;
+    uint64_t reported_tuples;
+} Fixpoint;
+
+static RelationState *member(const Fixpoint *fixpoint, uint32_t position) {
+    return &fixpoint->database->relations[fixpoint->stratum->relations[position]];
+}
+
+static bool is_recursive_atom(const Fixpoint *fixpoint, const Rule *rule, uint32_t position) {
+    const Relation *relations = fixpoint->database->program->relations;
+    const Literal *literal = &rule->body.literals[position];
+    return literal->kind == LITERAL_ATOM &&
+           relations[literal->relation].stratum == relations[rule->head.relation].stratum;
+}
+
+static bool prefers_value(const void *context, uint32_t value, uint32_t other) {
+    const RelationState *relation = context;
+    const Relation *declared = relation->declared;
+    const Type *type = declared->columns[declared->best_column].type;
+    int order = type->kind == TYPE_NUMBER
+                    ? ((int32_t)value > (int32_t)other) - ((int32_t)value < (int32_t)other)
+                    : value_compare(relation->database->values, type, value, other);
+    return declared->best == AGGREGATE_MIN ? order < 0 : order > 0;
+}
+
+static Table *adopt_preference(Table *table, const RelationState *relation) {
+    table->prefers = relation->declared->best == AGGREGATE_NONE ? NULL : prefers_value;
+    table->preference = relation;
+    return table;
+}
+
+// Whether the result could depend on the order of work within a round.
+static bool needs_gates(const Fixpoint *fixpoint) {
+    const Stratum *stratum = fixpoint->stratum;
+    bool keeps_best = false;
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        keeps_best |= member(fixpoint, i)->declared->best != AGGREGATE_NONE;
+        if (member(fixpoint, i)->declared->choice_key_count > 0) {
+            return true;
+        }
+    }
+    for (size_t i = 1; keeps_best && i < fixpoint->triggers.count; i++) {
+        if (fixpoint->triggers.items[i].variant->rule ==
+            fixpoint->triggers.items[i - 1].variant->rule) {
+            return true;
+        }
+    }
+    return fixpoint->has_removals;
+}
+
+static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_gated) {
+    Database *database = fixpoint->database;
+    RelationState *relation = member(fixpoint, position);
+    uint32_t column = database->set_columns[fixpoint->stratum->relations[position]];
+    const Index *primary = extent_settle(relation->full, column);
+    relation->layout = primary->layout;
+    adopt_preference(primary->table, relation);
+    relation->full->is_volatile = primary->table->prefers;
+    if (fixpoint->stratum->is_recursive) {
+        adopt_preference(extent_settle(&relation->delta, column)->table, relation);
+        relation->fresh =
+            adopt_preference(table_create(database->store, primary->table->width), relation);
+    }
+    Destination destination = {primary->table, relation->layout, relation->fresh};
+    if (is_gated) {
+        relation->gate = gate_create(relation);
+        destination.table = relation->gate->offered;
+        destination.fresh = relation->gate->candidates;
+    }
+    const Extent *facts = &relation->facts;
+    convert_tuples(database->sink, facts->listed.items, facts->listed_count, facts->arity,
+                   destination);
+}
+
+static void close_relation(RelationState *relation) {
+    gate_destroy(relation->gate);
+    table_destroy(relation->fresh);
+    extent_free(&relation->delta);
+    extent_drop_derived(relation->full);
+    relation->full->is_volatile = false;
+    relation->gate = NULL;
+    relation->fresh = NULL;
+}
+
+static void list_triggers(Fixpoint *fixpoint) {
+    const Stratum *stratum = fixpoint->stratum;
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        const Rule *rule = &stratum->rules[i];
+        fixpoint->has_removals |= rule->removes;
+        for (uint32_t j = 0; j < rule->body.count; j++) {
+            if (is_recursive_atom(fixpoint, rule, j)) {
+                Variant *variant = mem_zalloc(1, sizeof *variant);
+                variant->rule = rule;
+                variant->delta_literal = j;
+                uint32_t relation = rule->body.literals[j].relation;
+                vec_push(&fixpoint->triggers,
+                         (Trigger){&fixpoint->database->relations[relation], variant});
+            }
+        }
+    }
+}
+
+static void run_base_rules(const Fixpoint *fixpoint) {
+    for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
+        const Rule *rule = &fixpoint->stratum->rules[i];
+        bool is_recursive = false;
+        for (uint32_t j = 0; j < rule->body.count; j++) {
+            is_recursive |= is_recursive_atom(fixpoint, rule, j);
+        }
+        if (!is_recursive) {
+            Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
+            variant_run(fixpoint->database, &variant);
+            variant_finish(fixpoint->database, &variant);
+        }
+    }
+}
+
+// Once a variant has run on a delta that is the whole relation, the rule's others can add nothing.
+static void run_triggers(const Fixpoint *fixpoint, bool removals) {
+    const Rule *finished = NULL;
+    vec_each (trigger, &fixpoint->triggers) {
+        const RelationState *relation = trigger->relation;
+        if (relation->delta_size == 0 || trigger->variant->rule->removes != removals ||
+            trigger->variant->rule == finished) {
+            continue;
+        }
+        variant_run(fixpoint->database, trigger->variant);
+        finished = relation->is_all_new ? trigger->variant->rule : NULL;
+    }
+}
+
+// Makes the fresh tuples the delta.
+static void advance(RelationState *relation) {
+    if (relation->gate) {
+        gate_admit(relation);
+    }
+    if (!relation->fresh || (relation->delta_size == 0 && relation->fresh->count == 0)) {
+        return;
+    }
+    Table *delta = relation->fresh;
+    relation->fresh = extent_replace(&relation->delta, delta);
+    table_clear(relation->fresh);
+    if (delta->prefers || delta->tuples > (uint64_t)DENSE_DELTA * delta->count) {
+        extent_consolidate(&relation->delta);
+    }
+    extent_absorb(relation->full, delta);
+    relation->delta_size = delta->tuples;
+    relation->is_all_new = delta->tuples == relation_table(relation)->tuples;
+}
+
+// Returns whether there is a delta for another round.
+static bool end_round(Fixpoint *fixpoint) {
+    Database *database = fixpoint->database;
+    uint32_t count = fixpoint->stratum->relation_count;
+    bool has_delta = false;
+    for (uint32_t i = 0; i < count; i++) {
+        advance(member(fixpoint, i));
+        has_delta |= member(fixpoint, i)->delta_size > 0;
+    }
+    if (fixpoint->has_removals) {
+        run_triggers(fixpoint, true);
+        for (uint32_t i = 0; i < count; i++) {
+            gate_purge(member(fixpoint, i));
+        }
+    }
+    if (database->options.progress &&
+        database->tuples >= fixpoint->reported_tuples + TUPLES_PER_PROGRESS_CALL * has_delta) {
+        fixpoint->reported_tuples = database->tuples;
+        database->options.progress(database->options.progress_context, database->tuples);
+    }
+    return has_delta;
+}
+
+void fixpoint_compute(Database *database, const Stratum *stratum) {
+    Fixpoint fixpoint = {.database = database, .stratum = stratum};
+    choose_set_columns(database->program, stratum, database->extents, database->set_columns);
+    list_triggers(&fixpoint);
+    bool is_gated = needs_gates(&fixpoint);
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        open_relation(&fixpoint, i, is_gated);
+    }
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        database->extents[stratum->rules[i].head.relation]->is_volatile |= stratum->rules[i].removes;
+    }
+    run_base_rules(&fixpoint);
+    while (end_round(&fixpoint)) {
+        run_triggers(&fixpoint, false);
+    }
+    vec_each (trigger, &fixpoint.triggers) {
+        variant_finish(database, trigger->variant);
+        mem_free(trigger->variant);
+    }
+    vec_free(&fixpoint.triggers);
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        close_relation(member(&fixpoint, i));
+    }
+}

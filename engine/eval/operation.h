@@ -1,0 +1,173 @@
+// The instructions that a route is compiled to, and the state that a thread runs them in.
+//
+// Each operation calls the next once for each binding that it finds. Single values live in
+// registers: first the rule's variables, then its constants. An operation that yields a set has a
+// set register of its own, so an inner loop never disturbs an outer one.
+#ifndef FLOWLOG_EVAL_OPERATION_H
+#define FLOWLOG_EVAL_OPERATION_H
+
+#include "plan/route.h"
+
+typedef struct Frame Frame;
+typedef struct Operation Operation;
+
+// Returns false to stop the loops around it, up to the innermost gather.
+typedef bool Action(const Operation *operation, Frame *frame);
+
+// What to do with a value or a set that a literal has for one of its arguments.
+typedef enum Meeting {
+    MEET_IGNORE,
+    MEET_BIND,
+    MEET_TEST,   // the argument has one value, in the value register `input`
+    MEET_NARROW, // it has a set, in the set register `input`
+    MEET_OVERLAP // the same, but only whether anything is left matters
+} Meeting;
+
+typedef struct Port {
+    Meeting meeting;
+    uint32_t input;
+    uint32_t output; // the variable's value register
+} Port;
+
+// A column of a key, and a value register.
+typedef struct Link {
+    uint32_t position;
+    uint32_t value;
+} Link;
+
+typedef struct Registers {
+    const uint32_t *items;
+    uint32_t count;
+} Registers;
+
+struct Operation {
+    Action *run;
+    const Operation *next;
+    const Operation *inner; // the loops of a gather or of an aggregate
+    uint32_t slot;          // its set register, and its scratch space in a frame
+
+    Port port;     // for the value column, the expanded set, or the result
+    Registers key; // to look up, to emit, or to compare
+
+    // Reading a relation. The tables are set before each run.
+    const Table *table;
+    const Table *groups;
+    Columns key_columns;
+    const Link *binds;
+    uint32_t bind_count;
+    const Link *checks;
+    uint32_t check_count;
+    bool passes; // for ACCESS_PRESENCE
+    Extent *extent;
+    const Step *step;
+
+    const Literal *literal;
+    const Port *ports; // one for each argument of the literal
+    Operator comparison; // with the set on the left
+
+    // All that a remembered result depends on.
+    Registers value_inputs;
+    Registers set_inputs;
+
+    uint32_t product; // a set register that stands for a key column of the head, or NO_VARIABLE
+};
+
+// An operation's scratch space. A memo that rarely hits is rested for a while.
+typedef struct Scratch {
+    SetBuffer buffer;
+    SetUnion *sum;
+    int32_t credit;
+    uint32_t rest;
+} Scratch;
+
+// The rows of the outermost loop that one task is to run.
+typedef struct Morsel {
+    const Table *table;
+    const uint32_t *rows; // NULL to take the positions as row numbers
+    size_t first;
+    size_t end;
+} Morsel;
+
+struct Frame {
+    Value *values;
+    Set *sets;
+    Scratch *scratch;
+    Worker *worker;
+    Sink *sink;
+    Values *tables;
+    SetUnion *sum;            // of the innermost gather
+    Accumulator *accumulator; // of the innermost aggregate
+    Morsel morsel;
+    size_t value_capacity;
+    size_t slot_capacity;
+    uint64_t run; // the one whose constants are loaded
+    char padding[CACHE_PADDING];
+};
+
+static inline bool proceed(const Operation *operation, Frame *frame) {
+    return operation->next->run(operation->next, frame);
+}
+
+static inline void load_key(const Operation *operation, const Frame *frame, uint32_t *key) {
+    for (uint32_t i = 0; i < operation->key.count; i++) {
+        key[i] = frame->values[operation->key.items[i]];
+    }
+}
+
+enum {
+    MEMO_TRIAL = 256,
+    MEMO_HIT_CREDIT = 12,
+    MEMO_REST = 8192
+};
+
+static inline bool memo_is_awake(Scratch *scratch) {
+    scratch->rest -= scratch->rest > 0;
+    return scratch->rest == 0;
+}
+
+static inline void memo_account(Scratch *scratch, bool hit) {
+    scratch->credit += !hit ? -1 : scratch->credit < 16 * MEMO_TRIAL ? MEMO_HIT_CREDIT : 0;
+    if (scratch->credit < -MEMO_TRIAL) {
+        scratch->credit = 0;
+        scratch->rest = MEMO_REST;
+    }
+}
+
+// Relations (read.c).
+Action run_morsel;
+Action run_scan;
+Action run_group;
+Action run_lookup;
+Action run_absence;
+Action run_presence;
+Action run_expand;
+Action run_compare;
+
+// Single values (compute.c).
+Action run_test;
+Action run_bind;
+Action run_unpack;
+Action run_repack;
+Action run_range;
+
+// Results (collect.c).
+Action run_gather;
+Action run_yield;
+Action run_stop;
+Action run_aggregate;
+Action run_accumulate;
+Action run_distinct;
+Action run_emit;
+
+// Gives a computed value to an argument, and tells whether it fits.
+static inline bool meet_value(const Port *port, Frame *frame, Value value) {
+    if (port->meeting == MEET_TEST) {
+        return frame->values[port->input] == value;
+    }
+    if (port->meeting != MEET_IGNORE) {
+        frame->values[port->output] = value;
+    }
+    return port->meeting != MEET_NARROW || set_contains(frame->sets[port->input], value);
+}
+
+#endif

@@ -1,0 +1,116 @@
+#include "eval/variant.h"
+
+#include "eval/gate.h"
+
+#include <time.h>
+
+enum {
+    // With planning off, indexes are built as if they cost nothing.
+    UNLIMITED_RUNS = 1 << 20,
+    // How many more runs a recursive rule is first expected to have.
+    EXPECTED_RUNS = 3
+};
+
+uint64_t clock_nanoseconds(void) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
+}
+
+// 0 below 32, and one more for each factor of four.
+static uint32_t magnitude(uint64_t size) {
+    return (uint32_t)(63 - __builtin_clzll(size / 8 | 1)) / 2;
+}
+
+// Returns false if some atom's relation is empty.
+static bool digest_sizes(const Database *database, const Rule *rule, uint64_t *digest) {
+    *digest = 0;
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        const Literal *literal = &rule->body.literals[i];
+        if (literal->kind == LITERAL_ATOM) {
+            const Extent *extent = database->extents[literal->relation];
+            uint64_t size = extent_size(extent);
+            if (size == 0) {
+                return false;
+            }
+            *digest += magnitude(size) + extent->generation;
+        }
+    }
+    return true;
+}
+
+// The profile shows the route that took the most time.
+static void retire(Database *database, CachedPipeline *cached) {
+    const Pipeline *pipeline = cached->pipeline;
+    if (!pipeline) {
+        return;
+    }
+    RuleProfile *profile = &database->profiles[pipeline->query.rule - database->program->rules];
+    if (cached->nanoseconds >= profile->slowest_route) {
+        profile->slowest_route = cached->nanoseconds;
+        text_truncate(&profile->route, 0);
+        route_write(pipeline->route, database->program, &pipeline->query, database->values, 6,
+                    &profile->route);
+    }
+    pipeline_destroy(cached->pipeline);
+    cached->pipeline = NULL;
+    cached->nanoseconds = 0;
+}
+
+static void plan(Database *database, const Variant *variant, Extent *delta,
+                 CachedPipeline *cached) {
+    retire(database, cached);
+    unsigned disabled = database->options.disabled;
+    Query query = {.rule = variant->rule,
+                   .extents = database->extents,
+                   .delta_literal = variant->delta_literal,
+                   .delta = delta,
+                   .head_layout = database->relations[variant->rule->head.relation].layout,
+                   .runs = disabled & FLOWLOG_OPTIMIZE_PLAN ? UNLIMITED_RUNS
+                           : delta                          ? EXPECTED_RUNS + (double)cached->runs
+                                                            : 1,
+                   .disabled = disabled};
+    cached->pipeline = pipeline_create(&query);
+    cached->next_review = 4 * cached->runs + EXPECTED_RUNS;
+}
+
+void variant_run(Database *database, Variant *variant) {
+    const Rule *rule = variant->rule;
+    uint64_t assumptions;
+    if (!digest_sizes(database, rule, &assumptions)) {
+        return;
+    }
+    uint64_t start = clock_nanoseconds();
+    CachedPipeline *cached = variant->cache;
+    Extent *delta = NULL;
+    if (variant->delta_literal != NO_LITERAL) {
+        delta = &database->relations[rule->body.literals[variant->delta_literal].relation].delta;
+        uint32_t size = magnitude(extent_size(delta));
+        cached += size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1;
+    }
+    if (!cached->pipeline || cached->assumptions != assumptions ||
+        cached->runs >= cached->next_review) {
+        cached->assumptions = assumptions;
+        plan(database, variant, delta, cached);
+    }
+    const RelationState *head = &database->relations[rule->head.relation];
+    const Gate *gate = head->gate;
+    Table *target = !gate ? relation_table(head) : rule->removes ? gate->doomed : gate->offered;
+    Table *fresh = !gate ? head->fresh : rule->removes ? NULL : gate->candidates;
+    uint64_t before = target->tuples;
+    executor_run(database->executor, cached->pipeline, target, fresh);
+    uint64_t elapsed = clock_nanoseconds() - start;
+    RuleProfile *profile = &database->profiles[rule - database->program->rules];
+    profile->nanoseconds += elapsed;
+    profile->runs++;
+    profile->tuples += target->tuples - before;
+    database->tuples += target->tuples - before;
+    cached->nanoseconds += elapsed;
+    cached->runs++;
+}
+
+void variant_finish(Database *database, Variant *variant) {
+    for (size_t i = 0; i < DELTA_MAGNITUDES; i++) {
+        retire(database, &variant->cache[i]);
+    }
+}

@@ -1,0 +1,43 @@
+// Small questions that the planner asks about the literals of a core program.
+#ifndef FLOWLOG_PLAN_LITERAL_H
+#define FLOWLOG_PLAN_LITERAL_H
+
+#include "front/program.h"
+
+#define NO_VARIABLE UINT32_MAX
+#define NO_LITERAL UINT32_MAX
+
+static inline bool literal_reads(const Literal *literal) {
+    return literal->kind == LITERAL_ATOM || literal->kind == LITERAL_NEGATION;
+}
+
+// The argument's variable, or NO_VARIABLE.
+static inline uint32_t literal_variable(const Literal *literal, uint32_t argument) {
+    return literal->arguments[argument].kind == ARGUMENT_VARIABLE
+               ? literal->arguments[argument].value
+               : NO_VARIABLE;
+}
+
+// How many of its arguments are the variable.
+static inline uint32_t literal_uses(const Literal *literal, uint32_t variable) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        count += literal_variable(literal, i) == variable;
+    }
+    return count;
+}
+
+// Calls `visit` with the relation of each atom and negation, those inside aggregates too.
+static inline void body_visit_relations(const Body *body, void (*visit)(void *, uint32_t),
+                                        void *context) {
+    for (uint32_t i = 0; i < body->count; i++) {
+        const Literal *literal = &body->literals[i];
+        if (literal_reads(literal)) {
+            visit(context, literal->relation);
+        } else if (literal->kind == LITERAL_AGGREGATE) {
+            body_visit_relations(&literal->body, visit, context);
+        }
+    }
+}
+
+#endif

@@ -1,0 +1,120 @@
+#include "store/convert.h"
+
+enum {
+    TUPLES_PER_TASK = 4096
+};
+
+typedef struct Conversion {
+    Sink *sink;
+    Layout to;
+    size_t first;
+    size_t count;
+    size_t task_count;
+
+    const uint32_t *tuples;
+    uint32_t arity;
+
+    const Table *source;
+    Layout from;
+} Conversion;
+
+static size_t task_start(const Conversion *conversion, size_t task) {
+    return conversion->first + conversion->count * task / conversion->task_count;
+}
+
+static void add_tuples(void *context, size_t task, unsigned worker) {
+    const Conversion *conversion = context;
+    Lane *lane = &conversion->sink->rows.lanes[worker];
+    Layout to = conversion->to;
+    uint32_t width = columns_count(to.keys);
+    uint32_t key[MOST_COLUMNS] = {0};
+    for (size_t i = task_start(conversion, task), end = task_start(conversion, task + 1); i < end;
+         i++) {
+        if (to.value == NO_COLUMN) {
+            lane_add(lane, key, 0, set_of(0));
+            return;
+        }
+        const uint32_t *tuple = conversion->tuples + i * conversion->arity;
+        key_from_tuple(key, to.keys, tuple);
+        lane_add(lane, key, width, set_of(tuple[to.value]));
+    }
+}
+
+static void add_rows(void *context, size_t task, unsigned worker_number) {
+    const Conversion *conversion = context;
+    Sink *sink = conversion->sink;
+    Worker *worker = &sink->store->workers[worker_number];
+    Layout from = conversion->from;
+    Layout to = conversion->to;
+    bool transposes = to.keys & column_bit(from.value);
+    uint32_t tuple[ROW_NUMBER_COLUMN + 1] = {0};
+    uint32_t key[MOST_COLUMNS] = {0};
+    for (size_t i = task_start(conversion, task), end = task_start(conversion, task + 1); i < end;
+         i++) {
+        Set set = table_set(conversion->source, i);
+        if (set == SET_EMPTY && to.value != ROW_NUMBER_COLUMN) {
+            continue;
+        }
+        tuple_from_key(tuple, from.keys, table_row(conversion->source, i));
+        tuple[ROW_NUMBER_COLUMN] = (uint32_t)i;
+        key_from_tuple(key, to.keys, tuple);
+        if (transposes) {
+            sink_add_product(sink, worker, key, set, set_of(tuple[to.value]));
+        } else {
+            sink_add(sink, worker, key, to.value == from.value ? set : set_of(tuple[to.value]));
+        }
+    }
+}
+
+static void convert(Conversion *conversion, PoolTask *task, uint64_t work,
+                    Destination destination) {
+    if (conversion->count == 0) {
+        return;
+    }
+    size_t tasks = work / TUPLES_PER_TASK + 1;
+    conversion->task_count = tasks < conversion->count ? tasks : conversion->count;
+    conversion->to = destination.layout;
+    Columns before_product = destination.layout.keys & columns_below(conversion->from.value);
+    Feed feed = {.target = destination.table,
+                 .fresh = destination.fresh,
+                 .task = task,
+                 .context = conversion,
+                 .task_count = conversion->task_count,
+                 .product_column = columns_count(before_product)};
+    sink_run(conversion->sink, &feed);
+}
+
+void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t arity,
+                    Destination destination) {
+    Conversion conversion = {.sink = sink, .count = count, .tuples = tuples, .arity = arity};
+    convert(&conversion, add_tuples, count, destination);
+}
+
+void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,
+                  Destination destination) {
+    Conversion conversion = {.sink = sink,
+                             .first = first_row,
+                             .count = source->count - first_row,
+                             .source = source,
+                             .from = layout};
+    bool transposes = destination.layout.keys & column_bit(layout.value);
+    convert(&conversion, add_rows, transposes ? source->tuples : conversion.count, destination);
+}
+
+void convert_to_tuples(const Table *source, Layout layout,
+                       bool (*visit)(void *context, const uint32_t *tuple), void *context) {
+    uint32_t tuple[NO_COLUMN + 1];
+    for (size_t row = 0; row < source->count; row++) {
+        tuple_from_key(tuple, layout.keys, table_row(source, row));
+        SetReader reader;
+        set_read(&reader, table_set(source, row));
+        while (set_next_run(&reader, source->store->kernels)) {
+            for (uint32_t i = 0; i < reader.count; i++) {
+                tuple[layout.value] = reader.values[i];
+                if (!visit(context, tuple)) {
+                    return;
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,245 @@
+#include "store/extent.h"
+
+enum {
+    // Facts are loaded in this many slices, so that the list shrinks as the table grows.
+    LOAD_SLICES = 8,
+    LEAST_LOAD_SLICE = 1 << 18,
+    DENSE_VALUES_PER_ROW = 16,
+    NEGLIGIBLE_TUPLES = 1 << 12
+};
+
+static Index *add_index(Extent *extent, Layout layout, const void *owner) {
+    Index *index = mem_zalloc(1, sizeof *index);
+    index->layout = layout;
+    index->owner = owner;
+    index->table = table_create(extent->sink->store, columns_count(layout.keys));
+    vec_push(&extent->indexes, index);
+    return index;
+}
+
+static void free_index(Index *index) {
+    vec_each (grouping, &index->groupings) {
+        table_destroy(grouping->table);
+    }
+    vec_free(&index->groupings);
+    table_destroy(index->table);
+    mem_free(index);
+}
+
+static void clear_groupings(Index *index) {
+    vec_each (grouping, &index->groupings) {
+        table_clear(grouping->table);
+        grouping->covered = 0;
+    }
+}
+
+static void drop_index(Extent *extent, size_t position) {
+    free_index(extent->indexes.items[position]);
+    Index *last = vec_pop(&extent->indexes);
+    extent->indexes.items[position] = last;
+    extent->generation++;
+}
+
+void extent_drop_derived(Extent *extent) {
+    while (extent->indexes.count > 1) {
+        drop_index(extent, extent->indexes.count - 1);
+    }
+    if (extent->indexes.count) {
+        clear_groupings(extent_primary(extent));
+    }
+}
+
+void extent_free(Extent *extent) {
+    vec_each (index, &extent->indexes) {
+        free_index(*index);
+    }
+    vec_free(&extent->indexes);
+    vec_free(&extent->listed);
+    sample_free(&extent->sample);
+    *extent = extent_empty(extent->sink, extent->arity);
+}
+
+void extent_list(Extent *extent, const uint32_t *tuples, size_t count) {
+    if (count > 0 && extent->arity > 0) {
+        vec_append(&extent->listed, tuples, count * extent->arity);
+    }
+    extent->listed_count += count;
+}
+
+static void load_listed(Extent *extent) {
+    Index *primary = extent_primary(extent);
+    U32Vec *listed = &extent->listed;
+    extent_drop_derived(extent);
+    size_t slice = extent->listed_count / LOAD_SLICES + LEAST_LOAD_SLICE;
+    while (extent->listed_count > slice && extent->arity > 0) {
+        extent->listed_count -= slice;
+        listed->count = listed->capacity = extent->listed_count * extent->arity;
+        convert_tuples(extent->sink, listed->items + listed->count, slice, extent->arity,
+                       (Destination){primary->table, primary->layout, NULL});
+        listed->items = mem_resize(listed->items, listed->count, sizeof *listed->items);
+    }
+    convert_tuples(extent->sink, listed->items, extent->listed_count, extent->arity,
+                   (Destination){primary->table, primary->layout, NULL});
+    vec_free(listed);
+    extent->listed_count = 0;
+}
+
+Index *extent_settle(Extent *extent, uint32_t value_column) {
+    if (extent->indexes.count == 0) {
+        Layout layout =
+            layout_over(columns_below(extent->arity), extent->arity ? value_column : NO_COLUMN);
+        add_index(extent, layout, NULL)->is_built = true;
+    }
+    if (extent->listed_count) {
+        load_listed(extent);
+    }
+    return extent_primary(extent);
+}
+
+static Index *find_index(const Extent *extent, Layout layout, const void *owner) {
+    vec_each (index, &extent->indexes) {
+        if (layouts_equal((*index)->layout, layout) &&
+            ((*index)->owner == owner || index == extent->indexes.items)) {
+            return *index;
+        }
+    }
+    return NULL;
+}
+
+const Index *extent_find(const Extent *extent, Layout layout) {
+    const Index *index = find_index(extent, layout, NULL);
+    return index && index->is_built ? index : NULL;
+}
+
+const Grouping *index_find_grouping(const Index *index, Columns columns) {
+    vec_each (grouping, &index->groupings) {
+        if (grouping->columns == columns) {
+            return grouping;
+        }
+    }
+    return NULL;
+}
+
+// Such an index changes only when the primary gains rows, and catches up when it is used.
+static bool follows_rows(const Extent *extent, const Index *index) {
+    return !(layout_columns(index->layout) & column_bit(extent_primary(extent)->layout.value));
+}
+
+Index *extent_index(Extent *extent, Layout layout, bool for_lookups, const void *owner) {
+    Index *primary = extent_settle(extent, layout.value);
+    Index *index = find_index(extent, layout, owner);
+    index = index ? index : add_index(extent, layout, owner);
+    if (index == primary) {
+        if (for_lookups) {
+            extent_consolidate(extent);
+        }
+    } else if (!index->is_built || follows_rows(extent, index)) {
+        convert_rows(extent->sink, primary->table, primary->layout, index->covered,
+                     (Destination){index->table, layout, NULL});
+        index->covered = primary->table->count;
+        index->tuples_at_use = index->is_built ? index->tuples_at_use : primary->table->tuples;
+        index->is_built = true;
+    }
+    if (for_lookups) {
+        table_index(index->table);
+    }
+    return index;
+}
+
+const Table *extent_grouping(Extent *extent, Index *index, Columns columns) {
+    if (index == extent_primary(extent)) {
+        extent_consolidate(extent);
+    }
+    Grouping *grouping = (Grouping *)index_find_grouping(index, columns);
+    if (!grouping) {
+        Table *table = table_create(extent->sink->store, columns_count(columns));
+        vec_push(&index->groupings, (Grouping){columns, table, 0});
+        grouping = &vec_last(&index->groupings);
+    }
+    convert_rows(extent->sink, index->table, index->layout, grouping->covered,
+                 (Destination){grouping->table, {columns, ROW_NUMBER_COLUMN}, NULL});
+    grouping->covered = index->table->count;
+    table_index(grouping->table);
+    return grouping->table;
+}
+
+// An index that turns dense sets inside out costs far more than the primary does. It has to earn
+// its place again each time that the relation doubles.
+static bool is_outgrown(const Index *primary, const Index *index) {
+    const Table *table = primary->table;
+    return (index->layout.keys & column_bit(primary->layout.value)) &&
+           table->tuples > (uint64_t)table->count * DENSE_VALUES_PER_ROW &&
+           table->tuples > 2 * index->tuples_at_use + NEGLIGIBLE_TUPLES;
+}
+
+void extent_absorb(Extent *extent, const Table *added) {
+    const Index *primary = extent_primary(extent);
+    for (size_t i = extent->indexes.count; i-- > 1;) {
+        Index *index = extent->indexes.items[i];
+        if (is_outgrown(primary, index)) {
+            drop_index(extent, i);
+        } else if (!follows_rows(extent, index)) {
+            convert_rows(extent->sink, added, primary->layout, 0,
+                         (Destination){index->table, index->layout, NULL});
+        }
+    }
+}
+
+Table *extent_replace(Extent *extent, Table *table) {
+    Index *primary = extent_primary(extent);
+    Table *old = primary->table;
+    primary->table = table;
+    vec_each (slot, &extent->indexes) {
+        Index *index = *slot;
+        clear_groupings(index);
+        if (index != primary) {
+            table_clear(index->table);
+            index->is_built = false;
+            index->covered = 0;
+        }
+    }
+    extent->sample.population = 0;
+    return old;
+}
+
+void extent_consolidate(Extent *extent) {
+    Index *primary = extent_primary(extent);
+    Table *old = primary->table;
+    if (!old->may_repeat_keys) {
+        return;
+    }
+    Table *table = table_create(old->store, old->width);
+    table->prefers = old->prefers;
+    table->preference = old->preference;
+    convert_rows(extent->sink, old, primary->layout, 0, (Destination){table, primary->layout, NULL});
+    table_swap(old, table);
+    table_destroy(table);
+    vec_each (index, &extent->indexes) {
+        (*index)->covered = 0;
+    }
+}
+
+Sample *extent_sample(Extent *extent) {
+    Sample *sample = &extent->sample;
+    uint64_t size = extent_size(extent);
+    const Index *primary = extent_primary(extent);
+    if (size > 2 * sample->population || size < sample->population / 2) {
+        if (primary && !extent->listed_count) {
+            sample_table(sample, primary->table, primary->layout, extent->arity);
+        } else {
+            sample_list(sample, extent->listed.items, extent->listed_count, extent->arity);
+        }
+    }
+    return sample;
+}
+
+size_t extent_bytes(const Extent *extent) {
+    size_t bytes = extent->listed.count * sizeof(uint32_t);
+    vec_each (index, &extent->indexes) {
+        bytes += table_bytes((*index)->table);
+        vec_each (grouping, &(*index)->groupings) {
+            bytes += table_bytes(grouping->table);
+        }
+    }
+    return bytes;
+}
