@@ -78,7 +78,8 @@ bool run_gather(const Operation *operation, Frame *frame) {
 }
 
 static Set port_set(const Port *port, const Frame *frame) {
-    return port->meeting == MEET_TEST ? set_of(frame->values[port->input]) : frame->sets[port->input];
+    return port->meeting == MEET_TEST ? set_of(frame->values[port->input])
+                                      : frame->sets[port->input];
 }
 
 bool run_yield(const Operation *operation, Frame *frame) {

@@ -26,7 +26,7 @@ typedef struct RelationState {
     Extent delta; // what the previous round added
     uint64_t delta_size;
     bool is_all_new; // the delta was the whole relation when the round began
-    Table *fresh; // what this round has added so far; NULL if nobody needs to know
+    Table *fresh;    // what this round has added so far; NULL if nobody needs to know
     struct Gate *gate;
 } RelationState;
 

@@ -10,8 +10,8 @@ struct Evaluator {
 
 // Whether the relation is just its facts.
 static bool is_plain(const Program *program, const Relation *relation) {
-    return program->strata[relation->stratum].rule_count == 0 &&
-           relation->best == AGGREGATE_NONE && relation->choice_key_count == 0;
+    return program->strata[relation->stratum].rule_count == 0 && relation->best == AGGREGATE_NONE &&
+           relation->choice_key_count == 0;
 }
 
 Evaluator *evaluator_create(const Program *program, Values *values, Pool *pool,

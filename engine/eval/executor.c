@@ -122,7 +122,8 @@ static Morsel select_rows(Executor *executor, const Operation *source) {
     uint32_t key[MOST_COLUMNS];
     key[0] = 0;
     for (uint32_t i = 0; i < source->key.count; i++) {
-        key[i] = pipeline->constants.items[source->key.items[i] - pipeline->query.rule->variable_count];
+        key[i] =
+            pipeline->constants.items[source->key.items[i] - pipeline->query.rule->variable_count];
     }
     executor->rows.count = 0;
     if (source->step->access == ACCESS_LOOKUP) {
@@ -148,7 +149,8 @@ static Table *cut_into_pieces(Executor *executor, size_t piece_size) {
         size_t parts = (set_count(set) + piece_size - 1) / piece_size;
         for (size_t part = 0; part < parts; part++) {
             Set piece = set_part(store->kernels, set, part, parts, &executor->piece);
-            table_append(pieces, row, set_pool_copy(&pieces->shares[0].pool, store->kernels, piece));
+            table_append(pieces, row,
+                         set_pool_copy(&pieces->shares[0].pool, store->kernels, piece));
         }
     }
     return pieces;
@@ -162,7 +164,8 @@ static Table *share_out(Executor *executor) {
     if (source->rows && source->end == 1) {
         tuples = set_count(table_set(source->table, source->rows[0]));
     }
-    size_t wanted = source->end / ROWS_PER_TASK + (size_t)(fmin(pipeline->route->cost, 1e12) / NANOSECONDS_PER_TASK);
+    size_t wanted = source->end / ROWS_PER_TASK +
+                    (size_t)(fmin(pipeline->route->cost, 1e12) / NANOSECONDS_PER_TASK);
     wanted += pipeline->expands_source ? tuples / TUPLES_PER_TASK : 0;
     if (wanted < 2 || source->end == 0) {
         return NULL;

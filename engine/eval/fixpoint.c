@@ -202,7 +202,8 @@ void fixpoint_compute(Database *database, const Stratum *stratum) {
         open_relation(&fixpoint, i, is_gated);
     }
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
-        database->extents[stratum->rules[i].head.relation]->is_volatile |= stratum->rules[i].removes;
+        database->extents[stratum->rules[i].head.relation]->is_volatile |=
+            stratum->rules[i].removes;
     }
     run_base_rules(&fixpoint);
     while (end_round(&fixpoint)) {

@@ -9,9 +9,9 @@
 #include "eval/database.h"
 
 typedef struct Gate {
-    Table *offered;    // all that rules have derived
-    Table *candidates; // the part of it that is from this round
-    Table *doomed;     // what subsumption is about to remove
+    Table *offered;     // all that rules have derived
+    Table *candidates;  // the part of it that is from this round
+    Table *doomed;      // what subsumption is about to remove
     VEC(Table *) taken; // for each choice domain, its keys in use
 } Gate;
 

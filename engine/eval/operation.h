@@ -62,7 +62,7 @@ struct Operation {
     const Step *step;
 
     const Literal *literal;
-    const Port *ports; // one for each argument of the literal
+    const Port *ports;   // one for each argument of the literal
     Operator comparison; // with the set on the left
 
     // All that a remembered result depends on.

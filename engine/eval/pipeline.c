@@ -34,7 +34,7 @@ static Operation *add_operation(Compiler *compiler, Action *run) {
 }
 
 static void settle(Compiler *compiler, uint32_t variable, Binding binding,
-                 const Operation *operation) {
+                   const Operation *operation) {
     compiler->variables[variable] = (Residence){binding, operation->slot};
 }
 
@@ -62,7 +62,7 @@ static Binding binding_of(const Compiler *compiler, Argument argument) {
 
 // Connects an argument, which has at least the binding `result` afterwards.
 static Port plug(Compiler *compiler, Argument argument, Binding result,
-                    const Operation *operation) {
+                 const Operation *operation) {
     if (argument.kind == ARGUMENT_WILDCARD) {
         return (Port){.meeting = MEET_IGNORE};
     }
@@ -186,12 +186,14 @@ static Operation *compile_compare(Compiler *compiler, const Literal *literal, ui
                                         OP_GREATER_EQUAL, OP_LESS,      OP_LESS_EQUAL};
     const Term *term = literal->term;
     const Term *other = comparison_other(term, variable);
-    Argument bound = {other->op == OP_VARIABLE ? ARGUMENT_VARIABLE : ARGUMENT_CONSTANT, other->value};
+    Argument bound = {other->op == OP_VARIABLE ? ARGUMENT_VARIABLE : ARGUMENT_CONSTANT,
+                      other->value};
     Operation *operation = add_operation(compiler, run_compare);
     operation->literal = literal;
     operation->comparison = other == term->operands ? mirrored[term->op - OP_EQUAL] : term->op;
     operation->key = use_columns(compiler, &(Literal){.arguments = &bound}, column_bit(0));
-    operation->port = plug(compiler, (Argument){ARGUMENT_VARIABLE, variable}, BINDING_SET, operation);
+    operation->port =
+        plug(compiler, (Argument){ARGUMENT_VARIABLE, variable}, BINDING_SET, operation);
     return operation;
 }
 

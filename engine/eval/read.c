@@ -52,7 +52,8 @@ static inline bool meet_set(const Operation *operation, Frame *frame, Set set) {
         return pass_set(operation, frame, set);
     }
     if (operation->port.meeting == MEET_TEST) {
-        return !set_contains(set, frame->values[operation->port.input]) || proceed(operation, frame);
+        return !set_contains(set, frame->values[operation->port.input]) ||
+               proceed(operation, frame);
     }
     return set == SET_EMPTY || narrow(operation, frame, set);
 }
@@ -110,7 +111,8 @@ bool run_morsel(const Operation *operation, Frame *frame) {
                                  (size_t)PREFETCH_DISTANCE * (width + SET_WORDS));
             }
         }
-        visit_row(operation, frame, table_row(morsel.table, morsel.rows ? morsel.rows[i] : i), width);
+        visit_row(operation, frame, table_row(morsel.table, morsel.rows ? morsel.rows[i] : i),
+                  width);
     }
     return true;
 }
@@ -187,7 +189,8 @@ static bool expand_body(const Operation *operation, Frame *frame, Set set) {
         }
         for (uint32_t i = 0; i < reader.count; i++) {
             if (searched && i + 3 * PREFETCH_DISTANCE < reader.count) {
-                prefetch_lookups(searched, &reader.values[i + PREFETCH_DISTANCE], PREFETCH_DISTANCE);
+                prefetch_lookups(searched, &reader.values[i + PREFETCH_DISTANCE],
+                                 PREFETCH_DISTANCE);
             }
             *variable = reader.values[i];
             if (!proceed(operation, frame)) {
@@ -211,7 +214,7 @@ bool run_expand(const Operation *operation, Frame *frame) {
 static bool range_of(Operator op, bool is_signed, Value bound, Value *low, Value *high) {
     Value least = is_signed ? UINT32_C(1) << 31 : 0;
     Value greatest = least - 1;
-    *low = op == OP_LESS || op == OP_LESS_EQUAL ? least
+    *low = op == OP_LESS || op == OP_LESS_EQUAL     ? least
            : op == OP_GREATER || op == OP_NOT_EQUAL ? bound + 1
                                                     : bound;
     *high = op == OP_GREATER || op == OP_GREATER_EQUAL ? greatest

@@ -298,7 +298,8 @@ static double restriction_gain(const Draft *draft, const Reading *reading, Layou
                                bool is_next, double *kept) {
     const Estimate *variable = draft_argument(draft, reading->literal->arguments[layout.value]);
     double size = fanout(reading->extent, layout.keys, layout_columns(layout));
-    double part = size / fmax(variable->domain, distinct(reading->extent, column_bit(layout.value)));
+    double part =
+        size / fmax(variable->domain, distinct(reading->extent, column_bit(layout.value)));
     *kept = fmin(1, pow(part, layout.keys ? 0.7 : 1));
     double values = variable->size * variable->novelty;
     double saved = values * (1 - *kept) * COST_LOOKUP * (is_next ? 1 : 3);
@@ -310,7 +311,8 @@ static void restrict_by(Draft *draft, uint32_t literal, uint32_t variable, bool 
     Reading reading = reading_of(draft, literal);
     uint32_t column = 0;
     while (column < reading.literal->argument_count &&
-           draft_argument(draft, reading.literal->arguments[column]) != &draft->variables[variable]) {
+           draft_argument(draft, reading.literal->arguments[column]) !=
+               &draft->variables[variable]) {
         column++;
     }
     if (column == reading.literal->argument_count || reading.extent->is_volatile) {

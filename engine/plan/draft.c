@@ -185,7 +185,7 @@ bool draft_can_compute(const Draft *draft, uint32_t position) {
     const Literal *literal = &draft->search->body->literals[position];
     return draft_count_inputs(draft, literal, BINDING_FREE) == 0 ||
            (literal->kind == LITERAL_UNPACK && has_bound_arguments(draft, literal) &&
- awaits_atom(draft, literal->term->value));
+            awaits_atom(draft, literal->term->value));
 }
 
 // The variable whose whole set the test can narrow, or NO_VARIABLE.
@@ -215,7 +215,8 @@ static uint32_t compared_set(const Draft *draft, const Literal *literal) {
 
 static void compare_set(Draft *draft, uint32_t position, uint32_t variable) {
     Estimate *estimate = &draft->variables[variable];
-    draft_add(draft, STEP_COMPARE, position, variable, COST_SET + estimate->size * COST_SET_VALUE / 4);
+    draft_add(draft, STEP_COMPARE, position, variable,
+              COST_SET + estimate->size * COST_SET_VALUE / 4);
     if (draft->search->body->literals[position].term->op != OP_NOT_EQUAL) {
         estimate->size = fmax(1, estimate->size / 2);
     }

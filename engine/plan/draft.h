@@ -31,9 +31,9 @@ typedef struct Estimate {
     bool is_wanted;      // by the head or the aggregate
     uint32_t uses;       // by literals that are not placed yet
     uint32_t changed_at; // one more than the last step that bound or narrowed it
-    double size;          // of its set
-    double novelty;       // the part of the work on its set that no memo saves
-    double domain;        // how many values it ranges over
+    double size;         // of its set
+    double novelty;      // the part of the work on its set that no memo saves
+    double domain;       // how many values it ranges over
 } Estimate;
 
 typedef struct Draft {
@@ -42,7 +42,7 @@ typedef struct Draft {
     double rows; // bindings that get this far
     uint32_t placed_count;
     uint32_t step_count;
-    uint32_t outer_steps;   // those up to the first read, which no gather may include
+    uint32_t outer_steps; // those up to the first read, which no gather may include
     bool *is_placed;
     Estimate *variables;
     Step *steps;

@@ -211,7 +211,8 @@ void extent_consolidate(Extent *extent) {
     Table *table = table_create(old->store, old->width);
     table->prefers = old->prefers;
     table->preference = old->preference;
-    convert_rows(extent->sink, old, primary->layout, 0, (Destination){table, primary->layout, NULL});
+    convert_rows(extent->sink, old, primary->layout, 0,
+                 (Destination){table, primary->layout, NULL});
     table_swap(old, table);
     table_destroy(table);
     vec_each (index, &extent->indexes) {

@@ -56,7 +56,8 @@ static inline Index *extent_primary(const Extent *extent) {
 
 // Listed facts count with their repeats.
 static inline uint64_t extent_size(const Extent *extent) {
-    return extent->listed_count + (extent->indexes.count ? extent_primary(extent)->table->tuples : 0);
+    return extent->listed_count +
+           (extent->indexes.count ? extent_primary(extent)->table->tuples : 0);
 }
 
 // NULL if it would have to be built.

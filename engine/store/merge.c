@@ -250,8 +250,8 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
 
 // Neighbouring single keys stay together, and so do their rows.
 static size_t partition_of(const Merge *merge, const uint32_t *key) {
-    uint64_t hash = merge->width == 1 ? (key[0] >> 4) * 0x9e3779b97f4a7c15U
-                                      : key_hash(key, merge->width);
+    uint64_t hash =
+        merge->width == 1 ? (key[0] >> 4) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
     return hash >> 56 & (merge->partition_count - 1);
 }
 

@@ -30,7 +30,8 @@ uint64_t set_hash(Set set) {
         uint64_t sum = 0;
         for (size_t j = 0; j < BLOCK_WORDS; j++) {
             uint64_t word = view.blocks[i].words[j];
-            sum += (word & UINT32_MAX) * half_factors[2 * j] + (word >> 32) * half_factors[2 * j + 1];
+            sum +=
+                (word & UINT32_MAX) * half_factors[2 * j] + (word >> 32) * half_factors[2 * j + 1];
         }
         hash += sum * block_factor(view.values[i]);
     }

@@ -44,7 +44,7 @@ typedef struct SetBody {
 // Any set, opened for reading. It must not be copied.
 typedef struct SetView {
     uint32_t count;
-    uint32_t block_count; // zero for an array
+    uint32_t block_count;   // zero for an array
     const uint32_t *values; // or the keys of the blocks
     const Block *blocks;
     uint32_t held[2];

@@ -52,8 +52,8 @@ static Set sift_blocks(const Kernels *kernels, const SetView *left, const SetVie
         bool paired = j < right->block_count && right->values[j] == key;
         if (paired || !members) {
             const Block *other = paired ? &right->blocks[j++] : &nothing;
-            uint32_t found = (members ? kernels->intersect : kernels->subtract)(
-                &blocks[used], &left->blocks[i], other);
+            uint32_t found = (members ? kernels->intersect
+                                      : kernels->subtract)(&blocks[used], &left->blocks[i], other);
             keys[used] = key;
             used += found > 0;
             count += found;
@@ -76,7 +76,8 @@ static Set subtract_array_from_blocks(const Kernels *kernels, const SetView *lef
         for (; j < right->count && right->values[j] >> BLOCK_SHIFT == key; j++) {
             block_add(&removed, right->values[j]);
         }
-        uint32_t found = kernels->subtract(&set_body_blocks(body)[used], &left->blocks[i], &removed);
+        uint32_t found =
+            kernels->subtract(&set_body_blocks(body)[used], &left->blocks[i], &removed);
         set_body_keys(body)[used] = key;
         used += found > 0;
         count += found;
@@ -263,7 +264,8 @@ static Set blocks_between(const Kernels *kernels, const SetView *view, uint32_t 
 
 static Set array_between(const SetView *view, uint32_t low, uint32_t high, SetBuffer *out) {
     size_t first = sorted_rank(view->values, view->count, low);
-    size_t end = high == UINT32_MAX ? view->count : sorted_rank(view->values, view->count, high + 1);
+    size_t end =
+        high == UINT32_MAX ? view->count : sorted_rank(view->values, view->count, high + 1);
     size_t leading = low > high ? end : 0;
     size_t trailing = (low > high ? view->count : end) - first;
     SetBody *body = set_buffer_start(out, leading + trailing, false);
@@ -290,9 +292,9 @@ static uint64_t part_start(const SetView *view, size_t part, size_t parts) {
     if (unit == units) {
         return (uint64_t)UINT32_MAX + 1;
     }
-    return view->block_count
-               ? ((uint64_t)view->values[unit / BLOCK_WORDS] << BLOCK_SHIFT) + unit % BLOCK_WORDS * 64
-               : view->values[unit];
+    return view->block_count ? ((uint64_t)view->values[unit / BLOCK_WORDS] << BLOCK_SHIFT) +
+                                   unit % BLOCK_WORDS * 64
+                             : view->values[unit];
 }
 
 Set set_part(const Kernels *kernels, Set set, size_t part, size_t parts, SetBuffer *out) {
@@ -300,5 +302,6 @@ Set set_part(const Kernels *kernels, Set set, size_t part, size_t parts, SetBuff
     set_view(set, &view);
     uint64_t low = part_start(&view, part, parts);
     uint64_t end = part_start(&view, part + 1, parts);
-    return low < end ? set_between(kernels, set, (uint32_t)low, (uint32_t)(end - 1), out) : SET_EMPTY;
+    return low < end ? set_between(kernels, set, (uint32_t)low, (uint32_t)(end - 1), out)
+                     : SET_EMPTY;
 }

@@ -52,9 +52,9 @@ static inline void sink_add(Sink *sink, Worker *worker, const uint32_t *key, Set
     lane_add(&sink->rows.lanes[worker->number], key, sink->feed->target->width, set);
 }
 
-// Adds `set` under each key that has a member of `members` in the feed's product column. That column
-// of `key` is overwritten. Products with the same shared `members` are united first, so that each
-// distinct set is expanded once.
+// Adds `set` under each key that has a member of `members` in the feed's product column. That
+// column of `key` is overwritten. Products with the same shared `members` are united first, so that
+// each distinct set is expanded once.
 void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set);
 
 #endif

@@ -160,7 +160,8 @@ uint32_t *table_extend(Table *table, size_t count) {
     }
     if (needed > table->capacity || !table->rows) {
         size_t capacity = needed + table->count / 2 + 4;
-        table->rows = mem_resize(table->rows, capacity, (table->width + SET_WORDS) * sizeof(uint32_t));
+        table->rows =
+            mem_resize(table->rows, capacity, (table->width + SET_WORDS) * sizeof(uint32_t));
         table->capacity = (uint32_t)capacity;
     }
     table->count = (uint32_t)needed;

@@ -1,0 +1,3 @@
+add_library(evaluator_fixture STATIC fixture.c random_program.c reference.c)
+target_link_libraries(evaluator_fixture PUBLIC flowlog_engine test_support)
+flowlog_unit_tests(evaluator_fixture)

@@ -1,0 +1,63 @@
+// FLOWLOG_TEST_SEEDS multiplies the number of programs, for a longer search.
+#include "fixture.h"
+#include "random_program.h"
+
+#include <stdlib.h>
+
+static const unsigned settings[] = {0,
+                                    FLOWLOG_OPTIMIZE_SIMD,
+                                    FLOWLOG_OPTIMIZE_PLAN,
+                                    FLOWLOG_OPTIMIZE_SIP,
+                                    FLOWLOG_OPTIMIZE_FUSION,
+                                    FLOWLOG_OPTIMIZE_SHARING,
+                                    FLOWLOG_OPTIMIZE_FUSION | FLOWLOG_OPTIMIZE_PLAN,
+                                    FLOWLOG_OPTIMIZE_SIMD | FLOWLOG_OPTIMIZE_PLAN |
+                                        FLOWLOG_OPTIMIZE_SIP | FLOWLOG_OPTIMIZE_FUSION |
+                                        FLOWLOG_OPTIMIZE_SHARING};
+
+// Returns false for a program that is too much for the reference.
+static bool check_program(uint64_t seed, uint32_t domain, uint64_t budget) {
+    Text text = {0};
+    random_program(seed, domain, &text);
+    Fixture fixture;
+    fixture_load(&fixture, text_string(&text));
+    Reference *reference = reference_run(&fixture.program, fixture.values, budget);
+    for (size_t i = 0; reference && i <= COUNT_OF(settings); i++) {
+        fixture_start(&fixture, (seed + i) % 2 || i == COUNT_OF(settings) ? 1 : 3,
+                      settings[i % COUNT_OF(settings)]);
+        fixture_compare(&fixture, reference);
+    }
+    bool is_checked = reference;
+    if (reference) {
+        reference_destroy(reference);
+    }
+    fixture_free(&fixture);
+    text_free(&text);
+    return is_checked;
+}
+
+static void check_programs(uint64_t count, uint32_t domain, uint64_t budget) {
+    const char *factor = getenv("FLOWLOG_TEST_SEEDS");
+    count *= factor ? strtoul(factor, NULL, 10) : 1;
+    uint64_t checked = 0;
+    for (uint64_t seed = 0; seed < count; seed++) {
+        checked += check_program(seed * 1000 + domain + seed % 2, domain, budget);
+    }
+    assert_true(checked >= count / 5);
+}
+
+TEST(tiny_programs_agree_with_the_reference) {
+    check_programs(100, 6, 300000);
+}
+
+TEST(programs_with_large_sets_agree_with_the_reference) {
+    check_programs(30, 48, 1500000);
+}
+
+int run_test_groups(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(tiny_programs_agree_with_the_reference),
+        cmocka_unit_test(programs_with_large_sets_agree_with_the_reference),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
