@@ -49,8 +49,9 @@ static int compare_tuples(const void *left, const void *right, void *context) {
     const RelationState *relation = context;
     int order = 0;
     for (uint32_t i = 0; order == 0 && i < relation->declared->arity; i++) {
-        order = value_compare(relation->database->values, relation->declared->columns[i].type,
-                              ((const Value *)left)[i], ((const Value *)right)[i]);
+        order = value_compare_for_choice(relation->database->values,
+                                         relation->declared->columns[i].type,
+                                         ((const Value *)left)[i], ((const Value *)right)[i]);
     }
     return order;
 }

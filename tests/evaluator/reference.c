@@ -218,8 +218,8 @@ static int compare_rows(const Contest *contest, uint32_t one, uint32_t other, ui
     int order = 0;
     for (uint32_t i = 0; order == 0 && i < contest->relation->arity; i++) {
         if (columns >> i & 1) {
-            order = value_compare(contest->reference->values, contest->relation->columns[i].type,
-                                  left[i], right[i]);
+            order = value_compare_for_choice(contest->reference->values,
+                                             contest->relation->columns[i].type, left[i], right[i]);
         }
     }
     return order;
