@@ -28,6 +28,7 @@ typedef struct RelationState {
     bool is_all_new; // the delta was the whole relation when the round began
     Table *fresh;    // what this round has added so far; NULL if nobody needs to know
     struct Gate *gate;
+    struct Closure *closure;
 } RelationState;
 
 typedef struct RuleProfile {
@@ -36,6 +37,7 @@ typedef struct RuleProfile {
     uint64_t tuples;
     uint64_t slowest_route; // the nanoseconds of the one in `route`
     Text route;
+    bool is_closure;
 } RuleProfile;
 
 struct Database {
@@ -54,6 +56,17 @@ struct Database {
 
 static inline Table *relation_table(const RelationState *relation) {
     return extent_primary(relation->full)->table;
+}
+
+// Records one run of a rule.
+static inline RuleProfile *database_account(Database *database, const Rule *rule,
+                                            uint64_t nanoseconds, uint64_t tuples) {
+    RuleProfile *profile = &database->profiles[rule - database->program->rules];
+    profile->nanoseconds += nanoseconds;
+    profile->runs++;
+    profile->tuples += tuples;
+    database->tuples += tuples;
+    return profile;
 }
 
 #endif

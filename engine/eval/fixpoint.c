@@ -1,5 +1,6 @@
 #include "eval/fixpoint.h"
 
+#include "eval/closure.h"
 #include "eval/gate.h"
 #include "eval/variant.h"
 #include "plan/set_column.h"
@@ -13,6 +14,7 @@ enum {
 // A variant, and the relation whose delta it reads.
 typedef struct Trigger {
     const RelationState *relation;
+    const RelationState *head;
     Variant *variant;
 } Trigger;
 
@@ -26,13 +28,6 @@ typedef struct Fixpoint {
 
 static RelationState *member(const Fixpoint *fixpoint, uint32_t position) {
     return &fixpoint->database->relations[fixpoint->stratum->relations[position]];
-}
-
-static bool is_recursive_atom(const Fixpoint *fixpoint, const Rule *rule, uint32_t position) {
-    const Relation *relations = fixpoint->database->program->relations;
-    const Literal *literal = &rule->body.literals[position];
-    return literal->kind == LITERAL_ATOM &&
-           relations[literal->relation].stratum == relations[rule->head.relation].stratum;
 }
 
 static bool prefers_value(const void *context, uint32_t value, uint32_t other) {
@@ -95,11 +90,13 @@ static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_g
 }
 
 static void close_relation(RelationState *relation) {
+    closure_destroy(relation->closure);
     gate_destroy(relation->gate);
     table_destroy(relation->fresh);
     extent_free(&relation->delta);
     extent_drop_derived(relation->full);
     relation->full->is_volatile = false;
+    relation->closure = NULL;
     relation->gate = NULL;
     relation->fresh = NULL;
 }
@@ -110,13 +107,13 @@ static void list_triggers(Fixpoint *fixpoint) {
         const Rule *rule = &stratum->rules[i];
         fixpoint->has_removals |= rule->removes;
         for (uint32_t j = 0; j < rule->body.count; j++) {
-            if (is_recursive_atom(fixpoint, rule, j)) {
+            if (literal_is_recursive(fixpoint->database->program, rule, j)) {
                 Variant *variant = mem_zalloc(1, sizeof *variant);
                 variant->rule = rule;
                 variant->delta_literal = j;
-                uint32_t relation = rule->body.literals[j].relation;
-                vec_push(&fixpoint->triggers,
-                         (Trigger){&fixpoint->database->relations[relation], variant});
+                const RelationState *relations = fixpoint->database->relations;
+                vec_push(&fixpoint->triggers, (Trigger){&relations[rule->body.literals[j].relation],
+                                                        &relations[rule->head.relation], variant});
             }
         }
     }
@@ -125,11 +122,7 @@ static void list_triggers(Fixpoint *fixpoint) {
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
-        bool is_recursive = false;
-        for (uint32_t j = 0; j < rule->body.count; j++) {
-            is_recursive |= is_recursive_atom(fixpoint, rule, j);
-        }
-        if (!is_recursive) {
+        if (!rule_is_recursive(fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
             variant_run(fixpoint->database, &variant);
             variant_finish(fixpoint->database, &variant);
@@ -143,7 +136,8 @@ static void run_triggers(const Fixpoint *fixpoint, bool removals) {
     vec_each (trigger, &fixpoint->triggers) {
         const RelationState *relation = trigger->relation;
         if (relation->delta_size == 0 || trigger->variant->rule->removes != removals ||
-            trigger->variant->rule == finished) {
+            trigger->variant->rule == finished ||
+            closure_covers(trigger->head->closure, trigger->variant->rule)) {
             continue;
         }
         variant_run(fixpoint->database, trigger->variant);
@@ -174,6 +168,11 @@ static void advance(RelationState *relation) {
 static bool end_round(Fixpoint *fixpoint) {
     Database *database = fixpoint->database;
     uint32_t count = fixpoint->stratum->relation_count;
+    for (uint32_t i = 0; i < count; i++) {
+        if (member(fixpoint, i)->closure) {
+            closure_end_round(member(fixpoint, i)->closure);
+        }
+    }
     bool has_delta = false;
     for (uint32_t i = 0; i < count; i++) {
         advance(member(fixpoint, i));
@@ -204,6 +203,10 @@ void fixpoint_compute(Database *database, const Stratum *stratum) {
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         database->extents[stratum->rules[i].head.relation]->is_volatile |=
             stratum->rules[i].removes;
+    }
+    bool has_closures = !is_gated && !(database->options.disabled & FLOWLOG_OPTIMIZE_PLAN);
+    for (uint32_t i = 0; has_closures && i < stratum->relation_count; i++) {
+        member(&fixpoint, i)->closure = closure_create(database, stratum, stratum->relations[i]);
     }
     run_base_rules(&fixpoint);
     while (end_round(&fixpoint)) {

@@ -39,7 +39,8 @@ static void write_rules(const Database *database, Text *out) {
         text_add_char(out, '\n');
         // The route that took longest is shown for the rules that matter.
         if (profile->nanoseconds >= total / 20) {
-            text_add(out, text_string(&profile->route));
+            text_add(out, profile->is_closure ? "      by components, in topological order\n"
+                                              : text_string(&profile->route));
         }
     }
     vec_free(&ranking);

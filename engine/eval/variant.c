@@ -100,11 +100,7 @@ void variant_run(Database *database, Variant *variant) {
     uint64_t before = target->tuples;
     executor_run(database->executor, cached->pipeline, target, fresh);
     uint64_t elapsed = clock_nanoseconds() - start;
-    RuleProfile *profile = &database->profiles[rule - database->program->rules];
-    profile->nanoseconds += elapsed;
-    profile->runs++;
-    profile->tuples += target->tuples - before;
-    database->tuples += target->tuples - before;
+    database_account(database, rule, elapsed, target->tuples - before);
     cached->nanoseconds += elapsed;
     cached->runs++;
 }

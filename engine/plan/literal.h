@@ -27,6 +27,23 @@ static inline uint32_t literal_uses(const Literal *literal, uint32_t variable) {
     return count;
 }
 
+// Whether this literal of the rule's body reads the stratum of the rule's head.
+static inline bool literal_is_recursive(const Program *program, const Rule *rule,
+                                        uint32_t position) {
+    const Literal *literal = &rule->body.literals[position];
+    return literal->kind == LITERAL_ATOM && program->relations[literal->relation].stratum ==
+                                                program->relations[rule->head.relation].stratum;
+}
+
+static inline bool rule_is_recursive(const Program *program, const Rule *rule) {
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        if (literal_is_recursive(program, rule, i)) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // Calls `visit` with the relation of each atom and negation, those inside aggregates too.
 static inline void body_visit_relations(const Body *body, void (*visit)(void *, uint32_t),
                                         void *context) {

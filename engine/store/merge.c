@@ -48,19 +48,24 @@ void batch_free(Batch *batch, const Store *store) {
     vec_free(&batch->offsets);
 }
 
+Set merge_best(const Table *table, const Kernels *kernels, Set best, Set candidates) {
+    SetReader reader;
+    for (set_read(&reader, candidates); set_next_run(&reader, kernels);) {
+        for (uint32_t i = 0; i < reader.count; i++) {
+            if (best == SET_EMPTY ||
+                table->prefers(table->preference, reader.values[i], set_single_value(best))) {
+                best = set_of(reader.values[i]);
+            }
+        }
+    }
+    return best;
+}
+
 static Set merge_preferred(Table *target, Worker *worker) {
     Set *operands = worker->operands.items;
     Set best = operands[0];
     for (size_t i = 1; i < worker->operands.count; i++) {
-        SetReader reader;
-        for (set_read(&reader, operands[i]); set_next_run(&reader, worker->kernels);) {
-            for (uint32_t j = 0; j < reader.count; j++) {
-                if (best == SET_EMPTY ||
-                    target->prefers(target->preference, reader.values[j], set_single_value(best))) {
-                    best = set_of(reader.values[j]);
-                }
-            }
-        }
+        best = merge_best(target, worker->kernels, best, operands[i]);
     }
     Set added = best == operands[0] ? SET_EMPTY : best;
     target->shares[worker->number].added += set_count(best) - set_count(operands[0]);

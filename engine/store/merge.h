@@ -43,4 +43,7 @@ void merge_batch(Batch *batch, Table *target, Table *fresh);
 // set, and returns the new values. Those are good until the worker's next merge.
 Set merge_operands(Table *target, Worker *worker);
 
+// The value that the table prefers among the candidates and `best`, which has at most one.
+Set merge_best(const Table *table, const Kernels *kernels, Set best, Set candidates);
+
 #endif

@@ -1,0 +1,154 @@
+#include "eval/closure.h"
+
+#include "eval/variant.h"
+#include "eval/wave.h"
+#include "plan/closure_shape.h"
+
+enum {
+    // What a repeated merge into a row and a value in a delta cost, against an edge of the graph.
+    EDGES_PER_REVISIT = 2,
+    VALUES_PER_EDGE = 16
+};
+
+struct Closure {
+    Database *database;
+    RelationState *relation;
+    VEC(ClosureShape) shapes;
+    bool is_transitive;
+    uint64_t changed_rows; // over all rounds
+    Wave *wave;
+};
+
+typedef struct EdgeReader {
+    Wave *wave;
+    const ClosureShape *shape;
+    uint32_t width;
+    bool is_satisfied;
+} EdgeReader;
+
+static bool has_closure_rule(const Database *database, const Stratum *stratum, uint32_t relation) {
+    ClosureShape shape;
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        if (stratum->rules[i].head.relation == relation &&
+            closure_shape_match(&stratum->rules[i], database->relations[relation].layout, &shape)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+Closure *closure_create(Database *database, const Stratum *stratum, uint32_t relation) {
+    Closure closure = {.database = database, .relation = &database->relations[relation]};
+    bool has_other_recursion = false;
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        const Rule *rule = &stratum->rules[i];
+        ClosureShape shape;
+        // Edges that another closure adds at the end of a round would be missed.
+        if (rule->head.relation == relation &&
+            closure_shape_match(rule, closure.relation->layout, &shape) &&
+            (shape.edge->relation == relation ||
+             !has_closure_rule(database, stratum, shape.edge->relation))) {
+            closure.is_transitive |= shape.edge->relation == relation;
+            vec_push(&closure.shapes, shape);
+        } else {
+            has_other_recursion |= rule_is_recursive(database->program, rule);
+        }
+    }
+    // Other rules would see fewer of the values that a minimum or a maximum passes through.
+    bool keeps_best = false;
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        keeps_best |= database->program->relations[stratum->relations[i]].best != AGGREGATE_NONE;
+    }
+    if (closure.shapes.count == 0 || (keeps_best && has_other_recursion)) {
+        vec_free(&closure.shapes);
+        return NULL;
+    }
+    return memcpy(mem_alloc(1, sizeof closure), &closure, sizeof closure);
+}
+
+void closure_destroy(Closure *closure) {
+    if (closure) {
+        wave_destroy(closure->wave);
+        vec_free(&closure->shapes);
+        mem_free(closure);
+    }
+}
+
+static bool read_edge(void *context, const uint32_t *tuple) {
+    const EdgeReader *reader = context;
+    const Literal *edge = reader->shape->edge;
+    for (uint32_t i = 0; i < edge->argument_count; i++) {
+        if (edge->arguments[i].kind == ARGUMENT_CONSTANT && edge->arguments[i].value != tuple[i]) {
+            return true;
+        }
+    }
+    uint32_t from[MOST_COLUMNS];
+    uint32_t to[MOST_COLUMNS];
+    for (uint32_t i = 0; i < reader->width; i++) {
+        from[i] = tuple[reader->shape->from[i]];
+        to[i] = tuple[reader->shape->to[i]];
+    }
+    wave_add_edge(reader->wave, from, to, reader->is_satisfied);
+    return true;
+}
+
+static void read_edges(const Closure *closure, const ClosureShape *shape, bool is_fresh) {
+    RelationState *edges = &closure->database->relations[shape->edge->relation];
+    EdgeReader reader = {closure->wave, shape, relation_table(closure->relation)->width, !is_fresh};
+    if (!is_fresh) {
+        const Index *primary = extent_settle(edges->full, shape->to[0]);
+        convert_to_tuples(primary->table, primary->layout, read_edge, &reader);
+    } else if (edges->fresh) {
+        convert_to_tuples(edges->fresh, edges->layout, read_edge, &reader);
+    }
+}
+
+static bool has_paid_for_graph(Closure *closure) {
+    const Table *table = relation_table(closure->relation);
+    closure->changed_rows += closure->relation->fresh->count;
+    uint64_t edges = 0;
+    vec_each (shape, &closure->shapes) {
+        edges += extent_size(closure->database->extents[shape->edge->relation]);
+    }
+    uint64_t revisits = closure->changed_rows - table->count;
+    return closure->is_transitive ||
+           revisits * EDGES_PER_REVISIT + table->tuples / VALUES_PER_EDGE > edges;
+}
+
+void closure_end_round(Closure *closure) {
+    bool has_news = closure->relation->fresh->count > 0;
+    vec_each (shape, &closure->shapes) {
+        const Table *edges = closure->database->relations[shape->edge->relation].fresh;
+        has_news |= edges && edges->count > 0;
+    }
+    if (!has_news || (!closure->wave && !has_paid_for_graph(closure))) {
+        return;
+    }
+    uint64_t start = clock_nanoseconds();
+    Table *table = relation_table(closure->relation);
+    uint64_t before = table->tuples;
+    if (!closure->wave) {
+        closure->wave = wave_create(table);
+        vec_each (shape, &closure->shapes) {
+            if (closure->database->extents[shape->edge->relation] != closure->relation->full) {
+                read_edges(closure, shape, false);
+            }
+        }
+    }
+    vec_each (shape, &closure->shapes) {
+        read_edges(closure, shape, true);
+    }
+    wave_run(closure->wave, closure->relation->fresh);
+    RuleProfile *profile = database_account(closure->database, closure->shapes.items[0].rule,
+                                            clock_nanoseconds() - start, table->tuples - before);
+    profile->is_closure = true;
+}
+
+bool closure_covers(const Closure *closure, const Rule *rule) {
+    for (size_t i = 0; closure && closure->wave && i < closure->shapes.count; i++) {
+        if (closure->shapes.items[i].rule == rule) {
+            return true;
+        }
+    }
+    return false;
+}

@@ -1,0 +1,24 @@
+// Keeps the sets of a table closed under edges between its keys: each edge's target has all the
+// values of its source.
+//
+// New values travel as letters to components of the graph, which are served in topological order.
+// A chain or a cycle of any length then takes one pass, and each row is merged into about once.
+#ifndef FLOWLOG_EVAL_WAVE_H
+#define FLOWLOG_EVAL_WAVE_H
+
+#include "store/table.h"
+
+typedef struct Wave Wave;
+
+Wave *wave_create(Table *table);
+void wave_destroy(Wave *wave);
+
+// If the edge `is_satisfied`, its target has all that its source has, but for the values that the
+// next wave_run() starts from. The table must not change between this and that call.
+void wave_add_edge(Wave *wave, const uint32_t *from, const uint32_t *to, bool is_satisfied);
+
+// Spreads the values in `fresh`, which the table has gained since the last run, and those that new
+// edges bring. Appends to `fresh` what that adds to the table.
+void wave_run(Wave *wave, Table *fresh);
+
+#endif
