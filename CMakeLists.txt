@@ -34,6 +34,7 @@ add_subdirectory(engine)
 add_subdirectory(cli/flowlog)
 if(FLOWLOG_ANALYZER)
     add_subdirectory(extractors)
+    add_subdirectory(cli/analyze)
 endif()
 
 if(FLOWLOG_TESTS)

@@ -10,8 +10,8 @@ static Operand call_result(Lowering *lowering, CXCursor call, IrValue value) {
 // va_list is an array on some targets, and then the expression is its address already.
 static Operand list_head(Lowering *lowering, CXCursor list) {
     Operand operand = lower_expression(lowering, list);
-    IrValue address = operand.kind == OPERAND_VALUE ? operand.value
-                                                    : address_of(lowering, operand).value;
+    IrValue address =
+        operand.kind == OPERAND_VALUE ? operand.value : address_of(lowering, operand).value;
     return (Operand){OPERAND_MEMORY, lowering->types->word, address, NULL, list};
 }
 
@@ -118,11 +118,11 @@ static bool is_one_of(const char *name, const char *const *names) {
 // Handles the builtins that are not functions at all. The others are calls, with models.
 static bool lower_builtin(Lowering *lowering, CXCursor call, const char *name, Cursors arguments,
                           Operand *result) {
-    static const char *const transparent[] = {
-        "expect", "expect_with_probability", "assume_aligned", "unpredictable", NULL};
+    static const char *const transparent[] = {"expect", "expect_with_probability", "assume_aligned",
+                                              "unpredictable", NULL};
     static const char *const unevaluated[] = {
-        "constant_p", "object_size", "dynamic_object_size", "classify_type", "assume", "va_end",
-        NULL};
+        "constant_p", "object_size", "dynamic_object_size", "classify_type", "assume",
+        "va_end",     NULL};
     if (starts_with(name, "__sync_") && arguments.count) {
         *result = lower_atomic(lowering, call, name, arguments);
         return true;
@@ -136,7 +136,8 @@ static bool lower_builtin(Lowering *lowering, CXCursor call, const char *name, C
         result->value = lower_value(lowering, arguments.items[0]).value;
     } else if (ends_with(name, "va_start") && lowering->body->variadic_area) {
         Operand area = object_operand(lowering, lowering->body->variadic_area, call);
-        write_operand(lowering, list_head(lowering, arguments.items[0]), address_of(lowering, area));
+        write_operand(lowering, list_head(lowering, arguments.items[0]),
+                      address_of(lowering, area));
     } else if (ends_with(name, "va_copy")) {
         Operand area = read_operand(lowering, list_head(lowering, arguments.items[1]));
         write_operand(lowering, list_head(lowering, arguments.items[0]), area);
@@ -167,8 +168,8 @@ static IrValue lower_argument(Lowering *lowering, CXCursor argument) {
         if (!clang_Cursor_isNull(only) &&
             clang_equalLocations(clang_getRangeStart(clang_getCursorExtent(argument)),
                                  clang_getRangeStart(clang_getCursorExtent(only))) &&
-            clang_Location_isInSystemHeader(clang_getCursorLocation(
-                clang_getTypeDeclaration(clang_getCursorType(argument))))) {
+            clang_Location_isInSystemHeader(
+                clang_getCursorLocation(clang_getTypeDeclaration(clang_getCursorType(argument))))) {
             argument = only;
         }
     }
@@ -180,7 +181,9 @@ Operand lower_call(Lowering *lowering, CXCursor call) {
     Cursors arguments = {children.items + 1, children.count - 1};
     CXCursor declaration = named_callee(children.items[0]);
     Operand result = call_result(lowering, call, 0);
-    IrInstruction instruction = {.op = IR_CALL, .type = pointee_of(lowering, result.type)};
+    IrInstruction instruction = {.op = IR_CALL};
+    instruction.type =
+        result.kind == OPERAND_MEMORY ? &result.type->ir : pointee_of(lowering, result.type);
     if (clang_Cursor_isNull(declaration)) {
         Operand callee = lower_value(lowering, children.items[0]);
         instruction.a = callee.value;

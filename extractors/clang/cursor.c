@@ -205,9 +205,9 @@ static void add_name(Text *out, CXCursor cursor) {
 
 static void describe_member(Text *out, CXCursor cursor, int depth) {
     CXCursor base = cursor_first_expression(cursor);
-    while (base.kind == CXCursor_MemberRefExpr &&
-           clang_Cursor_isAnonymousRecordDecl(
-               clang_getTypeDeclaration(clang_getCursorType(base)))) {
+    while (
+        base.kind == CXCursor_MemberRefExpr &&
+        clang_Cursor_isAnonymousRecordDecl(clang_getTypeDeclaration(clang_getCursorType(base)))) {
         base = cursor_first_expression(base);
     }
     describe_operand(out, base, depth);

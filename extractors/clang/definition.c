@@ -42,8 +42,8 @@ Operand lower_string_literal(Lowering *lowering, CXCursor literal) {
         if (strlen(text) > LITERAL_NAME_LENGTH + strlen("...\"")) {
             text = arena_format(lowering->arena, "%.*s...\"", LITERAL_NAME_LENGTH, text);
         }
-        IrObject *object =
-            new_local(lowering, text, IR_STORAGE_LITERAL, type_of(lowering->types, literal), literal);
+        IrObject *object = new_local(lowering, text, IR_STORAGE_LITERAL,
+                                     type_of(lowering->types, literal), literal);
         object->name = text;
         object->read_only = true;
         vec_push(&lowering->literals, object);
@@ -54,7 +54,8 @@ Operand lower_string_literal(Lowering *lowering, CXCursor literal) {
 static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrStorage storage,
                                   const Type *type) {
     const char *name = cursor_name(lowering->arena, declaration);
-    IrObject *variable = new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
+    IrObject *variable =
+        new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
     variable->name = *name ? name : NULL;
     map_put(&lowering->variables, cursor_identity(declaration), (uintptr_t)variable);
     return variable;
@@ -95,10 +96,8 @@ static void receive_parameters(Lowering *lowering, CXCursor function) {
         CXCursor declaration = clang_Cursor_getArgument(function, (unsigned)i);
         const Type *type = type_decay(lowering->types, type_of(lowering->types, declaration));
         IrObject *variable = declare_variable(lowering, declaration, IR_STORAGE_STACK, type);
-        IrInstruction parameter = {.op = IR_PARAMETER,
-                                   .number = i,
-                                   .type = pointee_of(lowering, type),
-                                   .from = &type->ir};
+        IrInstruction parameter = {
+            .op = IR_PARAMETER, .number = i, .type = pointee_of(lowering, type), .from = &type->ir};
         Operand argument = value_operand(type, emit(lowering, parameter), declaration);
         write_operand(lowering, object_operand(lowering, variable, declaration), argument);
     }

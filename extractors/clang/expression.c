@@ -150,7 +150,8 @@ static Operand arithmetic(Lowering *lowering, CXCursor source, char symbol, Oper
 
 // Gives `joined` the value of one of its alternatives, on the current path.
 static void assign_alternative(Lowering *lowering, Operand joined, Operand alternative) {
-    emit(lowering, (IrInstruction){.op = IR_SET, .a = alternative.value, .object = joined.variable});
+    emit(lowering,
+         (IrInstruction){.op = IR_SET, .a = alternative.value, .object = joined.variable});
 }
 
 static Operand new_join(Lowering *lowering, CXCursor expression) {
@@ -205,8 +206,8 @@ static Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCurs
 
 static Operand lower_binary(Lowering *lowering, CXCursor expression) {
     // In the order of CXBinaryOperatorKind, from CXBinaryOperator_Mul.
-    static const char *const spellings[] = {"*",  "/",  "%",  "+",  "-", "<<", ">>", "<=>", "<",
-                                            ">",  "<=", ">=", "==", "!=", "&", "^",  "|"};
+    static const char *const spellings[] = {"*", "/",  "%",  "+",  "-",  "<<", ">>", "<=>", "<",
+                                            ">", "<=", ">=", "==", "!=", "&",  "^",  "|"};
     enum CXBinaryOperatorKind kind = clang_getCursorBinaryOperatorKind(expression);
     if (kind == CXBinaryOperator_LAnd || kind == CXBinaryOperator_LOr) {
         return lower_short_circuit(lowering, expression);
@@ -262,7 +263,8 @@ static Operand lower_unary(Lowering *lowering, CXCursor expression) {
     }
     if (kind >= CXUnaryOperator_PostInc && kind <= CXUnaryOperator_PreDec) {
         bool up = kind == CXUnaryOperator_PostInc || kind == CXUnaryOperator_PreInc;
-        Operand one = value_operand(lowering->types->word, ir_constant(lowering->body, 1), expression);
+        Operand one =
+            value_operand(lowering->types->word, ir_constant(lowering->body, 1), expression);
         return update(lowering, expression, operand, up ? '+' : '-', one,
                       kind <= CXUnaryOperator_PostDec);
     }
@@ -278,7 +280,8 @@ static Operand lower_unary(Lowering *lowering, CXCursor expression) {
                       compare(lowering, operand.value, "==", ir_constant(lowering->body, 0)));
     }
     IrOp op = operand.type->ir.kind == IR_TYPE_WORD ? IR_BLEND : IR_ARITHMETIC;
-    return result(lowering, expression, emit(lowering, (IrInstruction){.op = op, .a = operand.value}));
+    return result(lowering, expression,
+                  emit(lowering, (IrInstruction){.op = op, .a = operand.value}));
 }
 
 // sizeof and _Alignof. The record that is measured tells what an allocation is for.
@@ -368,7 +371,8 @@ static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
                    : convert(lowering, operand, type, expression);
     }
     // `a ?: b` shows a, a again as the condition and as the first arm, and b.
-    if (children.count == 4 && clang_equalRanges(clang_getCursorExtent(child[0]), clang_getCursorExtent(child[1]))) {
+    if (children.count == 4 &&
+        clang_equalRanges(clang_getCursorExtent(child[0]), clang_getCursorExtent(child[1]))) {
         return lower_conditional(lowering, expression, child[0], clang_getNullCursor(), child[3]);
     }
     const char *name = cursor_token(lowering->arena, expression);
@@ -400,9 +404,9 @@ static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
 
 static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCursor list) {
     bool in_function = lowering->symbol->storage == IR_STORAGE_FUNCTION;
-    IrObject *object =
-        new_local(lowering, "(compound literal)", in_function ? IR_STORAGE_STACK : IR_STORAGE_STATIC,
-                  type_of(lowering->types, literal), literal);
+    IrObject *object = new_local(lowering, "(compound literal)",
+                                 in_function ? IR_STORAGE_STACK : IR_STORAGE_STATIC,
+                                 type_of(lowering->types, literal), literal);
     lower_initializer(lowering, object, list);
     return object_operand(lowering, object, literal);
 }

@@ -41,7 +41,8 @@ static void mention(Lowering *lowering, Operand named, IrValue value) {
                            ? named.variable->name
                            : cursor_describe(lowering->arena, named.source);
     if (!starts_with(text, "(...)")) {
-        emit_at(lowering, named.source, (IrInstruction){.op = IR_MENTION, .a = value, .text = text});
+        emit_at(lowering, named.source,
+                (IrInstruction){.op = IR_MENTION, .a = value, .text = text});
     }
 }
 
@@ -144,9 +145,9 @@ IrValue fold(Lowering *lowering, CXCursor expression, const IrType *measured) {
     if (!cursor_integer(expression, &number)) {
         return 0;
     }
-    return measured
-               ? emit(lowering, (IrInstruction){.op = IR_CONSTANT, .number = number, .type = measured})
-               : ir_constant(lowering->body, number);
+    return measured ? emit(lowering,
+                           (IrInstruction){.op = IR_CONSTANT, .number = number, .type = measured})
+                    : ir_constant(lowering->body, number);
 }
 
 // A conversion gets an instruction only if it tells how memory is viewed, or that a function may be

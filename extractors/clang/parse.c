@@ -31,7 +31,8 @@ static const char *find_resource_folder(Arena *arena) {
     const char *folder = path_parent(arena, path_resolve(arena, library.dli_fname));
     const char *found = NULL;
     for (size_t i = 0; i < COUNT_OF(places) && !found; i++) {
-        const char *pattern = arena_format(arena, "%s/%s%s/include/stddef.h", folder, places[i], major);
+        const char *pattern =
+            arena_format(arena, "%s/%s%s/include/stddef.h", folder, places[i], major);
         glob_t matches;
         if (glob(pattern, 0, NULL, &matches) == 0) {
             found = path_parent(arena, path_parent(arena, matches.gl_pathv[0]));

@@ -55,7 +55,8 @@ static CXCursor best_declaration(Symbols *symbols, CXCursor declaration, uint64_
 
 static IrStrength strength_of(Arena *arena, CXCursor best) {
     if (!clang_isCursorDefinition(best)) {
-        bool tentative = best.kind == CXCursor_VarDecl && !clang_Cursor_hasVarDeclExternalStorage(best);
+        bool tentative =
+            best.kind == CXCursor_VarDecl && !clang_Cursor_hasVarDeclExternalStorage(best);
         return tentative ? IR_TENTATIVE : IR_DECLARED;
     }
     if (clang_Cursor_isFunctionInlined(best) && !is_static(best)) {
@@ -179,7 +180,8 @@ IrObject *symbols_find(Symbols *symbols, const char *name) {
     // Few units need names, so the index is made on first use.
     if (symbols->declaration_for.count == 0) {
         for (uint32_t i = 0; i < symbols->declarations.count; i++) {
-            const char *declared = cursor_name(&symbols->unit->arena, symbols->declarations.items[i]);
+            const char *declared =
+                cursor_name(&symbols->unit->arena, symbols->declarations.items[i]);
             if (interner_add_string(&symbols->names, declared) == symbols->declaration_for.count) {
                 vec_push(&symbols->declaration_for, i);
             }
@@ -187,7 +189,8 @@ IrObject *symbols_find(Symbols *symbols, const char *name) {
     }
     uint32_t id = interner_find(&symbols->names, name, strlen(name));
     return id < symbols->declaration_for.count
-               ? symbols_get(symbols, symbols->declarations.items[symbols->declaration_for.items[id]])
+               ? symbols_get(symbols,
+                             symbols->declarations.items[symbols->declaration_for.items[id]])
                : NULL;
 }
 
@@ -235,7 +238,8 @@ void symbols_start(Symbols *symbols, IrUnit *unit, CXTranslationUnit translation
                    const char *root, const char *main_file) {
     *symbols = (Symbols){.unit = unit, .root = root, .main_file = path_relative(main_file, root)};
     types_start(&symbols->types, &unit->arena, translation_unit);
-    clang_visitChildren(clang_getTranslationUnitCursor(translation_unit), note_declaration, symbols);
+    clang_visitChildren(clang_getTranslationUnitCursor(translation_unit), note_declaration,
+                        symbols);
     vec_each (declaration, &symbols->declarations) {
         if (belongs_to_unit(symbols, *declaration)) {
             symbols_get(symbols, *declaration);

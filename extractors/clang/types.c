@@ -83,8 +83,8 @@ static void describe_pointer(Types *types, Type *type, CXType pointee) {
     type->ir.kind = IR_TYPE_POINTER;
     type->ir.size = types->pointer_size;
     type->ir.name = arena_format(types->arena, "%s*", pointee_name(types, pointee));
-    type->ir.is_code_pointer = is_function(pointee);
-    type->shape = mix_text(0, type->ir.is_code_pointer ? type->ir.name : "*");
+    type->ir.function = is_function(pointee) ? &type_from_clang(types, pointee)->ir : NULL;
+    type->shape = mix_text(0, type->ir.function ? type->ir.name : "*");
 }
 
 static void describe_array(Types *types, Type *type) {
@@ -143,17 +143,17 @@ static void describe_record(Types *types, Type *type) {
     vec_each (field, &fields) {
         IrMember *member = &type->ir.members[type->ir.member_count++];
         const Type *member_type = type_of(types, *field);
-        bool anonymous = member_type->ir.kind == IR_TYPE_RECORD &&
-                         clang_Cursor_isAnonymousRecordDecl(
-                             clang_getTypeDeclaration(member_type->clang));
+        bool anonymous =
+            member_type->ir.kind == IR_TYPE_RECORD &&
+            clang_Cursor_isAnonymousRecordDecl(clang_getTypeDeclaration(member_type->clang));
         long long bits = clang_Cursor_getOffsetOfField(*field);
         member->record = &type->ir;
         member->name = anonymous ? "" : cursor_name(types->arena, *field);
         member->type = &member_type->ir;
         member->offset = bits > 0 && bits / 8 <= INT32_MAX ? (uint32_t)(bits / 8) : 0;
         type->shape = mix_layout(type->shape, member_type, member->offset);
-        member->key = arena_format(types->arena, "%u/%012" PRIx64, member->offset,
-                                   type->shape >> 16);
+        member->key =
+            arena_format(types->arena, "%u/%012" PRIx64, member->offset, type->shape >> 16);
         identity = mix_text(mix_text(identity, member->name), member->type->name);
         map_put(&types->members, cursor_identity(*field), (uintptr_t)member);
     }
@@ -188,8 +188,10 @@ const Type *type_from_clang(Types *types, CXType clang) {
     } else if (is_function(clang)) {
         type->ir.kind = IR_TYPE_FUNCTION;
         type->ir.name = signature(types, clang);
+        type->ir.size = 0;
     } else if (size < 0 || clang.kind == CXType_Void) {
-        type->ir.name = "void";
+        type->ir.name = clang.kind == CXType_Record ? "incomplete" : "void";
+        type->ir.size = 0;
     } else if (clang.kind == CXType_Record) {
         describe_record(types, type);
     } else {

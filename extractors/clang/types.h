@@ -2,8 +2,8 @@
 #ifndef FLOWLOG_CLANG_TYPES_H
 #define FLOWLOG_CLANG_TYPES_H
 
-#include "clang/cursor.h"
 #include "ir/ir.h"
+#include "clang/cursor.h"
 
 // Every IrType that the extractor makes is the first member of one of these.
 typedef struct Type {

@@ -40,7 +40,8 @@ static void add_definition(Bindings *bindings, size_t unit, const UnitDefinition
     }
     if (definition->strength == binding->strength &&
         find_variant(binding, definition) == binding->variants.count) {
-        vec_push(&binding->variants, (Variant){interner_text(&bindings->ids, id), unit, definition});
+        vec_push(&binding->variants,
+                 (Variant){interner_text(&bindings->ids, id), unit, definition});
     }
 }
 
@@ -56,9 +57,10 @@ static void name_variants(Bindings *bindings, Binding *binding) {
         vec_each (other, &binding->variants) {
             in_file += strcmp(file_of(bindings, other), file) == 0;
         }
-        variant->name = in_file == 1 ? arena_format(&bindings->arena, "%s:%s", file, variant->name)
-                                     : arena_format(&bindings->arena, "%s~%08" PRIx64, variant->name,
-                                                    variant->definition->hash.low64 >> 32);
+        variant->name = in_file == 1
+                            ? arena_format(&bindings->arena, "%s:%s", file, variant->name)
+                            : arena_format(&bindings->arena, "%s~%08" PRIx64, variant->name,
+                                           variant->definition->hash.low64 >> 32);
     }
 }
 
@@ -114,8 +116,9 @@ static bool resolve(const Bindings *bindings, size_t unit, const char *id, Strin
     for (const Variant *variant = binding->variants.items + first; count--; variant++) {
         const UnitDefinition *definition = variant->definition;
         if (definition->alias_of != definition->id && aliases_allowed > 0) {
-            resolve(bindings, variant->unit, string_of(bindings, variant->unit, definition->alias_of),
-                    names, aliases_allowed - 1);
+            resolve(bindings, variant->unit,
+                    string_of(bindings, variant->unit, definition->alias_of), names,
+                    aliases_allowed - 1);
         } else {
             vec_push(names, variant->name);
         }

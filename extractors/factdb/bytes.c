@@ -47,7 +47,8 @@ size_t get_count(ByteReader *reader) {
 
 const char *get_string(ByteReader *reader) {
     const char *string = reader->at;
-    const char *end = string < reader->end ? memchr(string, 0, (size_t)(reader->end - string)) : NULL;
+    const char *end =
+        string < reader->end ? memchr(string, 0, (size_t)(reader->end - string)) : NULL;
     if (!end) {
         fail(reader);
         return "";

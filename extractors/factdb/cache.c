@@ -2,8 +2,8 @@
 
 #include "base/file.h"
 #include "base/path.h"
-#include "clang/parse.h"
 #include "extractor_hash.h"
+#include "clang/parse.h"
 
 #include <dirent.h>
 #include <inttypes.h>
@@ -130,7 +130,8 @@ bool cache_load(Cache *cache, const CompileCommand *command, UnitFile *file) {
     bool found = false;
     const char *path;
     for (size_t i = first_name(cache, name); !found && (path = path_at(cache, i, name)); i++) {
-        if (file_read(path, &bytes) == 0 && unit_file_open(file, text_string(&bytes), bytes.length)) {
+        if (file_read(path, &bytes) == 0 &&
+            unit_file_open(file, text_string(&bytes), bytes.length)) {
             found = is_current(cache, file);
             if (!found) {
                 unit_file_free(file);

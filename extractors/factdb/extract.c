@@ -1,10 +1,10 @@
 #include "factdb/extract.h"
 
 #include "base/path.h"
-#include "clang/parse.h"
 #include "factdb/cache.h"
 #include "factdb/workers.h"
 #include "facts/emit.h"
+#include "clang/parse.h"
 
 #include <string.h>
 #include <sys/stat.h>

@@ -144,7 +144,8 @@ bool unit_file_open(UnitFile *file, const char *bytes, size_t length) {
     bool ours = strcmp(get_string(&header), MAGIC) == 0 && get_number(&header) == UNIT_FILE_VERSION;
     XXH128_hash_t checksum = get_hash(&header);
     size_t frame_length = (size_t)(header.end - header.at);
-    if (!ours || header.failed || !XXH128_isEqual(checksum, XXH3_128bits(header.at, frame_length))) {
+    if (!ours || header.failed ||
+        !XXH128_isEqual(checksum, XXH3_128bits(header.at, frame_length))) {
         return false;
     }
     // The codes for an error and for an unknown size are larger than this.

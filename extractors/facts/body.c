@@ -37,7 +37,7 @@ static void emit_blend(BodyEmitter *code, IrValue value) {
     const IrInstruction *blend = at(code, value);
     emit_operands(code, "blend", value);
     if (blend->number) {
-        FACT(code->emitter, "sum", value_cell(code, value));
+        FACT(code->emitter, "additive", value_cell(code, value));
     }
 }
 

@@ -55,7 +55,8 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
 
 static void emit_function(Emitter *emitter, const IrObject *function) {
     // In the order of the bits of IrAttribute.
-    static const char *const attributes[] = {"malloc", "alloc_size", "noreturn", "builtin", "system"};
+    static const char *const attributes[] = {"malloc", "alloc_size", "noreturn", "builtin",
+                                             "system"};
     Cell self = self_cell();
     FACT(emitter, "function_name", self, text_cell(function->name));
     FACT(emitter, "function_type", self, type_cell(emitter, function->type));
@@ -99,8 +100,8 @@ static void emit_type(Emitter *emitter, const IrType *type) {
                                         "pointer", "function", "array",  "record"};
     Cell cell = text_cell(type->name);
     FACT(emitter, "type", cell, text_cell(kinds[type->kind]), number_cell(type->size));
-    if (type->is_code_pointer) {
-        FACT(emitter, "code_pointer", cell);
+    if (type->function) {
+        FACT(emitter, "code_pointer", cell, type_cell(emitter, type->function));
     }
     for (uint32_t i = 0; i < type->member_count; i++) {
         const IrMember *member = &type->members[i];

@@ -41,8 +41,8 @@ struct IrType {
     // The same in every unit. A function type's name is its signature.
     const char *name;
 
-    bool is_code_pointer;
-    const IrType *element; // of an array
+    const IrType *function; // that a pointer points to; NULL for a pointer to data
+    const IrType *element;  // of an array
     IrMember *members;
     uint32_t member_count;
 };

@@ -167,6 +167,28 @@ static void remove_trivial_phis(Ssa *ssa) {
     }
 }
 
+// `p->next` is written many times over for one p. Its address needs computing only once.
+static void merge_member_addresses(Ssa *ssa) {
+    Map member_ids = {0};
+    Map addresses = {0};
+    for (IrValue value = 1; value < ssa->body->instructions.count; value++) {
+        const IrInstruction *access = ir_at(ssa->body, value);
+        if (access->op != IR_MEMBER) {
+            continue;
+        }
+        uint64_t *id = map_slot(&member_ids, (uintptr_t)access->member);
+        *id = *id ? *id : member_ids.count;
+        uint64_t *first = map_slot(&addresses, map_pair(resolve(ssa, access->a), (uint32_t)*id));
+        if (*first) {
+            replace(ssa, value, (IrValue)*first);
+        } else {
+            *first = value;
+        }
+    }
+    map_free(&member_ids);
+    map_free(&addresses);
+}
+
 static void apply_replacements(Ssa *ssa) {
     vec_each (instruction, &ssa->body->instructions) {
         instruction->a = resolve(ssa, instruction->a);
@@ -193,6 +215,7 @@ void ir_build_ssa(IrUnit *unit, IrBody *body) {
     }
     fill_phis(&ssa);
     remove_trivial_phis(&ssa);
+    merge_member_addresses(&ssa);
     apply_replacements(&ssa);
     map_free(&ssa.at_end);
     map_free(&ssa.at_start);

@@ -1,0 +1,17 @@
+set(analyses ${PROJECT_SOURCE_DIR}/analyses)
+file(GLOB_RECURSE datalog_files CONFIGURE_DEPENDS ${analyses}/*.dl)
+add_custom_command(
+    OUTPUT bundle.c
+    COMMAND ${CMAKE_COMMAND} "-DFILES=${datalog_files}" -DFOLDER=${analyses} -DOUTPUT=bundle.c
+            -P ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
+    DEPENDS ${datalog_files} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
+    VERBATIM)
+
+file(GLOB sources CONFIGURE_DEPENDS *.c)
+add_executable(flowlog-analyze ${sources} bundle.c)
+target_include_directories(flowlog-analyze PRIVATE .)
+target_link_libraries(flowlog-analyze PRIVATE flowlog_engine flowlog_extractors deps::jansson)
+set_target_properties(flowlog-analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+install(TARGETS flowlog-analyze)
+install(DIRECTORY ${analyses}/ DESTINATION ${CMAKE_INSTALL_DATADIR}/flowlog)

@@ -1,0 +1,9 @@
+// Tells the user why units did not parse: each cause once, with what to do about it.
+#ifndef FLOWLOG_ANALYZE_FAILURES_H
+#define FLOWLOG_ANALYZE_FAILURES_H
+
+#include "factdb/extract.h"
+
+void failures_explain(const Extraction *extraction, const char *root, Diagnostics *diagnostics);
+
+#endif

@@ -1,0 +1,255 @@
+#include "options.h"
+
+#include "base/path.h"
+
+#include <getopt.h>
+#include <sched.h>
+#include <stdio.h>
+#include <string.h>
+
+static const char usage[] =
+    "Usage: flowlog-analyze compile_commands.json [options]\n"
+    "       flowlog-analyze FOLDER [options]\n"
+    "       flowlog-analyze FILE.c... [options] [-- COMPILER FLAGS]\n"
+    "\n"
+    "Analyses a whole program, and reports its defects.\n"
+    "\n"
+    "What to analyse:\n"
+    "  --analysis LIST       andersen (the default), all, or a file ending in .dl\n"
+    "  --allocator NAME      treat each call of NAME as new memory, like malloc's\n"
+    "  --exclude GLOB        leave out the source files that match\n"
+    "  --extra-arg ARG       add an argument to every compile command\n"
+    "  --remove-arg GLOB     remove the arguments that match from every command\n"
+    "\n"
+    "What to write:\n"
+    "  --format FORMAT       the report as text (the default) or json\n"
+    "  --print RELATION      a relation instead: call_edge, points_to,\n"
+    "                        argument_points_to, or any other of the analysis\n"
+    "  --points-to FILE:LINE what the pointers on that line may point to\n"
+    "  --callers NAME        the calls of that function\n"
+    "  --callees NAME        the calls in that function\n"
+    "  --output FILE         write to FILE, not to the standard output\n"
+    "  --root DIR            show paths relative to DIR (default: the git work\n"
+    "                        tree of the sources, or else their common folder)\n"
+    "  --export-facts DIR    also write the extracted facts, as .facts files\n"
+    "  --stats FILE          also write counts and timings, as JSON\n"
+    "\n"
+    "When to fail:\n"
+    "  --fail-on LEVEL       note, warning, error, or never (the default)\n"
+    "  --allow-incomplete    do not fail because a unit does not parse\n"
+    "\n"
+    "How to run:\n"
+    "  --cache DIR           default: .flowlog beside the database\n"
+    "  --no-cache            neither read nor write a cache\n"
+    "  -j, --jobs N          default: the cores available\n"
+    "  -h, --help            print this help\n"
+    "  --version             print the version\n"
+    "\n"
+    "Exit status: 0 if all is well, 1 if there is a finding at the --fail-on level,\n"
+    "2 on bad usage or input, 3 if some unit did not parse.\n";
+
+enum {
+    MAX_JOBS = 1024
+};
+
+enum {
+    OPTION_ANALYSIS = 256,
+    OPTION_ALLOCATOR,
+    OPTION_EXCLUDE,
+    OPTION_EXTRA_ARG,
+    OPTION_REMOVE_ARG,
+    OPTION_FORMAT,
+    OPTION_PRINT, // these four are in the order of Question
+    OPTION_POINTS_TO,
+    OPTION_CALLERS,
+    OPTION_CALLEES,
+    OPTION_OUTPUT,
+    OPTION_ROOT,
+    OPTION_EXPORT_FACTS,
+    OPTION_STATS,
+    OPTION_FAIL_ON,
+    OPTION_ALLOW_INCOMPLETE,
+    OPTION_CACHE,
+    OPTION_NO_CACHE,
+    OPTION_VERSION
+};
+
+static const struct option long_options[] = {
+    {"analysis", required_argument, NULL, OPTION_ANALYSIS},
+    {"allocator", required_argument, NULL, OPTION_ALLOCATOR},
+    {"exclude", required_argument, NULL, OPTION_EXCLUDE},
+    {"extra-arg", required_argument, NULL, OPTION_EXTRA_ARG},
+    {"remove-arg", required_argument, NULL, OPTION_REMOVE_ARG},
+    {"format", required_argument, NULL, OPTION_FORMAT},
+    {"print", required_argument, NULL, OPTION_PRINT},
+    {"points-to", required_argument, NULL, OPTION_POINTS_TO},
+    {"callers", required_argument, NULL, OPTION_CALLERS},
+    {"callees", required_argument, NULL, OPTION_CALLEES},
+    {"output", required_argument, NULL, OPTION_OUTPUT},
+    {"root", required_argument, NULL, OPTION_ROOT},
+    {"export-facts", required_argument, NULL, OPTION_EXPORT_FACTS},
+    {"stats", required_argument, NULL, OPTION_STATS},
+    {"fail-on", required_argument, NULL, OPTION_FAIL_ON},
+    {"allow-incomplete", no_argument, NULL, OPTION_ALLOW_INCOMPLETE},
+    {"cache", required_argument, NULL, OPTION_CACHE},
+    {"no-cache", no_argument, NULL, OPTION_NO_CACHE},
+    {"jobs", required_argument, NULL, 'j'},
+    {"help", no_argument, NULL, 'h'},
+    {"version", no_argument, NULL, OPTION_VERSION},
+    {0},
+};
+
+#define REFUSE(diagnostics, ...) diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, __VA_ARGS__)
+
+bool severity_parse(const char *name, Severity *severity) {
+    for (*severity = SEVERITY_NOTE; *severity <= SEVERITY_ERROR; ++*severity) {
+        if (strcmp(name, severity_name(*severity)) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Returns 0 unless the text is a whole number from 1 to `largest`.
+static uint32_t parse_count(const char *text, uint32_t largest) {
+    char *end;
+    unsigned long count = strtoul(text, &end, 10);
+    return *text >= '0' && *text <= '9' && !*end && count <= largest ? (uint32_t)count : 0;
+}
+
+static bool ask(Options *options, Question question, const char *subject, Diagnostics *errors) {
+    if (options->question != QUESTION_NONE) {
+        return REFUSE(errors, "give only one of --print, --points-to, --callers and --callees");
+    }
+    options->question = question;
+    options->subject = subject;
+    if (question != QUESTION_POINTS_TO) {
+        return true;
+    }
+    const char *colon = strrchr(subject, ':');
+    options->line = colon && colon > subject ? parse_count(colon + 1, INT32_MAX) : 0;
+    if (!options->line) {
+        return REFUSE(errors, "--points-to takes FILE:LINE, not '%s'", subject);
+    }
+    options->subject = arena_substring(&options->storage, subject, (size_t)(colon - subject));
+    return true;
+}
+
+static void add_list(Options *options, StringVec *list, const char *value) {
+    char *rest = arena_string(&options->storage, value);
+    for (const char *item; (item = strsep(&rest, ","));) {
+        vec_push(list, item);
+    }
+}
+
+static bool apply(Options *options, int option, const char *value, Diagnostics *errors) {
+    switch (option) {
+    case OPTION_ANALYSIS:
+        add_list(options, &options->analyses, value);
+        break;
+    case OPTION_ALLOCATOR:
+        add_list(options, &options->allocators, value);
+        break;
+    case OPTION_EXCLUDE:
+        vec_push(&options->edits.excluded_files, value);
+        break;
+    case OPTION_EXTRA_ARG:
+        vec_push(&options->edits.extra_arguments, value);
+        break;
+    case OPTION_REMOVE_ARG:
+        vec_push(&options->edits.removed_arguments, value);
+        break;
+    case OPTION_FORMAT:
+        options->format = strcmp(value, "json") == 0 ? FORMAT_JSON : FORMAT_TEXT;
+        return options->format == FORMAT_JSON || strcmp(value, "text") == 0 ||
+               REFUSE(errors, "--format takes text or json, not '%s'", value);
+    case OPTION_OUTPUT:
+        options->output = strcmp(value, "-") == 0 ? NULL : value;
+        break;
+    case OPTION_ROOT:
+        options->root = value;
+        break;
+    case OPTION_EXPORT_FACTS:
+        options->export_folder = value;
+        break;
+    case OPTION_STATS:
+        options->stats = value;
+        break;
+    case OPTION_FAIL_ON:
+        options->gates = strcmp(value, "never") != 0;
+        return !options->gates || severity_parse(value, &options->fail_on) ||
+               REFUSE(errors, "--fail-on takes note, warning, error or never, not '%s'", value);
+    case OPTION_ALLOW_INCOMPLETE:
+        options->allow_incomplete = true;
+        break;
+    case OPTION_CACHE:
+    case OPTION_NO_CACHE:
+        options->cache = value;
+        options->no_cache = option == OPTION_NO_CACHE;
+        break;
+    case 'j':
+        options->jobs = parse_count(value, MAX_JOBS);
+        return options->jobs ||
+               REFUSE(errors, "-j takes a number from 1 to %d, not '%s'", MAX_JOBS, value);
+    default:
+        return ask(options, QUESTION_RELATION + (option - OPTION_PRINT), value, errors);
+    }
+    return true;
+}
+
+// The inputs are one database or folder, or else source files.
+static bool settle_inputs(Options *options, Diagnostics *errors) {
+    if (options->files.count == 0) {
+        return REFUSE(errors, "give a compilation database, a folder with one, or source files");
+    }
+    vec_each (file, &options->files) {
+        if (compdb_is_source_name(*file) && !path_is_folder(*file)) {
+            continue;
+        }
+        if (options->files.count > 1) {
+            return REFUSE(errors, "'%s' is not a source file, so it must be the only input", *file);
+        }
+        options->database = *file;
+    }
+    return !options->database || options->compiler_flags.count == 0 ||
+           REFUSE(errors, "flags after -- go with source files; for a database, use --extra-arg");
+}
+
+static bool settle(Options *options, Diagnostics *errors) {
+    cpu_set_t cores;
+    if (!options->jobs) {
+        bool known = sched_getaffinity(0, sizeof cores, &cores) == 0;
+        options->jobs = known ? (unsigned)CPU_COUNT(&cores) : 1;
+    }
+    if (options->question != QUESTION_NONE && options->format != FORMAT_TEXT) {
+        return REFUSE(errors,
+                      "--format is for the report, which --print and the questions replace");
+    }
+    return settle_inputs(options, errors);
+}
+
+Request options_parse(Options *options, int count, char **arguments, Diagnostics *diagnostics) {
+    *options = (Options){0};
+    opterr = 0;
+    // The leading "-" hands over the inputs in order, and leaves what follows "--" alone.
+    for (int at = optind, option;
+         (option = getopt_long(count, arguments, "-:hj:", long_options, NULL)) != -1; at = optind) {
+        if (option == 'h' || option == OPTION_VERSION) {
+            fputs(option == 'h' ? usage : "flowlog-analyze " FLOWLOG_VERSION "\n", stdout);
+            return REQUEST_ANSWERED;
+        }
+        if (option == 1) {
+            vec_push(&options->files, optarg);
+        } else if (option == '?' || option == ':' || (optarg && !*optarg)) {
+            REFUSE(diagnostics, option == '?' ? "unknown option '%s'" : "'%s' needs a value",
+                   arguments[at]);
+            return REQUEST_WRONG;
+        } else if (!apply(options, option, optarg, diagnostics)) {
+            return REQUEST_WRONG;
+        }
+    }
+    for (int i = optind; i < count; i++) {
+        vec_push(&options->compiler_flags, arguments[i]);
+    }
+    return settle(options, diagnostics) ? REQUEST_RUN : REQUEST_WRONG;
+}

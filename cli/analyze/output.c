@@ -1,0 +1,61 @@
+#include "output.h"
+
+#include "base/file.h"
+
+#include <string.h>
+#include <unistd.h>
+
+enum {
+    PIECE_BYTES = 1 << 20
+};
+
+static void write_piece(Output *output) {
+    if (!output->error) {
+        output->error = file_write_all(STDOUT_FILENO, output->text.bytes, output->text.length);
+    }
+    text_truncate(&output->text, 0);
+}
+
+void output_add_table(Output *output, const Table *table) {
+    for (size_t row = 0; row < table->count && !output->error; row++) {
+        table_add_line(table, row, &output->text);
+        if (!output->path && output->text.length >= PIECE_BYTES) {
+            write_piece(output);
+        }
+    }
+}
+
+static bool check_written(const char *path, int error, Diagnostics *diagnostics) {
+    return !error || diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = path},
+                              "cannot be written: %s", strerror(error));
+}
+
+bool output_finish(Output *output, Diagnostics *diagnostics) {
+    if (output->path) {
+        output->error = file_replace(output->path, output->text.bytes, output->text.length);
+    } else {
+        write_piece(output);
+    }
+    text_free(&output->text);
+    return check_written(output->path ? output->path : "standard output", output->error,
+                         diagnostics);
+}
+
+bool export_facts(FlowlogEngine *engine, const char *folder, Diagnostics *diagnostics) {
+    bool written = check_written(folder, folder_create(folder), diagnostics);
+    Arena paths = {0};
+    const FlowlogRelation *relation;
+    for (size_t i = 0; written && (relation = flowlog_relation_at(engine, i)); i++) {
+        if (flowlog_is_input(relation)) {
+            const char *name = flowlog_relation_name(relation);
+            Output output = {.path = arena_format(&paths, "%s/%s.facts", folder, name)};
+            Table table;
+            table_read(&table, engine, name, TABLE_BY_BYTES);
+            output_add_table(&output, &table);
+            table_free(&table);
+            written = output_finish(&output, diagnostics);
+        }
+    }
+    arena_free(&paths);
+    return written;
+}

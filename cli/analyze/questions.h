@@ -1,0 +1,14 @@
+// --print, --points-to, --callers and --callees, whose answers replace the report.
+#ifndef FLOWLOG_ANALYZE_QUESTIONS_H
+#define FLOWLOG_ANALYZE_QUESTIONS_H
+
+#include "analysis.h"
+#include "output.h"
+#include "project.h"
+
+// Before solving: has the analysis compute what the answer needs.
+bool question_prepare(const Options *options, Project *project, Analysis *analysis);
+
+bool question_answer(const Options *options, Analysis *analysis, Output *output);
+
+#endif

@@ -1,0 +1,53 @@
+// The report: the findings, and how much of the program they cover. It holds no timings, so it is
+// the same from run to run.
+#ifndef FLOWLOG_ANALYZE_REPORT_H
+#define FLOWLOG_ANALYZE_REPORT_H
+
+#include "findings.h"
+#include "project.h"
+#include "table.h"
+
+// The columns of `unresolved` and `unlowered`, after a place.
+enum {
+    UNRESOLVED_CALLER = 3,
+    UNRESOLVED_EXPRESSION,
+    UNRESOLVED_OUTSIDE,
+    UNLOWERED_CONSTRUCT = 3
+};
+
+typedef struct ExternalFunction {
+    const char *name;
+    size_t calls;
+} ExternalFunction;
+
+typedef struct Report {
+    const Project *project;
+    const Extraction *extraction;
+    const Findings *findings;
+    uint64_t functions;
+    Table unlowered;
+
+    // These are known only if a points-to analysis ran.
+    bool has_call_graph;
+    uint64_t indirect_calls;
+    uint64_t indirect_edges;
+    Table unresolved;
+    VEC(ExternalFunction) unmodelled; // the most called first
+
+    Arena arena;
+} Report;
+
+// Before solving.
+void report_prepare(Analysis *analysis);
+
+void report_gather(Report *report, const Project *project, const Extraction *extraction,
+                   const Findings *findings, Analysis *analysis);
+
+void report_as_text(const Report *report, bool colour, Text *out);
+void report_as_json(const Report *report, Text *out);
+
+// The figures of --stats.
+void stats_as_json(const Project *project, const Extraction *extraction, const Progress *progress,
+                   Text *out);
+
+#endif
