@@ -106,7 +106,7 @@ def root_of(class_index: int) -> int:
 
 
 def doop(facts: Facts) -> None:
-    classes = facts.scaled(2000)
+    classes = facts.scaled(300)
     facts.add("element_type", "Object[]", "Object")
     for index in range(classes):
         name, root = f"C{index}", root_of(index)
