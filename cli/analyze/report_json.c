@@ -70,7 +70,6 @@ static void put_call_graph(json_t *document, const Report *report) {
         json_t *entry = new_at(table_place(calls, row, 0));
         json_put(entry, "function", json_text(table_text(calls, row, UNRESOLVED_CALLER)));
         json_put(entry, "expression", json_text(table_text(calls, row, UNRESOLVED_EXPRESSION)));
-        json_put(entry, "set_outside", json_boolean(table_number(calls, row, UNRESOLVED_OUTSIDE)));
         json_push(unresolved, entry);
     }
     json_put(document, "unresolved_calls", unresolved);

@@ -119,7 +119,7 @@ static void add_unresolved(const Table *calls, Text *out) {
         add_safely(out, table_text(calls, row, UNRESOLVED_EXPRESSION));
         text_add(out, " in ");
         add_safely(out, table_text(calls, row, UNRESOLVED_CALLER));
-        text_add(out, table_number(calls, row, UNRESOLVED_OUTSIDE) ? ", set outside\n" : "\n");
+        text_add_char(out, '\n');
     }
     add_remainder(out, calls->count, PLACES_SHOWN);
 }

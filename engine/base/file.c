@@ -127,8 +127,8 @@ int file_write_all(int descriptor, const void *bytes, size_t length) {
     return 0;
 }
 
-static int write_file(const char *path, FileFiller *fill, void *context) {
-    int descriptor = open(path, O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0666);
+static int write_file(const char *path, int mode, FileFiller *fill, void *context) {
+    int descriptor = open(path, O_WRONLY | O_CREAT | O_CLOEXEC | mode, 0666);
     if (descriptor < 0) {
         return errno;
     }
@@ -139,8 +139,10 @@ static int write_file(const char *path, FileFiller *fill, void *context) {
 int file_replace_with(const char *path, FileFiller *fill, void *context) {
     struct stat status;
     bool exists = stat(path, &status) == 0;
-    if (exists && !S_ISREG(status.st_mode)) {
-        return write_file(path, fill, context);
+    // An open stream may lead to a regular file, such as a log, which is not ours to replace.
+    bool is_stream = starts_with(path, "/dev/std") || starts_with(path, "/dev/fd/");
+    if (exists && (is_stream || !S_ISREG(status.st_mode))) {
+        return write_file(path, O_APPEND, fill, context);
     }
     // A symbolic link stays one: the file behind it is replaced.
     char resolved[PATH_MAX];
@@ -149,7 +151,7 @@ int file_replace_with(const char *path, FileFiller *fill, void *context) {
     if (snprintf(temporary, sizeof temporary, "%s.%d.tmp", target, gettid()) >= PATH_MAX) {
         return ENAMETOOLONG;
     }
-    int error = write_file(temporary, fill, context);
+    int error = write_file(temporary, O_TRUNC, fill, context);
     if (!error && exists) {
         chmod(temporary, status.st_mode & 0777); // some file systems have no permissions to keep
     }

@@ -157,7 +157,7 @@ static IrValue convert_pointer(Lowering *lowering, IrValue value, const IrType *
     from = ir_element_type(from);
     to = ir_element_type(to);
     bool telling = to->kind == IR_TYPE_RECORD || to->kind == IR_TYPE_POINTER ||
-                   from->kind == IR_TYPE_FUNCTION ||
+                   to->kind == IR_TYPE_FUNCTION || from->kind == IR_TYPE_FUNCTION ||
                    (from->kind == IR_TYPE_RECORD && to->kind != IR_TYPE_VOID);
     if (from == to || !telling || value == 0) {
         return value;
