@@ -16,7 +16,7 @@ static const char usage[] =
     "                          to the standard output\n"
     "  -I, --include-dir DIR   look for included files in DIR too\n"
     "  -M, --macro NAME=VALUE  define a macro; several may be given, between spaces\n"
-    "  -j, --jobs N            use N threads (default, 0 or auto: the cores available)\n"
+    "  -j, --jobs N            use N threads (default or auto: the cores available)\n"
     "  -w, --no-warn           print no warnings\n"
     "      --show=plan         print each rule's plan and its cost, and run nothing\n"
     "      --profile           print time and tuples per rule, memory per relation\n"

@@ -56,6 +56,10 @@ bool is_substituted(Translator *translator, uint32_t relation);
 bool flatten_clause(Translator *translator, const Clause *clause, const Node *alternative,
                     Clause *flat);
 
+// projection.c: an atom that holds where this one does, and has no wildcards in its records or
+// columns. It is of a relation that is added for it.
+const Node *project_atom(Translator *translator, const Node *atom);
+
 // binding.c: gives each aggregate variables of its own and a list of its inputs.
 bool separate_scopes(Translator *translator, Clause *clause);
 
@@ -75,7 +79,8 @@ void lower_clause(Translator *translator, const Clause *clause);
 // strata.c: moves the relations and the rules into the program, in strata.
 bool stratify(Translator *translator);
 
-// translate.c: all of the above, for all rules.
+// translate.c: the steps for one resolved clause, and all steps for all rules.
+void translate_clause(Translator *translator, const Clause *clause);
 bool translate_rules(Schema *schema, const ScopedItems *items);
 
 #endif

@@ -111,22 +111,26 @@ static void add_equality(Flattener *flattener, const Node *left, const Node *rig
     }
 }
 
+static Node *to_named(Flattener *flattener, const Node *node) {
+    return node->kind == NODE_WILDCARD ? to_variable(flattener, node) : to_simple(flattener, node);
+}
+
 static Node *flatten_atom(Flattener *flattener, const Node *atom) {
-    Node *flat = node_shell(flattener->arena, atom);
-    uint64_t kept_columns = 0;
-    for (uint32_t i = 0; i < atom->operands.count; i++) {
-        const Node *operand = node_operand(atom, i);
-        if (operand->kind != NODE_WILDCARD || flattener->wildcards == WILDCARDS_KEPT) {
-            node_add(flattener->arena, flat, to_simple(flattener, operand));
-            kept_columns |= UINT64_C(1) << i;
-        } else if (flattener->wildcards == WILDCARDS_NAMED) {
-            node_add(flattener->arena, flat, to_variable(flattener, operand));
-        }
+    if (flattener->wildcards == WILDCARDS_PROJECTED && node_has(atom, NODE_WILDCARD)) {
+        atom = project_atom(flattener->translator, atom);
     }
-    if (flat->operands.count < atom->operands.count) {
-        flat->index = schema_projection(flattener->translator->schema, atom->index, kept_columns);
+    return map_operands(flattener, atom,
+                        flattener->wildcards == WILDCARDS_KEPT ? to_simple : to_named);
+}
+
+// A record with a wildcard in it cannot be made, to be looked up.
+static Node *flatten_negated_atom(Flattener *flattener, const Node *atom) {
+    bool has_open_record = false;
+    vec_each (operand, &atom->operands) {
+        has_open_record |= (*operand)->kind != NODE_WILDCARD && node_has(*operand, NODE_WILDCARD);
     }
-    return flat;
+    return map_operands(
+        flattener, has_open_record ? project_atom(flattener->translator, atom) : atom, to_simple);
 }
 
 static void add_goals(Flattener *flattener, const Node *conjunction) {
@@ -136,7 +140,7 @@ static void add_goals(Flattener *flattener, const Node *conjunction) {
         if (goal->kind == NODE_ATOM) {
             node_add(arena, flattener->body, flatten_atom(flattener, goal));
         } else if (goal->kind == NODE_NOT) {
-            Node *atom = map_operands(flattener, node_operand(goal, 0), to_simple);
+            Node *atom = flatten_negated_atom(flattener, node_operand(goal, 0));
             node_add(arena, flattener->body, node_with(arena, NODE_NOT, goal->place, atom, NULL));
         } else if (goal->op == OP_EQUAL) {
             add_equality(flattener, node_operand(goal, 0), node_operand(goal, 1));

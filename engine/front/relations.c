@@ -1,8 +1,8 @@
 // Declared relations.
 #include "front/schema.h"
 
-uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
-                             const DeclaredType **types, const Column *columns, uint32_t arity) {
+static void add_relation(Schema *schema, const char *name, Place place, const DeclaredType **types,
+                         const Column *columns, uint32_t arity) {
     DeclaredRelation *relation = arena_new(&schema->loader->arena, DeclaredRelation);
     relation->core = (Relation){.name = arena_string(&schema->loader->program->storage, name),
                                 .place = place,
@@ -10,38 +10,19 @@ uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
                                 .arity = arity};
     relation->types = types;
     vec_push(&schema->relations, relation);
-    return (uint32_t)schema->relations.count - 1;
+    map_put(&schema->relation_names, name_key(name), schema->relations.count);
 }
 
-uint32_t schema_projection(Schema *schema, uint32_t relation, uint64_t kept_columns) {
-    Loader *loader = schema->loader;
-    const DeclaredRelation *whole = schema->relations.items[relation];
-    const DeclaredType **types =
-        arena_array(&loader->arena, const DeclaredType *, whole->core.arity);
-    Column *columns = arena_array(&loader->program->storage, Column, whole->core.arity);
-    uint32_t arity = 0;
-    Text name = {0};
-    text_format(&name, "@%s", whole->core.name);
-    for (uint32_t i = 0; i < whole->core.arity; i++) {
-        if (kept_columns >> i & 1) {
-            types[arity] = whole->types[i];
-            columns[arity++] = whole->core.columns[i];
-            text_format(&name, "/%s", whole->core.columns[i].name);
-        }
+uint32_t schema_add_hidden_relation(Schema *schema, const char *name, Place place,
+                                    const DeclaredType *const *types, uint32_t arity) {
+    Arena *storage = &schema->loader->program->storage;
+    Column *columns = arena_array(storage, Column, arity);
+    for (uint32_t i = 0; i < arity; i++) {
+        columns[i] = (Column){arena_format(storage, "column%u", i + 1), types[i]->type};
     }
-    text_add(&name, arity ? "" : "/");
-    uint64_t *number =
-        map_slot(&schema->relation_names, name_key(loader_join(loader, "", name.bytes)));
-    if (!*number) {
-        *number =
-            schema_add_relation(schema, name.bytes, whole->core.place, types, columns, arity) + 1;
-        DeclaredRelation *projection = vec_last(&schema->relations);
-        projection->is_projection = true;
-        projection->projected = relation;
-        projection->kept_columns = kept_columns;
-    }
-    text_free(&name);
-    return (uint32_t)*number - 1;
+    add_relation(schema, name, place,
+                 arena_copy(&schema->loader->arena, types, arity, sizeof *types), columns, arity);
+    return (uint32_t)schema->relations.count - 1;
 }
 
 static uint64_t key_columns(Loader *loader, const NodeList *fields, const Node *key) {
@@ -99,8 +80,7 @@ static void declare_relation(Schema *schema, ScopedItem source) {
     for (uint32_t i = 0; i < item->parts.count; i++) {
         columns[i] = (Column){arena_string(storage, item->parts.items[i]->text), types[i]->type};
     }
-    schema_add_relation(schema, name, item->name->place, types, columns, item->parts.count);
-    map_put(&schema->relation_names, name_key(name), schema->relations.count);
+    add_relation(schema, name, item->name->place, types, columns, item->parts.count);
     apply_qualifiers(loader, vec_last(&schema->relations), item);
 }
 

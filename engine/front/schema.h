@@ -50,11 +50,6 @@ typedef struct DeclaredRelation {
     Aggregate aggregate;
     uint32_t aggregate_column;
     uint32_t collector;
-
-    // A relation that holds only the `kept_columns` (as bits) of the relation `projected`.
-    bool is_projection;
-    uint32_t projected;
-    uint64_t kept_columns;
 } DeclaredRelation;
 
 // Set `loader` in a zeroed Schema. The maps give an index, plus one, for a full name.
@@ -83,12 +78,10 @@ bool schema_find_relation(Schema *schema, const Scope *scope, const Node *name, 
 // The types of a list of fields. One that is wrong is reported, and becomes `number`.
 const DeclaredType **schema_field_types(Schema *schema, const Scope *scope, const NodeList *fields);
 
-// Adds a relation that only lowering knows of, and returns its index.
-uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
-                             const DeclaredType **types, const Column *columns, uint32_t arity);
-
-// The relation that holds these columns of another one. It is added if it is new.
-uint32_t schema_projection(Schema *schema, uint32_t relation, uint64_t kept_columns);
+// Adds a relation that only lowering knows of, and returns its index. Its name starts with '@', and
+// is from loader_name().
+uint32_t schema_add_hidden_relation(Schema *schema, const char *name, Place place,
+                                    const DeclaredType *const *types, uint32_t arity);
 
 void schema_free(Schema *schema);
 

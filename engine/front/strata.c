@@ -77,7 +77,7 @@ static void find_strata(Graph *graph, uint32_t start, uint32_t *arrivals) {
     vec_free(&open);
 }
 
-// A collector goes by the name of the relation that it was made for.
+// A hidden relation goes by the name of the one that it was made for.
 static const char *written_name(const Graph *graph, uint32_t relation) {
     const char *name = graph->translator->schema->relations.items[relation]->core.name;
     return name + (*name == '@');

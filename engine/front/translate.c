@@ -2,16 +2,26 @@
 // heads stand for.
 #include "front/renaming.h"
 
-static bool report_unbound(Loader *loader, const Node *node) {
+static void suggest_variables(const Node *node, Suggestion *suggestion) {
+    if (is_written_variable(node)) {
+        suggestion_consider(suggestion, node->text);
+    }
+    vec_each (operand, &node->operands) {
+        suggest_variables(*operand, suggestion);
+    }
+}
+
+static bool report_unbound(Loader *loader, const Node *node, const Node *body) {
     if (!is_written_variable(node)) {
         return loader_error(loader, node->place,
                             node->kind == NODE_WILDCARD ? "'_' has no value here"
                                                         : "nothing gives this a value");
     }
+    Suggestion suggestion = {.written = node->text};
+    suggest_variables(body, &suggestion);
     return loader_error(loader, node->place,
-                        "variable '%s' is not bound: it must be in a positive atom, or equal "
-                        "something that is bound",
-                        node->text);
+                        "variable '%s' is not bound by a positive atom or an equation%s",
+                        node->text, suggestion_text(loader, &suggestion));
 }
 
 static bool translate_alternative(Translator *translator, const Clause *clause,
@@ -22,17 +32,20 @@ static bool translate_alternative(Translator *translator, const Clause *clause,
         return false;
     }
     const Node *unbound = schedule_clause(&flat);
-    if (unbound) {
-        return report_unbound(translator->loader, unbound);
+    if (!type_clause(translator, &flat)) {
+        return false;
     }
-    if (!type_clause(translator, &flat) || !check_subtypes(translator, &flat)) {
+    if (unbound) {
+        return report_unbound(translator->loader, unbound, flat.body);
+    }
+    if (!check_subtypes(translator, &flat)) {
         return false;
     }
     lower_clause(translator, &flat);
     return true;
 }
 
-static void translate_clause(Translator *translator, const Clause *clause) {
+void translate_clause(Translator *translator, const Clause *clause) {
     NodeList alternatives = {0};
     bool ok = expand_body(translator, clause->body, &alternatives);
     vec_each (alternative, &alternatives) {
@@ -42,19 +55,16 @@ static void translate_clause(Translator *translator, const Clause *clause) {
 
 // The relation that collects what a count or a sum ranges over. A count only tells values apart,
 // so it collects their bits.
-static uint32_t add_collector(Schema *schema, const DeclaredRelation *relation) {
-    Loader *loader = schema->loader;
+static uint32_t add_collector(Translator *translator, const DeclaredRelation *relation) {
+    Schema *schema = translator->schema;
     const Relation *core = &relation->core;
     const DeclaredType **types =
-        arena_copy(&loader->arena, relation->types, core->arity, sizeof *types);
-    Column *columns =
-        arena_copy(&loader->program->storage, core->columns, core->arity, sizeof *columns);
-    uint32_t column = relation->aggregate_column;
-    bool is_sum = relation->aggregate != AGGREGATE_COUNT && !type_has_fields(columns[column].type);
-    types[column] = schema->types.items[is_sum ? columns[column].type->kind : TYPE_NUMBER];
-    columns[column].type = types[column]->type;
-    return schema_add_relation(schema, loader_join(loader, "@", core->name), core->place, types,
-                               columns, core->arity);
+        arena_copy(&translator->arena, relation->types, core->arity, sizeof *types);
+    const Type *total = core->columns[relation->aggregate_column].type;
+    bool is_sum = relation->aggregate != AGGREGATE_COUNT && !type_has_fields(total);
+    types[relation->aggregate_column] = schema->types.items[is_sum ? total->kind : TYPE_NUMBER];
+    return schema_add_hidden_relation(schema, loader_join(schema->loader, "@", core->name),
+                                      core->place, types, core->arity);
 }
 
 // Leaves the aggregate's operand in the head, and notes the aggregate in the relation.
@@ -65,7 +75,7 @@ static bool take_head_aggregate(Translator *translator, Node *head, uint32_t col
         relation->aggregate = node->aggregate;
         relation->aggregate_column = column;
         if (node->aggregate > AGGREGATE_MAX) {
-            relation->collector = add_collector(translator->schema, relation);
+            relation->collector = add_collector(translator, relation);
         }
     }
     if (relation->aggregate != node->aggregate || relation->aggregate_column != column) {
@@ -150,23 +160,6 @@ static void add_total_rule(Translator *translator, uint32_t index) {
     add_rule(translator, atom_of(translator, index, operands), group, NULL);
 }
 
-static void add_projection_rule(Translator *translator, uint32_t index) {
-    const DeclaredRelation *projection = translator->schema->relations.items[index];
-    const Relation *whole = &translator->schema->relations.items[projection->projected]->core;
-    Node *all[MAX_ARITY] = {0};
-    Node *kept[MAX_ARITY] = {0};
-    for (uint32_t i = 0, count = 0; i < whole->arity; i++) {
-        if (projection->kept_columns >> i & 1) {
-            all[i] = kept[count++] =
-                fresh_variable(translator, whole->columns[i].name, whole->place);
-        } else {
-            all[i] = node_new(&translator->arena, NODE_WILDCARD, whole->place);
-        }
-    }
-    add_rule(translator, atom_of(translator, index, kept),
-             atom_of(translator, projection->projected, all), NULL);
-}
-
 static void finish_relation(Translator *translator, uint32_t index) {
     DeclaredRelation *relation = translator->schema->relations.items[index];
     Relation *core = &relation->core;
@@ -177,9 +170,7 @@ static void finish_relation(Translator *translator, uint32_t index) {
                      "only one of eqrel, choice-domain, subsumption and min or max in a head is "
                      "supported for a relation");
     }
-    if (relation->is_projection) {
-        add_projection_rule(translator, index);
-    }
+
     if (is_eqrel) {
         add_equivalence_rules(translator, index, core->place);
     }
