@@ -117,3 +117,24 @@ size_t utf8_character_length(const char *bytes, size_t available) {
     bool surrogate = code >= 0xd800 && code <= 0xdfff;
     return code < smallest[length] || code > 0x10ffff || surrogate ? 0 : length;
 }
+
+size_t utf8_valid_length(const char *bytes, size_t length) {
+    size_t valid = 0;
+    for (size_t step = 1; step > 0 && valid < length; valid += step) {
+        step = (unsigned char)bytes[valid] < 0x80
+                   ? 1
+                   : utf8_character_length(bytes + valid, length - valid);
+    }
+    return valid;
+}
+
+void text_mend_line_ends(Text *text) {
+    if (memchr(text_string(text), '\n', text->length)) {
+        return;
+    }
+    for (size_t i = 0; i < text->length; i++) {
+        if (text->bytes[i] == '\r') {
+            text->bytes[i] = '\n';
+        }
+    }
+}

@@ -27,6 +27,9 @@ __attribute__((format(printf, 2, 0))) void text_vformat(Text *text, const char *
 // control characters and stray bytes are written as \xNN.
 void text_add_printable(Text *text, const char *bytes, size_t length);
 
+// If no line ends with a line feed, turns each carriage return into one.
+void text_mend_line_ends(Text *text);
+
 void text_truncate(Text *text, size_t length);
 const char *text_string(const Text *text);
 void text_free(Text *text);
@@ -41,5 +44,8 @@ bool ends_with(const char *string, const char *suffix);
 
 // The length of the valid UTF-8 character at the start of `bytes`, or 0 if there is none.
 size_t utf8_character_length(const char *bytes, size_t available);
+
+// The length of the longest start of `bytes` that is valid UTF-8.
+size_t utf8_valid_length(const char *bytes, size_t length);
 
 #endif

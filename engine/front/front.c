@@ -17,6 +17,7 @@ static bool check_program(Loader *loader, const Item *whole) {
     bool ok = instantiate_components(loader, whole, &items) &&
               schema_declare_types(&schema, &items) && schema_declare_relations(&schema, &items);
     if (ok) {
+        schema_infer_relations(&schema, &items);
         schema_declare_transfers(&schema, &items);
         ok = translate_rules(&schema, &items);
     }

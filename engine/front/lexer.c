@@ -95,14 +95,15 @@ static const char *number_end(const char *text) {
     return has_sign && is_digit(end[1]) ? name_end(end + 1) : end;
 }
 
+// A string may span lines, but not a preprocessor directive.
 static const char *string_end(const char *text, TokenKind *kind) {
     const char *end = text + 1;
-    while (*end && *end != '"' && *end != '\n') {
+    while (*end && *end != '"' && (*end != '\n' || end[1 + strspn(end + 1, " \t")] != '#')) {
         size_t continuation = continuation_length(end);
         end += continuation ? continuation : 1 + (size_t)(*end == '\\' && end[1]);
     }
     *kind = *end == '"' ? TOKEN_STRING : TOKEN_INVALID;
-    return end + (*end == '"');
+    return *end == '"' ? end + 1 : text + strcspn(text, "\n");
 }
 
 static bool is_directive(const char *text, const char *end) {
@@ -190,9 +191,16 @@ const char *token_string(Loader *loader, const Token *token) {
         } else if (escape) {
             text_add_char(&text, meanings[escape - escapes]);
             next++;
-        } else {
+        } else if (!starts_with(next, "\r\n")) {
+            if (*next == '\n') {
+                loader_warning(loader, token->place,
+                               "this string goes on past the end of its line");
+            }
             text_add_char(&text, *next);
         }
+    }
+    if (utf8_valid_length(text_string(&text), text.length) < text.length) {
+        loader_warning(loader, token->place, "this is not UTF-8; its bytes are taken as they are");
     }
     const char *string = loader_name(loader, text_string(&text), text.length);
     text_free(&text);

@@ -71,7 +71,7 @@ void parser_fail_expecting(Parser *parser, const char *wanted) {
     } else if (token->kind != TOKEN_INVALID) {
         parser_fail(parser, token->place, "expected %s, not '%.60s'", wanted, token->text);
     } else if (*token->text == '"') {
-        parser_fail(parser, token->place, "this string is not closed on its line");
+        parser_fail(parser, token->place, "this string is never closed");
     } else {
         parser_fail(parser, token->place, "unexpected character '%s'",
                     *token->text ? token->text : "\\0");

@@ -265,6 +265,7 @@ static bool process_tokens(Preprocessor *state, OpenFile *file, const Tokens *to
 static bool open_source(Loader *loader, NamedText source, SourceFile *file) {
     Text contents = {0};
     bool ok = source.text || file_read_text(source.name, &contents, loader->diagnostics);
+    text_mend_line_ends(&contents);
     file->name = arena_string(&loader->program->storage, source.name);
     file->length = source.text ? strlen(source.text) : contents.length;
     file->text = source.text

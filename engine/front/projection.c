@@ -55,7 +55,7 @@ static uint32_t find_or_add(Projector *projector, Node *pattern) {
     Schema *schema = translator->schema;
     const char *name = loader_join(schema->loader, "", projector->name.bytes);
     if (!map_find(&schema->relation_names, name_key(name))) {
-        projector->head->index = schema_add_hidden_relation(
+        projector->head->index = schema_add_relation(
             schema, name, pattern->place, projector->types.items, (uint32_t)projector->types.count);
         Node *body = node_with(&translator->arena, NODE_AND, pattern->place, pattern, NULL);
         translate_clause(translator, &(Clause){.head = projector->head, .body = body});

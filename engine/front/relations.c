@@ -13,8 +13,8 @@ static void add_relation(Schema *schema, const char *name, Place place, const De
     map_put(&schema->relation_names, name_key(name), schema->relations.count);
 }
 
-uint32_t schema_add_hidden_relation(Schema *schema, const char *name, Place place,
-                                    const DeclaredType *const *types, uint32_t arity) {
+uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
+                             const DeclaredType *const *types, uint32_t arity) {
     Arena *storage = &schema->loader->program->storage;
     Column *columns = arena_array(storage, Column, arity);
     for (uint32_t i = 0; i < arity; i++) {

@@ -58,6 +58,7 @@ typedef struct Schema {
     VEC(DeclaredType *) types; // the primitive ones first, by TypeKind
     Map type_names;
     size_t member_words;
+    bool is_flowlog_dialect; // it uses the built-in int32, int16 or string
     VEC(const DeclaredBranch *) branches;
     Map branch_names;
     VEC(DeclaredRelation *) relations;
@@ -65,9 +66,10 @@ typedef struct Schema {
     VEC(Transfer) transfers;
 } Schema;
 
-// The three steps, in order. Errors are reported, and the first two then return false.
+// The steps, in order. Errors are reported, and the first two then return false.
 bool schema_declare_types(Schema *schema, const ScopedItems *items);
 bool schema_declare_relations(Schema *schema, const ScopedItems *items);
+void schema_infer_relations(Schema *schema, const ScopedItems *items);
 void schema_declare_transfers(Schema *schema, const ScopedItems *items);
 
 // These find what the node's text names, or report that there is no such thing.
@@ -78,10 +80,9 @@ bool schema_find_relation(Schema *schema, const Scope *scope, const Node *name, 
 // The types of a list of fields. One that is wrong is reported, and becomes `number`.
 const DeclaredType **schema_field_types(Schema *schema, const Scope *scope, const NodeList *fields);
 
-// Adds a relation that only lowering knows of, and returns its index. Its name starts with '@', and
-// is from loader_name().
-uint32_t schema_add_hidden_relation(Schema *schema, const char *name, Place place,
-                                    const DeclaredType *const *types, uint32_t arity);
+// Adds a relation that has no declaration, and returns its index. The name is from loader_name().
+uint32_t schema_add_relation(Schema *schema, const char *name, Place place,
+                             const DeclaredType *const *types, uint32_t arity);
 
 void schema_free(Schema *schema);
 

@@ -2,6 +2,8 @@
 // relations that are complete.
 #include "front/clause.h"
 
+#include <assert.h>
+
 #define NONE UINT32_MAX
 
 typedef struct Vertex {
@@ -138,11 +140,16 @@ static bool check_body(Graph *graph, uint32_t head, Body body, bool is_aggregate
     return is_recursive;
 }
 
+static Stratum *stratum_of(const Graph *graph, const Rule *rule) {
+    assert(graph->strata.items);
+    return &graph->strata.items[graph->vertices[rule->head.relation].stratum];
+}
+
 static void place_rules(Graph *graph, Program *program) {
     Translator *translator = graph->translator;
     Rule *rules = arena_array(&program->storage, Rule, translator->rules.count);
     vec_each (rule, &translator->rules) {
-        graph->strata.items[graph->vertices[rule->head.relation].stratum].rule_count++;
+        stratum_of(graph, rule)->rule_count++;
     }
     vec_each (stratum, &graph->strata) {
         stratum->rules = rules + program->rule_count;
@@ -150,7 +157,7 @@ static void place_rules(Graph *graph, Program *program) {
         stratum->rule_count = 0;
     }
     vec_each (rule, &translator->rules) {
-        Stratum *stratum = &graph->strata.items[graph->vertices[rule->head.relation].stratum];
+        Stratum *stratum = stratum_of(graph, rule);
         rules[stratum->rules - rules + stratum->rule_count++] = *rule;
         stratum->is_recursive |= check_body(graph, rule->head.relation, rule->body, false);
     }

@@ -20,7 +20,7 @@ typedef struct Checker {
 static Narrowed *narrowed_of(const Checker *checker, const Node *node) {
     uint64_t number =
         node->kind == NODE_VARIABLE ? map_get(&checker->variables, name_key(node->text), 0) : 0;
-    return number ? &checker->list.items[number - 1] : NULL;
+    return number && checker->list.items ? &checker->list.items[number - 1] : NULL;
 }
 
 static const char *subject(Checker *checker, const Node *node) {

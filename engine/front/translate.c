@@ -63,8 +63,8 @@ static uint32_t add_collector(Translator *translator, const DeclaredRelation *re
     const Type *total = core->columns[relation->aggregate_column].type;
     bool is_sum = relation->aggregate != AGGREGATE_COUNT && !type_has_fields(total);
     types[relation->aggregate_column] = schema->types.items[is_sum ? total->kind : TYPE_NUMBER];
-    return schema_add_hidden_relation(schema, loader_join(schema->loader, "@", core->name),
-                                      core->place, types, core->arity);
+    return schema_add_relation(schema, loader_join(schema->loader, "@", core->name), core->place,
+                               types, core->arity);
 }
 
 // Leaves the aggregate's operand in the head, and notes the aggregate in the relation.

@@ -57,6 +57,7 @@ DeclaredType *schema_find_type(Schema *schema, const Scope *scope, const Node *n
         return NULL;
     }
     DeclaredType *type = schema->types.items[number - 1];
+    schema->is_flowlog_dialect |= !type->source.item && type->name != suggestion.written;
     if (type->progress == PROGRESS_STARTED) {
         loader_error(loader, name->place, "type '%s' is defined in terms of itself", type->name);
         return NULL;

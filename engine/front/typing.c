@@ -1,6 +1,7 @@
 // Infers each term's kind by unification. Subtypes are checked afterwards, in subtyping.c.
 #include "front/renaming.h"
 
+#include <assert.h>
 #include <string.h>
 
 // What is known of the type of some terms. Slots that are unified form a tree.
@@ -34,6 +35,7 @@ static uint32_t slot_for(Typer *typer, const DeclaredType *declared) {
 
 static Slot *root(const Typer *typer, uint32_t index) {
     Slot *slots = typer->slots.items;
+    assert(slots);
     while (slots[index].parent != index) {
         index = slots[index].parent = slots[slots[index].parent].parent;
     }
@@ -60,11 +62,11 @@ static const char *describe(Typer *typer, const Slot *slot) {
 }
 
 static bool fits_shape(const Slot *slot, const Slot *other) {
-    if (!slot->shape || (!other->shape && !other->declared)) {
-        return true;
+    if (slot->shape && other->declared) {
+        return slot->shape->operands.count == other->declared->type->width;
     }
-    return slot->shape->operands.count ==
-           (other->shape ? other->shape->operands.count : other->declared->type->width);
+    return !slot->shape || !other->shape ||
+           slot->shape->operands.count == other->shape->operands.count;
 }
 
 static void demand(Typer *typer, const Node *node, uint32_t wanted);
@@ -106,8 +108,8 @@ static void demand(Typer *typer, const Node *node, uint32_t wanted) {
                    .kinds = have.kinds & want.kinds,
                    .declared = have.declared ? have.declared : want.declared};
     merged.shape = merged.declared ? NULL : want.shape ? want.shape : have.shape;
-    typer->slots.items[have.parent].parent = want.parent;
-    typer->slots.items[want.parent] = merged;
+    root(typer, have.parent)->parent = want.parent;
+    *root(typer, want.parent) = merged;
     demand_fields(typer, &have, &want);
     if (have.declared) {
         demand_fields(typer, &want, &have);

@@ -23,7 +23,8 @@ typedef struct Chunk {
     size_t row_count;
     VEC(Cell) cells; // of the line at hand
     Text unquoted;
-    const char *surplus; // the first cell that no column takes
+    const char *misplaced; // a header that names another column than its own
+    const char *surplus;   // the first cell that no column takes
     const char *failure;
     ReadError error;
 } Chunk;
@@ -34,6 +35,7 @@ typedef struct FactFile {
     size_t delimiter_length;
     VEC(bool) has_fields; // for each cell up to the last that a column takes
     bool has_only_symbols;
+    bool has_text; // symbols or records
     VEC(Chunk) chunks;
 } FactFile;
 
@@ -159,6 +161,10 @@ static bool fail_for_cells(const FactFile *file, Chunk *chunk) {
     return false;
 }
 
+static const char *cell_bytes(const Chunk *chunk, const Cell *cell) {
+    return cell->is_quoted ? text_string(&chunk->unquoted) + cell->unquoted : cell->start;
+}
+
 static bool add_row(const FactFile *file, Chunk *chunk) {
     const FactSource *source = file->source;
     const Relation *relation = source->relation;
@@ -173,18 +179,34 @@ static bool add_row(const FactFile *file, Chunk *chunk) {
     vec_reserve(&chunk->rows, relation->arity);
     for (uint32_t column = 0; column < relation->arity; column++) {
         const Cell *cell = &chunk->cells.items[cell_of(source, column)];
-        const char *bytes =
-            cell->is_quoted ? text_string(&chunk->unquoted) + cell->unquoted : cell->start;
+        const char *bytes = cell_bytes(chunk, cell);
         if (!value_read(source->values, relation->columns[column].type, bytes, cell->length,
                         &chunk->rows.items[chunk->rows.count++], &chunk->error)) {
             chunk->failure = cell->start + (cell->is_quoted ? 0 : chunk->error.offset);
             text_format(&chunk->error.message, ", for column '%s' of '%s'",
                         relation->columns[column].name, relation->name);
+            text_add(&chunk->error.message,
+                     *cell->start == '"' && !cell->is_quoted ? "; quotes need rfc4180=true" : "");
             return false;
         }
     }
     chunk->row_count++;
     return true;
+}
+
+static void check_headers(const FactFile *file, Chunk *chunk) {
+    const Relation *relation = file->source->relation;
+    for (uint32_t column = 0; column < relation->arity && !file->source->transfer->cells;
+         column++) {
+        const char *name = relation->columns[column].name;
+        for (size_t i = 0; i < chunk->cells.count; i++) {
+            const Cell *cell = &chunk->cells.items[i];
+            if (i != column && cell->length == strlen(name) &&
+                starts_with(cell_bytes(chunk, cell), name)) {
+                chunk->misplaced = cell->start;
+            }
+        }
+    }
 }
 
 static void read_chunk(void *context, size_t index, unsigned worker) {
@@ -200,7 +222,9 @@ static void read_chunk(void *context, size_t index, unsigned worker) {
         if (is_blank(file, &chunk)) {
             continue;
         }
-        if (!awaits_headers && !add_row(file, &chunk)) {
+        if (awaits_headers) {
+            check_headers(file, &chunk);
+        } else if (!add_row(file, &chunk)) {
             break;
         }
         awaits_headers = false;
@@ -212,7 +236,6 @@ static void read_chunk(void *context, size_t index, unsigned worker) {
 // plain numbers are read by several threads.
 static void plan_chunks(FactFile *file) {
     const FactSource *source = file->source;
-    bool is_divisible = !source->transfer->is_rfc4180;
     file->has_only_symbols = true;
     for (uint32_t column = 0; column < source->relation->arity; column++) {
         const Type *type = source->relation->columns[column].type;
@@ -222,8 +245,9 @@ static void plan_chunks(FactFile *file) {
         }
         file->has_fields.items[cell] = type_has_fields(type);
         file->has_only_symbols &= type->kind == TYPE_SYMBOL;
-        is_divisible &= type->kind != TYPE_SYMBOL && !type_has_fields(type);
+        file->has_text |= type->kind == TYPE_SYMBOL || type_has_fields(type);
     }
+    bool is_divisible = !file->has_text && !source->transfer->is_rfc4180;
     const char *next = text_string(&file->contents);
     const char *end = next + file->contents.length;
     while (next < end) {
@@ -250,11 +274,22 @@ static void report(const FactFile *file, Severity severity, const char *where,
 static bool report_problems(const FactFile *file) {
     const char *surplus = NULL;
     vec_each (chunk, &file->chunks) {
+        if (chunk->misplaced) {
+            report(file, SEVERITY_WARNING, chunk->misplaced,
+                   "the relation has this column in another place, and columns are read in the "
+                   "file's order; the parameter 'columns' changes that");
+        }
         if (chunk->failure) {
             report(file, SEVERITY_ERROR, chunk->failure, text_string(&chunk->error.message));
             return false;
         }
         surplus = surplus ? surplus : chunk->surplus;
+    }
+    size_t valid = file->has_text ? utf8_valid_length(file->contents.bytes, file->contents.length)
+                                  : file->contents.length;
+    if (valid < file->contents.length) {
+        report(file, SEVERITY_WARNING, file->contents.bytes + valid,
+               "this is not UTF-8; its bytes are taken as they are");
     }
     if (surplus) {
         report(file, SEVERITY_WARNING, surplus,
@@ -273,11 +308,7 @@ static bool load_contents(FactFile *file) {
                         (Place){.file = file->source->path},
                         "gzip-compressed facts are not supported; unpack the file first");
     }
-    if (!memchr(text_string(contents), '\n', contents->length)) {
-        for (size_t i = 0; i < contents->length; i++) {
-            contents->bytes[i] = (char)(contents->bytes[i] == '\r' ? '\n' : contents->bytes[i]);
-        }
-    }
+    text_mend_line_ends(contents);
     return true;
 }
 

@@ -26,7 +26,7 @@ static void add_rfc4180_cell(Writer *writer, const Type *type, Value value) {
     text_add_char(&writer->batch, '"');
 }
 
-static void add_row(Writer *writer, const Value *row) {
+static void add_row(Writer *writer, const Value *rows, size_t first) {
     const FactSink *sink = writer->sink;
     const char *delimiter = sink->transfer->delimiter;
     Text *batch = &writer->batch;
@@ -37,10 +37,10 @@ static void add_row(Writer *writer, const Value *row) {
         }
         size_t start = batch->length;
         if (sink->transfer->is_rfc4180 && (type->kind == TYPE_SYMBOL || type_has_fields(type))) {
-            add_rfc4180_cell(writer, type, row[column]);
+            add_rfc4180_cell(writer, type, rows[first + column]);
             continue;
         }
-        value_write(sink->values, type, row[column], batch);
+        value_write(sink->values, type, rows[first + column], batch);
         if (type->kind == TYPE_SYMBOL && sink->transfer->filename) {
             const char *text = text_string(batch) + start;
             writer->is_ambiguous |= strchr(text, '\n') || strstr(text, delimiter);
@@ -78,7 +78,7 @@ bool write_facts(const FactSink *sink, const Value *rows, size_t count) {
     add_headers(&writer);
     bool ok = true;
     for (size_t i = 0; ok && i < count; i++) {
-        add_row(&writer, arity ? rows + i * arity : NULL);
+        add_row(&writer, rows, i * arity);
         ok = writer.batch.length < BATCH_BYTES || flush(&writer);
     }
     text_add(&writer.batch, sink->transfer->filename ? "" : "===============\n");

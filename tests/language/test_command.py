@@ -74,7 +74,8 @@ class CommandTest(unittest.TestCase):
     def test_errors_leave_old_results_alone(self):
         self.write("path.csv", "old\n")
         self.write("in/edge.facts", "a\n")
-        self.assertIn("in/edge.facts:1:2: error", self.run_flowlog("paths.dl", "-Fin", status=1).stderr)
+        result = self.run_flowlog("paths.dl", "-Fin", status=1)
+        self.assertIn("in/edge.facts:1:2: error", result.stderr)
         self.assertIn("edge.facts: error", self.run_flowlog("paths.dl", status=1).stderr)
         self.assertIn("absent.dl: error", self.run_flowlog("absent.dl", status=1).stderr)
         self.assertEqual((self.folder / "path.csv").read_text(), "old\n")

@@ -78,6 +78,13 @@ TEST(a_bad_fact_has_a_place) {
     assert_contains(read_as(PEOPLE, "filename=\"absent\"", ""), "absent: error: cannot be read");
 }
 
+TEST(what_may_be_misread_gets_a_warning) {
+    assert_contains(read_as(PEOPLE, "", "Zo\xeb\t3\n"), "1:3: warning: this is not UTF-8");
+    assert_contains(read_as("a: number, b: number", "headers=true", "b\ta\n1\t2\n"),
+                    "warning: the relation has this column in another place");
+    assert_contains(read_as(PEOPLE, "", "\"ann\"\t\"3\"\n"), "quotes need rfc4180=true");
+}
+
 TEST(large_files_are_read_in_pieces) {
     Text numbers = {0};
     for (unsigned i = 0; i < 200000; i++) {
@@ -133,6 +140,7 @@ int run_test_groups(void) {
         cmocka_unit_test(parameters),
         cmocka_unit_test(records_and_branches),
         cmocka_unit_test(a_bad_fact_has_a_place),
+        cmocka_unit_test(what_may_be_misread_gets_a_warning),
         cmocka_unit_test(large_files_are_read_in_pieces),
         cmocka_unit_test(output_is_sorted_by_content),
         cmocka_unit_test(quoted_output_reads_back),

@@ -25,11 +25,27 @@ TEST(syntax_errors) {
     assert_message(OUT "out(1)\nout(2).", "3:1: error: expected ':-' or '.', not 'out'");
     assert_message(OUT "out(x) :- out(x) out(x).", "2:18: error: expected ',' or '.'");
     assert_message(OUT "out(1 2).", "expected ',' or ')', not '2'");
-    assert_message(OUT "out(\"a).", "2:5: error: this string is not closed");
+    assert_message(OUT "out(\"a).", "2:5: error: this string is never closed");
     assert_message(OUT "out(\x1b).", "unexpected character '\\x1b'");
     assert_message(OUT "out(x) :- out(x), x == 1.", "expected '(' or a comparison, not '=='");
     assert_message(OUT "out(substr(\"a\")).", "substr takes 3 arguments, not 1");
     assert_message(".comp C {", "but the program ends");
+}
+
+TEST(a_string_that_spans_lines_is_suspect) {
+    const char *outcome = outcome_of(".decl out(x: number) out(strlen(\"a\r\nb\")).");
+    assert_contains(outcome, "1:33: warning: this string goes on past");
+    assert_contains(outcome, "^\n3");
+}
+
+TEST(only_the_flowlog_dialect_may_leave_relations_undeclared) {
+#define STEPS                                                                                      \
+    "out(y) :- late(y, _). late(x + 1, \"a\") :- early(x). early(x) :- out(x), x < 2. out(1)."
+    assert_message(".decl out(x: int32) " STEPS, "warning: relation 'late' is not declared, so");
+    assert_message(".decl out(x: int32) " STEPS, "^\n1; 2");
+    assert_message(OUT STEPS, "error: relation 'late' is not declared");
+    assert_message(".decl out(x: int32) otu(x) :- out(x).",
+                   "error: relation 'otu' is not declared; did");
 }
 
 TEST(unsafe_rules) {
@@ -107,6 +123,8 @@ int run_test_groups(void) {
         cmocka_unit_test(a_message_has_a_place_a_caret_and_a_suggestion),
         cmocka_unit_test(each_kind_of_name_gets_suggestions),
         cmocka_unit_test(syntax_errors),
+        cmocka_unit_test(a_string_that_spans_lines_is_suspect),
+        cmocka_unit_test(only_the_flowlog_dialect_may_leave_relations_undeclared),
         cmocka_unit_test(unsafe_rules),
         cmocka_unit_test(a_cycle_through_negation_is_shown),
         cmocka_unit_test(several_errors_are_reported_up_to_a_point),

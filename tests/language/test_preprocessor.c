@@ -39,6 +39,13 @@ TEST(includes_come_from_disk_and_memory) {
                         "11");
 }
 
+TEST(programs_may_be_saved_in_other_ways) {
+    const char *path =
+        scratch_file("returns.dl", "\xef\xbb\xbf// note\r#define A \\\r 4\rout(A).\r");
+    assert_rows(format(OUT "#include \"%s\"\r\n", path), "4");
+    assert_message(OUT "out(strlen(\"\xeb\")).", "warning: this is not UTF-8");
+}
+
 TEST(a_message_names_the_included_file) {
     const char *path = scratch_file("wrong.dl", "\n\n  out(y).\n");
     assert_message(format(OUT "#include \"%s\"", path), "wrong.dl:3:7: error: variable 'y'");
@@ -64,6 +71,7 @@ int run_test_groups(void) {
         cmocka_unit_test(macros_expand_as_in_c),
         cmocka_unit_test(conditionals),
         cmocka_unit_test(includes_come_from_disk_and_memory),
+        cmocka_unit_test(programs_may_be_saved_in_other_ways),
         cmocka_unit_test(a_message_names_the_included_file),
         cmocka_unit_test(mistakes),
     };
