@@ -1,0 +1,97 @@
+"""A unit is parsed again exactly when something that it read has changed."""
+
+import os
+import shutil
+import unittest
+
+from project import ProjectTest
+
+FILES = {
+    "target.h": "#define TARGET x\n",
+    "a.c": '#include "target.h"\nint x, y, *p = &TARGET;',
+    "b.c": "extern int *p; int main(void) { int *q = p; }",
+}
+
+
+class Cache(ProjectTest):
+    def setUp(self):
+        super().setUp()
+        self.write_project(FILES)
+        self.assertEqual(self.parsed(), 2)
+
+    def parsed(self, *arguments):
+        return self.stats(*arguments)["units_parsed"]
+
+    def unit_files(self):
+        return sorted((self.root / ".flowlog/units").iterdir())
+
+    def test_each_unit_is_one_file_and_is_reused(self):
+        self.assertEqual(len(self.unit_files()), 2)
+        self.assertEqual((self.root / ".flowlog/.gitignore").read_text(), "*\n")
+        os.utime(self.root / "a.c", (1, 1))
+        self.assertEqual(self.parsed(), 0)
+        self.assertEqual(self.relation("points_to"), self.relation("points_to", "--no-cache"))
+
+    def test_an_edit_is_seen_whatever_the_size_and_time_stamp(self):
+        before = (self.root / "target.h").stat()
+        header = self.write("target.h", "#define TARGET y\n")
+        os.utime(header, ns=(before.st_atime_ns, before.st_mtime_ns))
+        self.assertEqual(self.parsed(), 1)
+        self.assertIn(("main", "q", "y"), self.relation("points_to"))
+        self.assertEqual(len(self.unit_files()), 2)
+
+    def test_other_flags_make_another_unit(self):
+        self.write_database([("a.c", []), ("b.c", ["-Dq=r"])])
+        self.assertEqual(self.parsed(), 1)
+        self.assertIn(("main", "r", "x"), self.relation("points_to"))
+
+    def test_a_header_behind_a_link_is_followed(self):
+        self.write("one.h", "#define TARGET x\n")
+        self.write("two.h", "#define TARGET y\n")
+        for name, target in ("one.h", "x"), ("two.h", "y"):
+            (self.root / "target.h").unlink()
+            (self.root / "target.h").symlink_to(name)
+            self.assertIn(("main", "q", target), self.relation("points_to"))
+
+    def test_a_damaged_file_is_rebuilt(self):
+        expected = self.relation("points_to")
+        path = self.unit_files()[0]
+        sound = path.read_bytes()
+        other_version = sound.replace(b"unit\0\1", b"unit\0\2", 1)
+        flipped = sound[:-9] + bytes([sound[-9] ^ 1]) + sound[-8:]
+        for damaged in b"", sound[:len(sound) // 2], flipped, other_version:
+            path.write_bytes(damaged)
+            self.assertEqual(self.parsed(), 1)
+            self.assertEqual(path.read_bytes(), sound)
+        self.assertEqual(self.relation("points_to"), expected)
+
+    def test_a_cache_serves_a_checkout_at_another_path(self):
+        moved = self.root / "moved"
+        shutil.copytree(self.root / ".flowlog", moved / ".flowlog")
+        self.root = moved
+        self.write_project(FILES)
+        self.assertEqual(self.parsed(), 0)
+
+    def test_no_cache_and_another_cache(self):
+        self.assertEqual(self.parsed("--no-cache"), 2)
+        self.assertEqual([self.parsed("--cache", "elsewhere") for _ in range(2)], [2, 0])
+
+    def test_a_cache_that_cannot_be_written_is_a_warning(self):
+        process = self.run_analyzer("--cache", "a.c/cache")
+        self.assertIn("warning: the cache cannot be written", process.stderr)
+        self.assertIn("Analysed 2 units", process.stdout)
+
+    def test_a_comment_changes_no_fact_but_places(self):
+        def facts():
+            self.run_analyzer("--export-facts", "facts")
+            return {path.stem: path.read_text() for path in (self.root / "facts").iterdir()}
+
+        before = facts()
+        for name in "a.c", "b.c":
+            self.write(name, "// comment\n  " + FILES[name])
+        changed = {name for name, text in facts().items() if text != before[name]}
+        self.assertEqual(changed, {"location", "mention"})
+
+
+if __name__ == "__main__":
+    unittest.main()
