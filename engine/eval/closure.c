@@ -5,9 +5,10 @@
 #include "plan/closure_shape.h"
 
 enum {
-    // What a repeated merge into a row and a value in a delta cost, against an edge of the graph.
-    EDGES_PER_REVISIT = 2,
-    VALUES_PER_EDGE = 16
+    // The graph costs about as much as sending this many deltas over each of its edges.
+DELTAS_PER_GRAPH = 6,
+VALUES_PER_DELTA = 8,
+EDGES_PER_NODE = 8
 };
 
 struct Closure {
@@ -110,9 +111,9 @@ static bool has_paid_for_graph(Closure *closure) {
     vec_each (shape, &closure->shapes) {
         edges += extent_size(closure->database->extents[shape->edge->relation]);
     }
-    uint64_t revisits = closure->changed_rows - table->count;
+    uint64_t nodes = edges / EDGES_PER_NODE > table->count ? edges / EDGES_PER_NODE : table->count;
     return closure->is_transitive ||
-           revisits * EDGES_PER_REVISIT + table->tuples / VALUES_PER_EDGE > edges;
+           closure->changed_rows + table->tuples / VALUES_PER_DELTA > DELTAS_PER_GRAPH * nodes;
 }
 
 void closure_end_round(Closure *closure) {

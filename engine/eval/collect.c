@@ -55,7 +55,7 @@ static Set remember(Frame *frame, const Inputs *inputs, Set result) {
 static Set gather(const Operation *operation, Frame *frame) {
     const Operation *inner = operation->inner;
     if (operation->port.meeting == MEET_IGNORE) {
-        return inner->run(inner, frame) ? SET_EMPTY : set_of(0);
+        return run_loops(inner, frame) ? SET_EMPTY : set_of(0);
     }
     Scratch *scratch = &frame->scratch[operation->slot];
     if (!scratch->sum) {
@@ -64,7 +64,7 @@ static Set gather(const Operation *operation, Frame *frame) {
     }
     SetUnion *outer = frame->sum;
     frame->sum = scratch->sum;
-    inner->run(inner, frame);
+    run_loops(inner, frame);
     frame->sum = outer;
     return set_union_finish(scratch->sum);
 }
@@ -98,7 +98,7 @@ static Set aggregate(const Operation *operation, Frame *frame) {
     Accumulator accumulator = {.aggregate = literal->aggregate, .type = literal->term->type};
     Accumulator *outer = frame->accumulator;
     frame->accumulator = &accumulator;
-    operation->inner->run(operation->inner, frame);
+    run_loops(operation->inner, frame);
     frame->accumulator = outer;
     Value result;
     return accumulator_result(&accumulator, &result) ? set_of(result) : SET_EMPTY;

@@ -12,7 +12,10 @@ enum {
     NANOSECONDS_PER_TASK = 40000,
     // A source with few rows has its sets cut into pieces, if it loops over them anyway.
     PIECES_PER_WORKER = 8,
-    FEWEST_VALUES_PER_PIECE = 256
+    FEWEST_VALUES_PER_PIECE = 256,
+// A smaller table stays in the cache by itself.
+FEWEST_ROWS_TO_DEFER = 1 << 14,
+FEWEST_LOOKUPS_TO_DEFER = 4
 };
 
 struct Executor {
@@ -41,6 +44,7 @@ Executor *executor_create(Sink *sink, Values *values) {
 static void free_scratch(Frame *frame) {
     for (size_t i = 0; i < frame->slot_capacity; i++) {
         set_buffer_free(&frame->scratch[i].buffer);
+vec_free(&frame->scratch[i].queue);
         if (frame->scratch[i].sum) {
             set_union_free(frame->scratch[i].sum);
             mem_free(frame->scratch[i].sum);
@@ -95,8 +99,7 @@ static void run_task(void *context, size_t task, unsigned worker) {
         frame->morsel.first = executor->source.end * task / executor->task_count;
         frame->morsel.end = executor->source.end * (task + 1) / executor->task_count;
     }
-    const Operation *first = executor->pipeline->first;
-    first->run(first, frame);
+    run_loops(executor->pipeline->first, frame);
 }
 
 static void prepare_read(Operation *read, const Query *query) {
@@ -110,7 +113,11 @@ static void prepare_read(Operation *read, const Query *query) {
     read->table = index->table;
     if (access == ACCESS_GROUP) {
         read->groups = extent_grouping(read->extent, index, read->key_columns);
-    }
+}
+if (read->run == run_search || read->run == run_deferred) {
+    bool is_large = read->table->count >= FEWEST_ROWS_TO_DEFER && read->key.count > 0;
+    read->run = is_large && read->step->arrivals >= FEWEST_LOOKUPS_TO_DEFER ? run_deferred : run_search;
+}
 }
 
 // The rows that the source's constant key selects.

@@ -14,6 +14,9 @@ typedef struct Operation Operation;
 // Returns false to stop the loops around it, up to the innermost gather.
 typedef bool Action(const Operation *operation, Frame *frame);
 
+// The rest of an action, once its key's set has been found.
+typedef bool Resumption(const Operation *operation, Frame *frame, Set found);
+
 // What to do with a value or a set that a literal has for one of its arguments.
 typedef enum Meeting {
     MEET_IGNORE,
@@ -50,8 +53,9 @@ struct Operation {
     Registers key; // to look up, to emit, or to compare
 
     // Reading a relation. The tables are set before each run.
-    const Table *table;
-    const Table *groups;
+    Resumption *resume;
+const Table *table;
+const Table *groups;
     Columns key_columns;
     const Link *binds;
     uint32_t bind_count;
@@ -65,7 +69,7 @@ struct Operation {
     const Port *ports;   // one for each argument of the literal
     Operator comparison; // with the set on the left
 
-    // All that a remembered result depends on.
+    // All that its inner loops read from before it; or else all that it and its successors do.
     Registers value_inputs;
     Registers set_inputs;
 
@@ -76,7 +80,8 @@ struct Operation {
 typedef struct Scratch {
     SetBuffer buffer;
     SetUnion *sum;
-    int32_t credit;
+SetVec queue;
+int32_t credit;
     uint32_t rest;
 } Scratch;
 
@@ -136,12 +141,19 @@ static inline void memo_account(Scratch *scratch, bool hit) {
 // Relations (read.c).
 Action run_morsel;
 Action run_scan;
-Action run_group;
-Action run_lookup;
-Action run_absence;
+Action run_search;
 Action run_presence;
 Action run_expand;
 Action run_compare;
+Resumption resume_group;
+Resumption resume_lookup;
+Resumption resume_absence;
+
+// The same as run_search(), for a table that is too large for the cache (defer.c).
+Action run_deferred;
+
+// Runs a chain of operations to its end, deferred work included.
+Action run_loops;
 
 // Single values (compute.c).
 Action run_test;

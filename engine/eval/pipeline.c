@@ -128,7 +128,7 @@ static void link_columns(Compiler *compiler, Operation *operation, Columns skipp
 }
 
 static Operation *compile_read(Compiler *compiler, const Route *route, const Step *step) {
-    static Action *const actions[] = {run_lookup, run_group, run_scan, run_presence};
+    static Action *const actions[] = {run_search, run_search, run_scan, run_presence};
     Pipeline *pipeline = compiler->pipeline;
     const Query *query = &pipeline->query;
     const Literal *literal = &route->body->literals[step->literal];
@@ -157,10 +157,11 @@ static Operation *compile_read(Compiler *compiler, const Route *route, const Ste
             plug(compiler, literal->arguments[step->layout.value], BINDING_SET, operation);
     }
     if (literal->kind == LITERAL_NEGATION) {
-        operation->run = run_absence;
+        operation->resume = resume_absence;
         return operation;
     }
-    if (operation->port.meeting == MEET_NARROW && step->is_last_use) {
+    operation->resume = step->access == ACCESS_GROUP ? resume_group : resume_lookup;
+if (operation->port.meeting == MEET_NARROW && step->is_last_use) {
         operation->port.meeting = MEET_OVERLAP;
     }
     if (!compiler->has_read && !compiler->aggregate && has_constant_key) {
@@ -233,11 +234,21 @@ static Operation *compile_repack(Compiler *compiler, const Literal *literal) {
     return operation;
 }
 
+static void use_term(Compiler *compiler, const Term *term) {
+    if (term->op == OP_VARIABLE) {
+        use(compiler, term->value);
+    }
+    for (uint32_t i = 0; i < term->operand_count; i++) {
+        use_term(compiler, &term->operands[i]);
+    }
+}
+
 // The sets that are left are those that the aggregate's own body has bound.
 static Operation *compile_accumulate(Compiler *compiler, const Route *route) {
     Operation *operation = add_operation(compiler, run_accumulate);
     operation->literal = compiler->aggregate;
-    size_t first_use = compiler->uses.count;
+use_term(compiler, operation->literal->term);
+size_t first_use = compiler->uses.count;
     for (uint32_t i = 0; i < route->body->count; i++) {
         const Literal *literal = &route->body->literals[i];
         for (uint32_t j = 0; j < literal->argument_count; j++) {
@@ -323,11 +334,11 @@ static Operation *compile_steps(Compiler *compiler, const Route *route, uint32_t
            (route->steps[last].kind != STEP_GATHER || route->steps[last].first != first)) {
         last--;
     }
-    Operation *operation = last > first ? compile_gather(compiler, route, last)
-                                        : compile_step(compiler, route, &route->steps[first]);
     size_t first_use = compiler->uses.count;
+Operation *operation = last > first ? compile_gather(compiler, route, last)
+                                        : compile_step(compiler, route, &route->steps[first]);
     operation->next = compile_steps(compiler, route, last + 1, end, gather);
-    if (operation->run == run_distinct) {
+    if (operation->run == run_distinct || operation->run == run_search) {
         list_inputs(compiler, operation, first_use);
     }
     return operation;

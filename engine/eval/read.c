@@ -4,9 +4,7 @@
 #include "store/set_algebra.h"
 
 enum {
-    PREFETCH_DISTANCE = 6,
-    // A smaller table stays in the cache by itself.
-    FEWEST_ROWS_TO_PREFETCH = 1 << 13
+    PREFETCH_DISTANCE = 12
 };
 
 typedef Set SetOperator(const Kernels *kernels, Set left, Set right, SetBuffer *out);
@@ -71,48 +69,17 @@ static inline bool visit_row(const Operation *operation, Frame *frame, const uin
     return meet_set(operation, frame, row_set(row, width));
 }
 
-// The table that the operation will search for the single key in this register, if it is large.
-static const Table *searched_table(const Operation *operation, uint32_t value) {
-    const Table *table = operation->run == run_group    ? operation->groups
-                         : operation->run == run_lookup ? operation->table
-                                                        : NULL;
-    return table && table->count >= FEWEST_ROWS_TO_PREFETCH && operation->key.count == 1 &&
-                   operation->key.items[0] == value
-               ? table
-               : NULL;
-}
-
-// A lookup misses the cache three times: for the slot, the row and the set. Each of three coming
-// keys is taken one miss further.
-static inline void prefetch_lookups(const Table *table, const uint32_t *near, size_t distance) {
-    __builtin_prefetch(table_home(table, near + 2 * distance));
-    __builtin_prefetch(table_guess(table, table_home(table, near + distance)));
-    const uint32_t *slot = table_home(table, near);
-    if (*slot) {
-        set_prefetch(row_set(table_guess(table, slot), 1));
-    }
-}
-
 bool run_morsel(const Operation *operation, Frame *frame) {
     Morsel morsel = frame->morsel;
-    const Table *searched = NULL;
-    uint32_t position = 0;
-    for (uint32_t i = 0; !morsel.rows && !searched && i < operation->bind_count; i++) {
-        searched = searched_table(operation->next, operation->binds[i].value);
-        position = operation->binds[i].position;
-    }
-    uint32_t width = morsel.table->width;
+    const Table *table = morsel.table;
     for (size_t i = morsel.first; i < morsel.end; i++) {
-        if (!morsel.rows && i + 3UL * PREFETCH_DISTANCE < morsel.end) {
-            const uint32_t *ahead = table_row(morsel.table, i + PREFETCH_DISTANCE);
-            set_prefetch(row_set(ahead, width));
-            if (searched) {
-                prefetch_lookups(searched, ahead + position,
-                                 (size_t)PREFETCH_DISTANCE * (width + SET_WORDS));
-            }
+        size_t ahead = i + PREFETCH_DISTANCE;
+        if (ahead < morsel.end && morsel.rows) {
+            __builtin_prefetch(table_row(table, morsel.rows[ahead]));
+        } else if (ahead < morsel.end) {
+            set_prefetch(table_set(table, ahead));
         }
-        visit_row(operation, frame, table_row(morsel.table, morsel.rows ? morsel.rows[i] : i),
-                  width);
+        visit_row(operation, frame, table_row(table, morsel.rows ? morsel.rows[i] : i), table->width);
     }
     return true;
 }
@@ -127,19 +94,17 @@ bool run_scan(const Operation *operation, Frame *frame) {
     return true;
 }
 
-bool run_group(const Operation *operation, Frame *frame) {
+bool resume_group(const Operation *operation, Frame *frame, Set found) {
     const Table *table = operation->table;
-    uint32_t key[MOST_COLUMNS];
-    load_key(operation, frame, key);
     SetReader rows;
-    set_read(&rows, table_get(operation->groups, key));
-    while (set_next_run(&rows, frame->worker->kernels)) {
+    for (set_read(&rows, found); set_next_run(&rows, frame->worker->kernels);) {
         for (uint32_t i = 1; i < rows.count && i < PREFETCH_DISTANCE; i++) {
             __builtin_prefetch(table_row(table, rows.values[i]));
         }
         for (uint32_t i = 0; i < rows.count; i++) {
             if (i + PREFETCH_DISTANCE < rows.count) {
                 __builtin_prefetch(table_row(table, rows.values[i + PREFETCH_DISTANCE]));
+                set_prefetch(table_set(table, rows.values[i + PREFETCH_DISTANCE / 2]));
             }
             if (!visit_row(operation, frame, table_row(table, rows.values[i]), table->width)) {
                 return false;
@@ -149,30 +114,31 @@ bool run_group(const Operation *operation, Frame *frame) {
     return true;
 }
 
-static inline Set look_up(const Operation *operation, const Frame *frame) {
+bool resume_lookup(const Operation *operation, Frame *frame, Set found) {
+    return meet_set(operation, frame, found);
+}
+
+bool resume_absence(const Operation *operation, Frame *frame, Set found) {
+    switch (operation->port.meeting) {
+    case MEET_IGNORE:
+        return found != SET_EMPTY || proceed(operation, frame);
+    case MEET_TEST:
+        return set_contains(found, frame->values[operation->port.input]) || proceed(operation, frame);
+    default:
+        return pass_set(operation, frame, combine(operation, frame, set_subtract, found));
+    }
+}
+
+bool run_search(const Operation *operation, Frame *frame) {
+    const Table *table = operation->groups ? operation->groups : operation->table;
     if (operation->key.count == 1) {
-        return table_get(operation->table, &frame->values[operation->key.items[0]]);
+        return operation->resume(operation, frame,
+                                 table_get(table, &frame->values[operation->key.items[0]]));
     }
     uint32_t key[MOST_COLUMNS];
     key[0] = 0;
     load_key(operation, frame, key);
-    return table_get(operation->table, key);
-}
-
-bool run_lookup(const Operation *operation, Frame *frame) {
-    return meet_set(operation, frame, look_up(operation, frame));
-}
-
-bool run_absence(const Operation *operation, Frame *frame) {
-    Set set = look_up(operation, frame);
-    switch (operation->port.meeting) {
-    case MEET_IGNORE:
-        return set != SET_EMPTY || proceed(operation, frame);
-    case MEET_TEST:
-        return set_contains(set, frame->values[operation->port.input]) || proceed(operation, frame);
-    default:
-        return pass_set(operation, frame, combine(operation, frame, set_subtract, set));
-    }
+    return operation->resume(operation, frame, table_get(table, key));
 }
 
 bool run_presence(const Operation *operation, Frame *frame) {
@@ -181,17 +147,12 @@ bool run_presence(const Operation *operation, Frame *frame) {
 
 static bool expand_body(const Operation *operation, Frame *frame, Set set) {
     Value *variable = &frame->values[operation->port.output];
-    const Table *searched = searched_table(operation->next, operation->port.output);
+    
     SetReader reader;
     for (set_read(&reader, set); set_next_run(&reader, frame->worker->kernels);) {
-        for (uint32_t i = 0; searched && i < reader.count && i < 3 * PREFETCH_DISTANCE; i++) {
-            __builtin_prefetch(table_home(searched, &reader.values[i]));
-        }
+        
         for (uint32_t i = 0; i < reader.count; i++) {
-            if (searched && i + 3 * PREFETCH_DISTANCE < reader.count) {
-                prefetch_lookups(searched, &reader.values[i + PREFETCH_DISTANCE],
-                                 PREFETCH_DISTANCE);
-            }
+            
             *variable = reader.values[i];
             if (!proceed(operation, frame)) {
                 return false;

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+// Shorter loops gain less from a gather than it costs.
+#define FEWEST_TO_GATHER 2.0
+
 // The variables that changed at or after a step.
 typedef struct Changes {
     uint32_t live_count;
@@ -38,14 +41,15 @@ static uint32_t head_set_variable(const Search *search) {
 }
 
 // Gathering pays when loops would repeat a value, or when the head takes the values as a set.
-static bool is_worth_gathering(const Draft *draft, Changes changes) {
+static bool is_worth_gathering(const Draft *draft, const Step *loop, Changes changes) {
     if (changes.live_count == 0) {
         return true;
     }
-    if (draft->search->aggregate) {
-        return false;
-    }
-    bool is_complete = draft->placed_count == draft->search->body->count;
+    double widest = draft->rows;
+for (const Step *step = loop; step < draft->steps + draft->step_count; step++) {
+widest = fmax(widest, step->arrivals);
+}
+if (draft->search->aggregate || widest < FEWEST_TO_GATHER * loop->arrivals * loop->novelty) { return false; } bool is_complete = draft->placed_count == draft->search->body->count;
     if (is_complete && changes.live == head_set_variable(draft->search)) {
         return true;
     }
@@ -89,7 +93,7 @@ static bool gather_innermost(Draft *draft) {
             if (changes.live_count > 1) {
                 return false;
             }
-            if (is_worth_gathering(draft, changes)) {
+            if (is_worth_gathering(draft, step, changes)) {
                 gather(draft, i, changes.live);
                 return true;
             }

@@ -6,7 +6,8 @@ enum {
     PARALLEL_WEIGHT = 4096,
     RECORDS_PER_PARTITION = 4096,
     MOST_PARTITIONS = 256,
-    PREFETCH_DISTANCE = 8,
+    PREFETCH_DISTANCE = 12,
+LOOKUPS_AT_ONCE = 64,
     // Sharing a set makes its next small addition copy all of it. For a set of more than this
     // size, that has to be spread over more rows.
     CHEAP_COPY_BYTES = 4096,
@@ -179,15 +180,19 @@ static void find_rows(const Merge *merge, const uint32_t *records, const uint32_
         memset(rows, 0xff, groups * sizeof *rows);
         return;
     }
-    for (size_t i = 0; i < groups; i++) {
-        if (i + 2UL * PREFETCH_DISTANCE < groups) {
-            const uint32_t *far = records + firsts[i + 2UL * PREFETCH_DISTANCE] * merge->stride;
-            const uint32_t *near = records + firsts[i + PREFETCH_DISTANCE] * merge->stride;
-            __builtin_prefetch(table_home(target, far));
-            __builtin_prefetch(table_guess(target, table_home(target, near)));
-        }
-        rows[i] = table_find(target, records + firsts[i] * merge->stride);
-    }
+    for (size_t start = 0; start < groups; start += LOOKUPS_AT_ONCE) {
+size_t end = start + LOOKUPS_AT_ONCE < groups ? start + LOOKUPS_AT_ONCE : groups;
+for (size_t i = start; i < end; i++) {
+rows[i] = (uint32_t)(table_home(target, records + firsts[i] * merge->stride) - target->slots);
+__builtin_prefetch(target->slots + rows[i]);
+}
+for (size_t i = start; i < end; i++) {
+__builtin_prefetch(table_guess(target, target->slots + rows[i]));
+}
+for (size_t i = start; i < end; i++) {
+rows[i] = table_find(target, records + firsts[i] * merge->stride);
+}
+}
 }
 
 static void put_record(const Merge *merge, uint32_t *record, const uint32_t *key, Set set) {
@@ -208,6 +213,7 @@ static void merge_group(Merge *merge, Partition *partition, Worker *worker, cons
     vec_push(operands, row == TABLE_NO_ROW ? SET_EMPTY : table_set(target, row));
     for (uint32_t i = first; i != END_OF_GROUP; i = next[i]) {
         Set set = row_set(records + i * merge->stride, merge->width);
+set_prefetch(set);
         if (set != vec_last(operands)) {
             vec_push(operands, set);
         }
@@ -245,9 +251,11 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
         group_records(merge, records, partition.count, rows, slot_count - 1, next, firsts);
     find_rows(merge, records, firsts, groups, rows);
     for (size_t i = 0; i < groups; i++) {
-        if (i + PREFETCH_DISTANCE < groups && rows[i + PREFETCH_DISTANCE] != TABLE_NO_ROW) {
-            set_prefetch(table_set(merge->target, rows[i + PREFETCH_DISTANCE]));
-        }
+        size_t ahead = i + PREFETCH_DISTANCE;
+if (ahead < groups) {
+set_prefetch(row_set(records + firsts[ahead] * merge->stride, merge->width));
+set_prefetch(rows[ahead] == TABLE_NO_ROW ? SET_EMPTY : table_set(merge->target, rows[ahead]));
+}
         merge_group(merge, &partition, worker, next, firsts[i], rows[i]);
     }
     merge->partitions[task] = partition;

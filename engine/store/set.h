@@ -97,9 +97,11 @@ static inline bool set_is_large(Set set) {
     return set_has_body(set) && set_body(set)->count >= SET_LARGE;
 }
 
-static inline void set_prefetch(Set set) {
+// Inlined always, since a compiler may drop the call of a function that only prefetches.
+__attribute__((always_inline)) static inline void set_prefetch(Set set) {
     if (set_has_body(set)) {
         __builtin_prefetch(set_body(set));
+__builtin_prefetch(set_body(set)->data + 8);
     }
 }
 

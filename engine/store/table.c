@@ -10,8 +10,8 @@ enum {
     DIRECT_SLOTS_PER_ROW = 6,
     DIRECT_FREE_SLOTS = 256,
     ROWS_PER_TASK = 1 << 14,
-    PREFETCH_DISTANCE = 16,
-    // A cleared table keeps its memory for the next round only up to this size.
+    PREFETCH_DISTANCE = 24,
+    // A cleared table keeps its rows' memory for the next round, unless it used little of it.
     KEPT_ROWS = 1 << 12,
     MOST_ROWS = 3 << 29
 };
@@ -63,7 +63,7 @@ void table_clear(Table *table) {
         set_pool_clear(&table->shares[i].pool);
         table->shares[i].holds_shared = false;
     }
-    if (table->capacity > KEPT_ROWS) {
+    if (table->capacity > KEPT_ROWS + 8UL * table->count) {
         mem_free(table->rows);
         table->rows = NULL;
         table->capacity = 0;
@@ -105,7 +105,7 @@ static void enter_rows(void *context, size_t task, unsigned worker) {
         }
         uint64_t hash = key_hash(key, table->width);
         uint32_t entry = ((uint32_t)hash & ~mask) | ((uint32_t)row + 1);
-        for (uint32_t i = (uint32_t)(hash >> 32) & mask;; i = (i + 1) & mask) {
+        for (uint32_t i = (uint32_t)(hash >> table->slot_shift);; i = (i + 1) & mask) {
             uint32_t seen = __atomic_load_n(&table->slots[i], __ATOMIC_RELAXED);
             if (seen == 0 && alone) {
                 table->slots[i] = entry;
@@ -132,6 +132,7 @@ static void replace_slots(Table *table) {
     table->slots = NULL;
     table->slots = mem_zalloc(count, sizeof *table->slots);
     table->slot_mask = (uint32_t)(count - 1);
+table->slot_shift = 64 - (uint32_t)__builtin_ctzll(count);
     table->indexed = 0;
 }
 
