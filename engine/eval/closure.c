@@ -6,9 +6,9 @@
 
 enum {
     // The graph costs about as much as sending this many deltas over each of its edges.
-DELTAS_PER_GRAPH = 6,
-VALUES_PER_DELTA = 8,
-EDGES_PER_NODE = 8
+    DELTAS_PER_GRAPH = 6,
+    VALUES_PER_DELTA = 8,
+    EDGES_PER_NODE = 8
 };
 
 struct Closure {
@@ -52,13 +52,13 @@ Closure *closure_create(Database *database, const Stratum *stratum, uint32_t rel
             closure.is_transitive |= shape.edge->relation == relation;
             vec_push(&closure.shapes, shape);
         } else {
-            has_other_recursion |= rule_is_recursive(database->program, rule);
+            has_other_recursion |= rule_is_recursive(&database->program, rule);
         }
     }
     // Other rules would see fewer of the values that a minimum or a maximum passes through.
     bool keeps_best = false;
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        keeps_best |= database->program->relations[stratum->relations[i]].best != AGGREGATE_NONE;
+        keeps_best |= database->program.relations[stratum->relations[i]].best != AGGREGATE_NONE;
     }
     if (closure.shapes.count == 0 || (keeps_best && has_other_recursion)) {
         vec_free(&closure.shapes);
@@ -109,10 +109,10 @@ static bool has_paid_for_graph(Closure *closure) {
     closure->changed_rows += closure->relation->fresh->count;
     uint64_t edges = 0;
     vec_each (shape, &closure->shapes) {
-        edges += extent_size(closure->database->extents[shape->edge->relation]);
+        edges += extent_size(closure->database->extents.items[shape->edge->relation]);
     }
     uint64_t nodes = edges / EDGES_PER_NODE > table->count ? edges / EDGES_PER_NODE : table->count;
-    return closure->is_transitive ||
+    return closure->is_transitive || closure->database->added_stake > 0 ||
            closure->changed_rows + table->tuples / VALUES_PER_DELTA > DELTAS_PER_GRAPH * nodes;
 }
 
@@ -131,7 +131,8 @@ void closure_end_round(Closure *closure) {
     if (!closure->wave) {
         closure->wave = wave_create(table);
         vec_each (shape, &closure->shapes) {
-            if (closure->database->extents[shape->edge->relation] != closure->relation->full) {
+            if (closure->database->extents.items[shape->edge->relation] !=
+                closure->relation->full) {
                 read_edges(closure, shape, false);
             }
         }
@@ -140,9 +141,9 @@ void closure_end_round(Closure *closure) {
         read_edges(closure, shape, true);
     }
     wave_run(closure->wave, closure->relation->fresh);
-    RuleProfile *profile = database_account(closure->database, closure->shapes.items[0].rule,
-                                            clock_nanoseconds() - start, table->tuples - before);
-    profile->is_closure = true;
+    const Rule *rule = closure->shapes.items[0].rule;
+    database_account(closure->database, rule, clock_nanoseconds() - start, table->tuples - before);
+    database_profile(closure->database, rule)->is_closure = true;
 }
 
 bool closure_covers(const Closure *closure, const Rule *rule) {

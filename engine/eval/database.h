@@ -4,6 +4,7 @@
 
 #include "eval/pipeline.h"
 #include "include/flowlog.h"
+#include "plan/sharing.h"
 
 typedef struct Database Database;
 
@@ -35,38 +36,57 @@ typedef struct RuleProfile {
     uint64_t nanoseconds;
     uint64_t runs;
     uint64_t tuples;
+    uint64_t staged_runs;
+    uint64_t reduced_runs;
     uint64_t slowest_route; // the nanoseconds of the one in `route`
     Text route;
     bool is_closure;
 } RuleProfile;
 
 struct Database {
-    const Program *program;
+    const Program *source;
+    Program program; // its rules in standard order, and its relations followed by the intermediates
     Values *values;
     FlowlogOptions options;
     Store *store;
     Sink *sink;
     Executor *executor;
+
     RelationState *relations;
-    Extent **extents; // each relation's `full`
     uint32_t *set_columns;
+    VEC(Relation) declarations;
+    VEC(Extent *) extents; // each relation's `full`
+    VEC(struct Intermediate *) intermediates;
+    Sharing sharing;
+    bool knows_sharing;
+
+    uint32_t stratum;   // the one that is being computed
+    Arena rewritten;    // the rules that staging has made for it
+    double added_stake; // see evaluator_hasten()
     RuleProfile *profiles;
     uint64_t tuples; // derived so far
 };
+
+// The database must not move afterwards.
+void database_open(Database *database, const Program *program, Values *values, Pool *pool,
+                   const FlowlogOptions *options);
+void database_close(Database *database);
+
+// Forgets all that was derived, and keeps the facts.
+void database_reset(Database *database);
+
+// The subplans of the needed rules.
+Sharing *database_sharing(Database *database);
 
 static inline Table *relation_table(const RelationState *relation) {
     return extent_primary(relation->full)->table;
 }
 
-// Records one run of a rule.
-static inline RuleProfile *database_account(Database *database, const Rule *rule,
-                                            uint64_t nanoseconds, uint64_t tuples) {
-    RuleProfile *profile = &database->profiles[rule - database->program->rules];
-    profile->nanoseconds += nanoseconds;
-    profile->runs++;
-    profile->tuples += tuples;
-    database->tuples += tuples;
-    return profile;
+static inline RuleProfile *database_profile(const Database *database, const Rule *rule) {
+    return &database->profiles[rule - database->program.rules];
 }
+
+// Records one run of a rule.
+void database_account(Database *database, const Rule *rule, uint64_t nanoseconds, uint64_t tuples);
 
 #endif

@@ -1,69 +1,32 @@
 #include "eval/evaluator.h"
 
 #include "eval/fixpoint.h"
+#include "eval/intermediates.h"
 #include "eval/profile.h"
+#include "plan/plan_text.h"
 
 struct Evaluator {
     Database database;
     bool knows_needs;
 };
 
-// Whether the relation is just its facts.
-static bool is_plain(const Program *program, const Relation *relation) {
-    return program->strata[relation->stratum].rule_count == 0 && relation->best == AGGREGATE_NONE &&
-           relation->choice_key_count == 0;
-}
-
 Evaluator *evaluator_create(const Program *program, Values *values, Pool *pool,
                             const FlowlogOptions *options) {
     Evaluator *evaluator = mem_zalloc(1, sizeof *evaluator);
-    Database *database = &evaluator->database;
-    *database = (Database){.program = program, .values = values, .options = *options};
-    database->store = store_create(
-        pool, options->disabled & FLOWLOG_OPTIMIZE_SIMD ? &scalar_kernels : kernels_supported(0));
-    database->sink = sink_create(database->store);
-    database->relations = mem_zalloc(program->relation_count, sizeof(RelationState));
-    database->extents = mem_zalloc(program->relation_count, sizeof(Extent *));
-    database->set_columns = mem_zalloc(program->relation_count, sizeof(uint32_t));
-    database->profiles = mem_zalloc(program->rule_count, sizeof(RuleProfile));
-    for (uint32_t i = 0; i < program->relation_count; i++) {
-        RelationState *relation = &database->relations[i];
-        const Relation *declared = &program->relations[i];
-        relation->database = database;
-        relation->declared = declared;
-        relation->facts = relation->derived = relation->delta =
-            extent_empty(database->sink, declared->arity);
-        relation->full = is_plain(program, declared) ? &relation->facts : &relation->derived;
-        database->extents[i] = relation->full;
-        extent_list(&relation->facts, declared->facts, declared->fact_count);
-    }
+    database_open(&evaluator->database, program, values, pool, options);
     return evaluator;
 }
 
-static void clear_profiles(Database *database) {
-    for (uint32_t i = 0; i < database->program->rule_count; i++) {
-        text_free(&database->profiles[i].route);
-        database->profiles[i] = (RuleProfile){0};
+void evaluator_destroy(Evaluator *evaluator) {
+    if (evaluator) {
+        database_close(&evaluator->database);
+        mem_free(evaluator);
     }
 }
 
-void evaluator_destroy(Evaluator *evaluator) {
-    if (!evaluator) {
-        return;
-    }
-    Database *database = &evaluator->database;
-    for (uint32_t i = 0; i < database->program->relation_count; i++) {
-        extent_free(&database->relations[i].facts);
-        extent_free(&database->relations[i].derived);
-    }
-    clear_profiles(database);
-    sink_destroy(database->sink);
-    store_destroy(database->store);
-    mem_free(database->relations);
-    mem_free((void *)database->extents);
-    mem_free(database->set_columns);
-    mem_free(database->profiles);
-    mem_free(evaluator);
+void evaluator_hasten(Evaluator *evaluator) {
+    evaluator->database.added_stake = 1e9;
+    evaluator->database.store->scale_shift = 10;
 }
 
 void evaluator_want(Evaluator *evaluator, uint32_t relation) {
@@ -97,8 +60,8 @@ static bool is_stratum_needed(const Database *database, const Stratum *stratum) 
 
 static void find_needs(Evaluator *evaluator) {
     Database *database = &evaluator->database;
-    for (uint32_t i = database->program->stratum_count; !evaluator->knows_needs && i-- > 0;) {
-        const Stratum *stratum = &database->program->strata[i];
+    for (uint32_t i = database->program.stratum_count; !evaluator->knows_needs && i-- > 0;) {
+        const Stratum *stratum = &database->program.strata[i];
         Reader reader = {database->relations, i};
         if (!is_stratum_needed(database, stratum)) {
             continue;
@@ -111,11 +74,6 @@ static void find_needs(Evaluator *evaluator) {
         }
     }
     evaluator->knows_needs = true;
-}
-
-bool evaluator_needs(Evaluator *evaluator, uint32_t relation) {
-    find_needs(evaluator);
-    return evaluator->database.relations[relation].is_needed;
 }
 
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count) {
@@ -149,11 +107,14 @@ static void release_if_done(void *context, uint32_t index) {
 }
 
 static void run_stratum(Database *database, uint32_t index) {
-    const Stratum *stratum = &database->program->strata[index];
+    const Stratum *stratum = &database->program.strata[index];
     const RelationState *first = &database->relations[stratum->relations[0]];
+    database->stratum = index;
     if (first->full == &first->derived) {
         fixpoint_compute(database, stratum);
     }
+    intermediates_expire(database, LIFETIME_STRATA);
+    arena_free(&database->rewritten);
     Reader reader = {database->relations, index};
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         release_if_done(&reader, stratum->relations[i]);
@@ -167,24 +128,21 @@ bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics) {
     (void)diagnostics;
     Database *database = &evaluator->database;
     find_needs(evaluator);
-    clear_profiles(database);
-    database->tuples = 0;
-    for (uint32_t i = 0; i < database->program->relation_count; i++) {
+    database_reset(database);
+    for (uint32_t i = 0; i < database->program.relation_count; i++) {
         RelationState *relation = &database->relations[i];
-        relation->is_released = false;
-        extent_free(&relation->derived);
+
         if (extent_primary(&relation->facts)) {
             extent_settle(&relation->facts, 0);
         }
     }
-    database->executor = executor_create(database->sink, database->values);
-    for (uint32_t i = 0; i < database->program->stratum_count; i++) {
-        if (is_stratum_needed(database, &database->program->strata[i])) {
+
+    for (uint32_t i = 0; i < database->program.stratum_count; i++) {
+        if (is_stratum_needed(database, &database->program.strata[i])) {
             run_stratum(database, i);
         }
     }
-    executor_destroy(database->executor);
-    database->executor = NULL;
+
     return true;
 }
 
@@ -194,21 +152,32 @@ uint64_t evaluator_size(const Evaluator *evaluator, uint32_t relation) {
 
 void evaluator_scan(const Evaluator *evaluator, uint32_t relation, FlowlogVisitor *visit,
                     void *context) {
-    const Index *primary = extent_primary(evaluator->database.extents[relation]);
+    const Index *primary = extent_primary(evaluator->database.extents.items[relation]);
     if (primary) {
         convert_to_tuples(primary->table, primary->layout, visit, context);
     }
 }
 
 void evaluator_print_plan(Evaluator *evaluator, Text *out) {
-    const Database *database = &evaluator->database;
-    for (uint32_t i = 0; i < database->program->rule_count; i++) {
-        const Rule *rule = &database->program->rules[i];
-        if (evaluator_needs(evaluator, rule->head.relation)) {
-            rule_write(database->program, rule, database->values, out);
+    Database *database = &evaluator->database;
+    find_needs(evaluator);
+    PlanWriter writer = {.program = &database->program,
+                         .values = database->values,
+                         .sharing = database_sharing(database),
+                         .disabled = database->options.disabled,
+                         .out = out};
+    const char *separator = "";
+    for (uint32_t i = 0; i < database->program.rule_count; i++) {
+        const Rule *rule = &database->program.rules[i];
+        if (database->relations[rule->head.relation].is_needed) {
+            text_add(out, separator);
+            rule_write(database->source, &database->source->rules[i], database->values, out);
             text_add_char(out, '\n');
+            plan_write(&writer, rule);
+            separator = "\n";
         }
     }
+    vec_free(&writer.shown);
 }
 
 void evaluator_print_profile(const Evaluator *evaluator, Text *out) {

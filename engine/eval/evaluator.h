@@ -24,8 +24,9 @@ void evaluator_destroy(Evaluator *evaluator);
 // Asks for a relation to be computed and kept. Only before the first run or printed plan.
 void evaluator_want(Evaluator *evaluator, uint32_t relation);
 
-// Whether a wanted relation depends on this one. Facts of the others need not be read.
-bool evaluator_needs(Evaluator *evaluator, uint32_t relation);
+// Makes the evaluator treat every rule as costly and every table as large, so that small inputs
+// reach all its ways of working. The answers stay the same.
+void evaluator_hasten(Evaluator *evaluator);
 
 // Adds facts to any relation: `count` rows, one after another, in any order, repeats allowed.
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count);

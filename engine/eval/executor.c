@@ -13,9 +13,9 @@ enum {
     // A source with few rows has its sets cut into pieces, if it loops over them anyway.
     PIECES_PER_WORKER = 8,
     FEWEST_VALUES_PER_PIECE = 256,
-// A smaller table stays in the cache by itself.
-FEWEST_ROWS_TO_DEFER = 1 << 14,
-FEWEST_LOOKUPS_TO_DEFER = 4
+    // A smaller table stays in the cache by itself.
+    FEWEST_ROWS_TO_DEFER = 1 << 14,
+    FEWEST_LOOKUPS_TO_DEFER = 4
 };
 
 struct Executor {
@@ -44,7 +44,7 @@ Executor *executor_create(Sink *sink, Values *values) {
 static void free_scratch(Frame *frame) {
     for (size_t i = 0; i < frame->slot_capacity; i++) {
         set_buffer_free(&frame->scratch[i].buffer);
-vec_free(&frame->scratch[i].queue);
+        vec_free(&frame->scratch[i].queue);
         if (frame->scratch[i].sum) {
             set_union_free(frame->scratch[i].sum);
             mem_free(frame->scratch[i].sum);
@@ -113,11 +113,14 @@ static void prepare_read(Operation *read, const Query *query) {
     read->table = index->table;
     if (access == ACCESS_GROUP) {
         read->groups = extent_grouping(read->extent, index, read->key_columns);
-}
-if (read->run == run_search || read->run == run_deferred) {
-    bool is_large = read->table->count >= FEWEST_ROWS_TO_DEFER && read->key.count > 0;
-    read->run = is_large && read->step->arrivals >= FEWEST_LOOKUPS_TO_DEFER ? run_deferred : run_search;
-}
+    }
+    if (read->run == run_search || read->run == run_deferred) {
+        bool is_large =
+            read->table->count >= store_threshold(read->table->store, FEWEST_ROWS_TO_DEFER) &&
+            read->key.count > 0;
+        read->run =
+            is_large && read->step->arrivals >= FEWEST_LOOKUPS_TO_DEFER ? run_deferred : run_search;
+    }
 }
 
 // The rows that the source's constant key selects.
@@ -166,29 +169,32 @@ static Table *cut_into_pieces(Executor *executor, size_t piece_size) {
 // Decides on the number of tasks. Returns the table of pieces, if the source needed one.
 static Table *share_out(Executor *executor) {
     const Pipeline *pipeline = executor->pipeline;
+    const Store *store = executor->sink->store;
     Morsel *source = &executor->source;
     uint64_t tuples = source->rows ? source->end : source->table->tuples;
     if (source->rows && source->end == 1) {
         tuples = set_count(table_set(source->table, source->rows[0]));
     }
-    size_t wanted = source->end / ROWS_PER_TASK +
-                    (size_t)(fmin(pipeline->route->cost, 1e12) / NANOSECONDS_PER_TASK);
+    size_t wanted = source->end / ROWS_PER_TASK + (size_t)fmin(pipeline->route->cost, 1e12) /
+                                                      store_threshold(store, NANOSECONDS_PER_TASK);
+    size_t least_piece = store_threshold(store, FEWEST_VALUES_PER_PIECE);
     wanted += pipeline->expands_source ? tuples / TUPLES_PER_TASK : 0;
     if (wanted < 2 || source->end == 0) {
         return NULL;
     }
     Table *pieces = NULL;
-    size_t enough = (size_t)PIECES_PER_WORKER * executor->sink->store->worker_count;
-    if (pipeline->expands_source && source->end < enough && tuples / 2 > FEWEST_VALUES_PER_PIECE) {
+    size_t enough = (size_t)PIECES_PER_WORKER * store->worker_count;
+    if (pipeline->expands_source && source->end < enough && tuples / 2 > least_piece) {
         size_t count = (wanted < enough ? wanted : enough) + tuples / TUPLES_PER_TASK / 8;
-        pieces = cut_into_pieces(executor, tuples / count + FEWEST_VALUES_PER_PIECE);
+        pieces = cut_into_pieces(executor, tuples / count + least_piece);
         *source = (Morsel){.table = pieces, .end = pieces->count};
     }
     executor->task_count = wanted < source->end ? wanted : source->end;
     return pieces;
 }
 
-void executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh) {
+bool executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh,
+                  size_t byte_limit) {
     vec_each (read, &pipeline->reads) {
         prepare_read(*read, &pipeline->query);
     }
@@ -206,7 +212,9 @@ void executor_run(Executor *executor, const Pipeline *pipeline, Table *target, T
                  .context = executor,
                  .task_count = executor->task_count,
                  .product_column = pipeline->product_column,
+                 .byte_limit = byte_limit,
                  .reads_target = pipeline->reads_head};
-    sink_run(executor->sink, &feed);
+    bool is_complete = sink_run(executor->sink, &feed);
     table_destroy(pieces);
+    return is_complete;
 }

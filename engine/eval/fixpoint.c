@@ -2,6 +2,7 @@
 
 #include "eval/closure.h"
 #include "eval/gate.h"
+#include "eval/intermediates.h"
 #include "eval/variant.h"
 #include "plan/set_column.h"
 
@@ -107,7 +108,7 @@ static void list_triggers(Fixpoint *fixpoint) {
         const Rule *rule = &stratum->rules[i];
         fixpoint->has_removals |= rule->removes;
         for (uint32_t j = 0; j < rule->body.count; j++) {
-            if (literal_is_recursive(fixpoint->database->program, rule, j)) {
+            if (literal_is_recursive(&fixpoint->database->program, rule, j)) {
                 Variant *variant = mem_zalloc(1, sizeof *variant);
                 variant->rule = rule;
                 variant->delta_literal = j;
@@ -122,7 +123,7 @@ static void list_triggers(Fixpoint *fixpoint) {
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
-        if (!rule_is_recursive(fixpoint->database->program, rule)) {
+        if (!rule_is_recursive(&fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
             variant_run(fixpoint->database, &variant);
             variant_finish(fixpoint->database, &variant);
@@ -173,6 +174,7 @@ static bool end_round(Fixpoint *fixpoint) {
             closure_end_round(member(fixpoint, i)->closure);
         }
     }
+    intermediates_expire(database, LIFETIME_ROUND);
     bool has_delta = false;
     for (uint32_t i = 0; i < count; i++) {
         advance(member(fixpoint, i));
@@ -183,6 +185,7 @@ static bool end_round(Fixpoint *fixpoint) {
         for (uint32_t i = 0; i < count; i++) {
             gate_purge(member(fixpoint, i));
         }
+        intermediates_expire(database, LIFETIME_ROUND);
     }
     if (database->options.progress &&
         database->tuples >= fixpoint->reported_tuples + TUPLES_PER_PROGRESS_CALL * has_delta) {
@@ -194,14 +197,14 @@ static bool end_round(Fixpoint *fixpoint) {
 
 void fixpoint_compute(Database *database, const Stratum *stratum) {
     Fixpoint fixpoint = {.database = database, .stratum = stratum};
-    choose_set_columns(database->program, stratum, database->extents, database->set_columns);
+    choose_set_columns(&database->program, stratum, database->extents.items, database->set_columns);
     list_triggers(&fixpoint);
     bool is_gated = needs_gates(&fixpoint);
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         open_relation(&fixpoint, i, is_gated);
     }
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
-        database->extents[stratum->rules[i].head.relation]->is_volatile |=
+        database->extents.items[stratum->rules[i].head.relation]->is_volatile |=
             stratum->rules[i].removes;
     }
     bool has_closures = !is_gated && !(database->options.disabled & FLOWLOG_OPTIMIZE_PLAN);

@@ -54,8 +54,8 @@ struct Operation {
 
     // Reading a relation. The tables are set before each run.
     Resumption *resume;
-const Table *table;
-const Table *groups;
+    const Table *table;
+    const Table *groups;
     Columns key_columns;
     const Link *binds;
     uint32_t bind_count;
@@ -80,8 +80,8 @@ const Table *groups;
 typedef struct Scratch {
     SetBuffer buffer;
     SetUnion *sum;
-SetVec queue;
-int32_t credit;
+    SetVec queue;
+    int32_t credit;
     uint32_t rest;
 } Scratch;
 

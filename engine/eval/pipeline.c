@@ -161,7 +161,7 @@ static Operation *compile_read(Compiler *compiler, const Route *route, const Ste
         return operation;
     }
     operation->resume = step->access == ACCESS_GROUP ? resume_group : resume_lookup;
-if (operation->port.meeting == MEET_NARROW && step->is_last_use) {
+    if (operation->port.meeting == MEET_NARROW && step->is_last_use) {
         operation->port.meeting = MEET_OVERLAP;
     }
     if (!compiler->has_read && !compiler->aggregate && has_constant_key) {
@@ -247,8 +247,8 @@ static void use_term(Compiler *compiler, const Term *term) {
 static Operation *compile_accumulate(Compiler *compiler, const Route *route) {
     Operation *operation = add_operation(compiler, run_accumulate);
     operation->literal = compiler->aggregate;
-use_term(compiler, operation->literal->term);
-size_t first_use = compiler->uses.count;
+    use_term(compiler, operation->literal->term);
+    size_t first_use = compiler->uses.count;
     for (uint32_t i = 0; i < route->body->count; i++) {
         const Literal *literal = &route->body->literals[i];
         for (uint32_t j = 0; j < literal->argument_count; j++) {
@@ -335,7 +335,7 @@ static Operation *compile_steps(Compiler *compiler, const Route *route, uint32_t
         last--;
     }
     size_t first_use = compiler->uses.count;
-Operation *operation = last > first ? compile_gather(compiler, route, last)
+    Operation *operation = last > first ? compile_gather(compiler, route, last)
                                         : compile_step(compiler, route, &route->steps[first]);
     operation->next = compile_steps(compiler, route, last + 1, end, gather);
     if (operation->run == run_distinct || operation->run == run_search) {

@@ -29,6 +29,8 @@ void executor_destroy(Executor *executor);
 
 // Builds the indexes that the pipeline needs, runs it, and adds what it derives to `target`, whose
 // layout is the query's. What is new also goes to `fresh`, unless that is NULL.
-void executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh);
+// Gives up and returns false once the target takes more than `byte_limit`.
+bool executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh,
+                  size_t byte_limit);
 
 #endif

@@ -20,7 +20,7 @@ static int compare_ranked(const void *left, const void *right) {
 }
 
 static void write_rules(const Database *database, Text *out) {
-    const Program *program = database->program;
+    const Program *program = database->source;
     Ranking ranking = {0};
     uint64_t total = 0;
     for (uint32_t i = 0; i < program->rule_count; i++) {
@@ -37,6 +37,11 @@ static void write_rules(const Database *database, Text *out) {
                     profile->runs, profile->tuples);
         rule_write(program, &program->rules[ranked->index], database->values, out);
         text_add_char(out, '\n');
+        if (profile->staged_runs + profile->reduced_runs > 0) {
+            text_format(
+                out, "      %" PRIu64 " rounds in stages, %" PRIu64 " after semijoin reduction\n",
+                profile->staged_runs, profile->reduced_runs);
+        }
         // The route that took longest is shown for the rules that matter.
         if (profile->nanoseconds >= total / 20) {
             text_add(out, profile->is_closure ? "      by components, in topological order\n"
@@ -48,7 +53,7 @@ static void write_rules(const Database *database, Text *out) {
 
 static void write_relations(const Database *database, Text *out) {
     Ranking ranking = {0};
-    for (uint32_t i = 0; i < database->program->relation_count; i++) {
+    for (uint32_t i = 0; i < database->program.relation_count; i++) {
         if (database->relations[i].is_needed) {
             vec_push(&ranking, (Ranked){database->relations[i].peak_bytes, i});
         }

@@ -79,7 +79,8 @@ bool run_morsel(const Operation *operation, Frame *frame) {
         } else if (ahead < morsel.end) {
             set_prefetch(table_set(table, ahead));
         }
-        visit_row(operation, frame, table_row(table, morsel.rows ? morsel.rows[i] : i), table->width);
+        visit_row(operation, frame, table_row(table, morsel.rows ? morsel.rows[i] : i),
+                  table->width);
     }
     return true;
 }
@@ -123,7 +124,8 @@ bool resume_absence(const Operation *operation, Frame *frame, Set found) {
     case MEET_IGNORE:
         return found != SET_EMPTY || proceed(operation, frame);
     case MEET_TEST:
-        return set_contains(found, frame->values[operation->port.input]) || proceed(operation, frame);
+        return set_contains(found, frame->values[operation->port.input]) ||
+               proceed(operation, frame);
     default:
         return pass_set(operation, frame, combine(operation, frame, set_subtract, found));
     }
@@ -147,12 +149,12 @@ bool run_presence(const Operation *operation, Frame *frame) {
 
 static bool expand_body(const Operation *operation, Frame *frame, Set set) {
     Value *variable = &frame->values[operation->port.output];
-    
+
     SetReader reader;
     for (set_read(&reader, set); set_next_run(&reader, frame->worker->kernels);) {
-        
+
         for (uint32_t i = 0; i < reader.count; i++) {
-            
+
             *variable = reader.values[i];
             if (!proceed(operation, frame)) {
                 return false;

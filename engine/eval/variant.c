@@ -1,6 +1,8 @@
 #include "eval/variant.h"
 
 #include "eval/gate.h"
+#include "eval/intermediates.h"
+#include "eval/staging.h"
 
 #include <time.h>
 
@@ -8,7 +10,8 @@ enum {
     // With planning off, indexes are built as if they cost nothing.
     UNLIMITED_RUNS = 1 << 20,
     // How many more runs a recursive rule is first expected to have.
-    EXPECTED_RUNS = 3
+    EXPECTED_RUNS = 3,
+    STAKE_FOR_RETRY = 4
 };
 
 uint64_t clock_nanoseconds(void) {
@@ -28,7 +31,7 @@ static bool digest_sizes(const Database *database, const Rule *rule, uint64_t *d
     for (uint32_t i = 0; i < rule->body.count; i++) {
         const Literal *literal = &rule->body.literals[i];
         if (literal->kind == LITERAL_ATOM) {
-            const Extent *extent = database->extents[literal->relation];
+            const Extent *extent = database->extents.items[literal->relation];
             uint64_t size = extent_size(extent);
             if (size == 0) {
                 return false;
@@ -40,16 +43,16 @@ static bool digest_sizes(const Database *database, const Rule *rule, uint64_t *d
 }
 
 // The profile shows the route that took the most time.
-static void retire(Database *database, CachedPipeline *cached) {
+static void retire(Database *database, const Variant *variant, CachedPipeline *cached) {
     const Pipeline *pipeline = cached->pipeline;
     if (!pipeline) {
         return;
     }
-    RuleProfile *profile = &database->profiles[pipeline->query.rule - database->program->rules];
+    RuleProfile *profile = database_profile(database, variant->rule);
     if (cached->nanoseconds >= profile->slowest_route) {
         profile->slowest_route = cached->nanoseconds;
         text_truncate(&profile->route, 0);
-        route_write(pipeline->route, database->program, &pipeline->query, database->values, 6,
+        route_write(pipeline->route, &database->program, &pipeline->query, database->values, 6,
                     &profile->route);
     }
     pipeline_destroy(cached->pipeline);
@@ -59,10 +62,10 @@ static void retire(Database *database, CachedPipeline *cached) {
 
 static void plan(Database *database, const Variant *variant, Extent *delta,
                  CachedPipeline *cached) {
-    retire(database, cached);
+    retire(database, variant, cached);
     unsigned disabled = database->options.disabled;
     Query query = {.rule = variant->rule,
-                   .extents = database->extents,
+                   .extents = database->extents.items,
                    .delta_literal = variant->delta_literal,
                    .delta = delta,
                    .head_layout = database->relations[variant->rule->head.relation].layout,
@@ -72,6 +75,57 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
                    .disabled = disabled};
     cached->pipeline = pipeline_create(&query);
     cached->next_review = 4 * cached->runs + EXPECTED_RUNS;
+    cached->stake_at_review = database_profile(database, variant->rule)->nanoseconds;
+    double stake =
+        (double)cached->stake_at_review + cached->pipeline->route->cost + database->added_stake;
+    if (stake >= STAGING_THRESHOLD && !(disabled & FLOWLOG_OPTIMIZE_PLAN)) {
+        cached->pipeline = staging_prejoin(database, cached->pipeline, stake);
+    }
+}
+
+// A pipeline over stages that are made for this run, or NULL.
+static Pipeline *stage(Database *database, Variant *variant, const Pipeline *fused) {
+    unsigned disabled = database->options.disabled;
+    RuleProfile *profile = database_profile(database, variant->rule);
+    double stake = fused->route->cost + database->added_stake;
+    Pipeline *staged = NULL;
+    if (disabled & FLOWLOG_OPTIMIZE_FUSION) {
+        staged = staging_unfuse(database, fused);
+        profile->staged_runs += staged != NULL;
+        return staged;
+    }
+    if (stake < STAGING_THRESHOLD) {
+        return NULL;
+    }
+    if (!(disabled & FLOWLOG_OPTIMIZE_PLAN) && stake > variant->least_stake_to_split) {
+        staged = staging_split(database, fused, stake);
+        variant->least_stake_to_split = staged ? 0 : STAKE_FOR_RETRY * stake;
+        profile->staged_runs += staged != NULL;
+    }
+    if (!staged && !(disabled & FLOWLOG_OPTIMIZE_SIP) && stake > variant->least_stake_to_reduce) {
+        staged = staging_reduce(database, fused, stake);
+        variant->least_stake_to_reduce = staged ? 0 : STAKE_FOR_RETRY * stake;
+        profile->reduced_runs += staged != NULL;
+    }
+    return staged;
+}
+
+static CachedPipeline *find_pipeline(Database *database, Variant *variant, uint64_t assumptions) {
+    const Rule *rule = variant->rule;
+    CachedPipeline *cached = variant->cache;
+    Extent *delta = NULL;
+    if (variant->delta_literal != NO_LITERAL) {
+        delta = &database->relations[rule->body.literals[variant->delta_literal].relation].delta;
+        uint32_t size = magnitude(extent_size(delta));
+        cached += size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1;
+    }
+    if (!cached->pipeline || cached->assumptions != assumptions ||
+        cached->runs >= cached->next_review ||
+        cached->nanoseconds > cached->stake_at_review + (uint64_t)STAGING_THRESHOLD) {
+        cached->assumptions = assumptions;
+        plan(database, variant, delta, cached);
+    }
+    return cached;
 }
 
 void variant_run(Database *database, Variant *variant) {
@@ -81,24 +135,16 @@ void variant_run(Database *database, Variant *variant) {
         return;
     }
     uint64_t start = clock_nanoseconds();
-    CachedPipeline *cached = variant->cache;
-    Extent *delta = NULL;
-    if (variant->delta_literal != NO_LITERAL) {
-        delta = &database->relations[rule->body.literals[variant->delta_literal].relation].delta;
-        uint32_t size = magnitude(extent_size(delta));
-        cached += size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1;
-    }
-    if (!cached->pipeline || cached->assumptions != assumptions ||
-        cached->runs >= cached->next_review) {
-        cached->assumptions = assumptions;
-        plan(database, variant, delta, cached);
-    }
+    CachedPipeline *cached = find_pipeline(database, variant, assumptions);
+    Pipeline *staged = stage(database, variant, cached->pipeline);
     const RelationState *head = &database->relations[rule->head.relation];
     const Gate *gate = head->gate;
     Table *target = !gate ? relation_table(head) : rule->removes ? gate->doomed : gate->offered;
     Table *fresh = !gate ? head->fresh : rule->removes ? NULL : gate->candidates;
     uint64_t before = target->tuples;
-    executor_run(database->executor, cached->pipeline, target, fresh);
+    executor_run(database->executor, staged ? staged : cached->pipeline, target, fresh, 0);
+    pipeline_destroy(staged);
+    intermediates_expire(database, LIFETIME_RUN);
     uint64_t elapsed = clock_nanoseconds() - start;
     database_account(database, rule, elapsed, target->tuples - before);
     cached->nanoseconds += elapsed;
@@ -107,6 +153,6 @@ void variant_run(Database *database, Variant *variant) {
 
 void variant_finish(Database *database, Variant *variant) {
     for (size_t i = 0; i < DELTA_MAGNITUDES; i++) {
-        retire(database, &variant->cache[i]);
+        retire(database, variant, &variant->cache[i]);
     }
 }

@@ -17,12 +17,16 @@ typedef struct CachedPipeline {
     uint64_t runs;
     uint64_t next_review;
     uint64_t nanoseconds;
+    uint64_t stake_at_review; // the time that the rule had taken
 } CachedPipeline;
 
 typedef struct Variant {
     const Rule *rule;
     uint32_t delta_literal; // may be NO_LITERAL
     CachedPipeline cache[DELTA_MAGNITUDES];
+    // Staging that did not help is tried again only for a much costlier run.
+    double least_stake_to_split;
+    double least_stake_to_reduce;
 } Variant;
 
 void variant_run(Database *database, Variant *variant);

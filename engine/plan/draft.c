@@ -117,7 +117,11 @@ Step *draft_add(Draft *draft, StepKind kind, uint32_t literal, uint32_t variable
     reserve_steps(draft->search, draft, draft->step_count + 1);
     draft->cost += draft->rows * cost;
     Step *step = &draft->steps[draft->step_count++];
-    *step = (Step){.kind = kind, .literal = literal, .variable = variable, .arrivals = draft->rows, .novelty = 1};
+    *step = (Step){.kind = kind,
+                   .literal = literal,
+                   .variable = variable,
+                   .arrivals = draft->rows,
+                   .novelty = 1};
     return step;
 }
 
@@ -145,9 +149,10 @@ void draft_expand(Draft *draft, uint32_t variable, uint32_t next) {
         access_restrict(draft, variable, next);
     }
     double values = fmax(1, estimate->size * estimate->novelty);
-    Step *step = draft_add(draft, STEP_EXPAND, NO_LITERAL, variable, COST_ROW + values * COST_VALUE);
-step->is_loop = true;
-step->novelty = values / estimate->size;
+    Step *step =
+        draft_add(draft, STEP_EXPAND, NO_LITERAL, variable, COST_ROW + values * COST_VALUE);
+    step->is_loop = true;
+    step->novelty = values / estimate->size;
     draft->rows *= values;
     draft_bind(draft, variable, BINDING_VALUE);
 }

@@ -46,10 +46,13 @@ static bool is_worth_gathering(const Draft *draft, const Step *loop, Changes cha
         return true;
     }
     double widest = draft->rows;
-for (const Step *step = loop; step < draft->steps + draft->step_count; step++) {
-widest = fmax(widest, step->arrivals);
-}
-if (draft->search->aggregate || widest < FEWEST_TO_GATHER * loop->arrivals * loop->novelty) { return false; } bool is_complete = draft->placed_count == draft->search->body->count;
+    for (const Step *step = loop; step < draft->steps + draft->step_count; step++) {
+        widest = fmax(widest, step->arrivals);
+    }
+    if (draft->search->aggregate || widest < FEWEST_TO_GATHER * loop->arrivals * loop->novelty) {
+        return false;
+    }
+    bool is_complete = draft->placed_count == draft->search->body->count;
     if (is_complete && changes.live == head_set_variable(draft->search)) {
         return true;
     }

@@ -7,7 +7,7 @@ enum {
     RECORDS_PER_PARTITION = 4096,
     MOST_PARTITIONS = 256,
     PREFETCH_DISTANCE = 12,
-LOOKUPS_AT_ONCE = 64,
+    LOOKUPS_AT_ONCE = 64,
     // Sharing a set makes its next small addition copy all of it. For a set of more than this
     // size, that has to be spread over more rows.
     CHEAP_COPY_BYTES = 4096,
@@ -181,18 +181,19 @@ static void find_rows(const Merge *merge, const uint32_t *records, const uint32_
         return;
     }
     for (size_t start = 0; start < groups; start += LOOKUPS_AT_ONCE) {
-size_t end = start + LOOKUPS_AT_ONCE < groups ? start + LOOKUPS_AT_ONCE : groups;
-for (size_t i = start; i < end; i++) {
-rows[i] = (uint32_t)(table_home(target, records + firsts[i] * merge->stride) - target->slots);
-__builtin_prefetch(target->slots + rows[i]);
-}
-for (size_t i = start; i < end; i++) {
-__builtin_prefetch(table_guess(target, target->slots + rows[i]));
-}
-for (size_t i = start; i < end; i++) {
-rows[i] = table_find(target, records + firsts[i] * merge->stride);
-}
-}
+        size_t end = start + LOOKUPS_AT_ONCE < groups ? start + LOOKUPS_AT_ONCE : groups;
+        for (size_t i = start; i < end; i++) {
+            rows[i] =
+                (uint32_t)(table_home(target, records + firsts[i] * merge->stride) - target->slots);
+            __builtin_prefetch(target->slots + rows[i]);
+        }
+        for (size_t i = start; i < end; i++) {
+            __builtin_prefetch(table_guess(target, target->slots + rows[i]));
+        }
+        for (size_t i = start; i < end; i++) {
+            rows[i] = table_find(target, records + firsts[i] * merge->stride);
+        }
+    }
 }
 
 static void put_record(const Merge *merge, uint32_t *record, const uint32_t *key, Set set) {
@@ -213,7 +214,7 @@ static void merge_group(Merge *merge, Partition *partition, Worker *worker, cons
     vec_push(operands, row == TABLE_NO_ROW ? SET_EMPTY : table_set(target, row));
     for (uint32_t i = first; i != END_OF_GROUP; i = next[i]) {
         Set set = row_set(records + i * merge->stride, merge->width);
-set_prefetch(set);
+        set_prefetch(set);
         if (set != vec_last(operands)) {
             vec_push(operands, set);
         }
@@ -252,10 +253,11 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
     find_rows(merge, records, firsts, groups, rows);
     for (size_t i = 0; i < groups; i++) {
         size_t ahead = i + PREFETCH_DISTANCE;
-if (ahead < groups) {
-set_prefetch(row_set(records + firsts[ahead] * merge->stride, merge->width));
-set_prefetch(rows[ahead] == TABLE_NO_ROW ? SET_EMPTY : table_set(merge->target, rows[ahead]));
-}
+        if (ahead < groups) {
+            set_prefetch(row_set(records + firsts[ahead] * merge->stride, merge->width));
+            set_prefetch(rows[ahead] == TABLE_NO_ROW ? SET_EMPTY
+                                                     : table_set(merge->target, rows[ahead]));
+        }
         merge_group(merge, &partition, worker, next, firsts[i], rows[i]);
     }
     merge->partitions[task] = partition;
@@ -371,7 +373,7 @@ void merge_batch(Batch *batch, Table *target, Table *fresh) {
     merge.width = target->width;
     merge.stride = target->width + SET_WORDS;
     size_t count = words / merge.stride;
-    if (weight >= PARALLEL_WEIGHT && merge.width > 0) {
+    if (weight >= store_threshold(store, PARALLEL_WEIGHT) + SET_LARGE && merge.width > 0) {
         partition_records(&merge, count);
     } else {
         concatenate_records(&merge, count);

@@ -101,7 +101,7 @@ static inline bool set_is_large(Set set) {
 __attribute__((always_inline)) static inline void set_prefetch(Set set) {
     if (set_has_body(set)) {
         __builtin_prefetch(set_body(set));
-__builtin_prefetch(set_body(set)->data + 8);
+        __builtin_prefetch(set_body(set)->data + 8);
     }
 }
 

@@ -130,23 +130,29 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     }
 }
 
-static void run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
+static bool run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
     Store *store = sink->store;
     if (count == 1) {
         task(context, 0, 0);
         flush(sink);
-        return;
+        return true;
     }
     Progress progress = {.sink = sink, .task = task, .context = context, .count = count};
     while (progress.next < count) {
-        size_t bytes = table_bytes(sink->feed->target) / TARGET_BYTES_PER_BATCH_BYTE;
-        progress.lane_bytes = (LEAST_BATCH_BYTES + bytes) / (store->worker_count > 1 ? 2 : 1);
-        progress.shared_bytes = 2 * store->collection_threshold;
+        size_t bytes = table_bytes(sink->feed->target);
+        if (sink->feed->byte_limit && bytes > sink->feed->byte_limit) {
+            return false;
+        }
+        progress.lane_bytes =
+            (store_threshold(store, LEAST_BATCH_BYTES) + bytes / TARGET_BYTES_PER_BATCH_BYTE) /
+            (store->worker_count > 1 ? 2 : 1);
+        progress.shared_bytes = store_collection_bytes(store) + store->shared.bytes / 4;
         progress.is_full = false;
         shared_sets_reserve(&store->shared, PRODUCT_VALUES_PER_TASK);
         pool_run(store->pool, store->worker_count, take_tasks, &progress);
         flush(sink);
     }
+    return true;
 }
 
 typedef struct Expansion {
@@ -167,25 +173,27 @@ static void expand_products(void *context, size_t task, unsigned worker) {
     }
 }
 
-void sink_run(Sink *sink, const Feed *feed) {
+bool sink_run(Sink *sink, const Feed *feed) {
     sink->feed = feed;
-    run_tasks(sink, feed->task_count, feed->task, feed->context);
+    bool is_complete = run_tasks(sink, feed->task_count, feed->task, feed->context);
     const Table *table = sink->product_table;
     if (!table) {
-        return;
+        return is_complete;
     }
     Expansion expansion = {.sink = sink};
-    size_t values = PRODUCT_VALUES_PER_TASK;
+    size_t values = SIZE_MAX;
     for (uint32_t row = 0; row < table->count; row++) {
-        if (values >= PRODUCT_VALUES_PER_TASK) {
+        if (values >= store_threshold(sink->store, PRODUCT_VALUES_PER_TASK)) {
             vec_push(&expansion.starts, row);
             values = 0;
         }
         values += set_count(row_set(table_row(table, row), 0));
     }
     vec_push(&expansion.starts, table->count);
-    run_tasks(sink, expansion.starts.count - 1, expand_products, &expansion);
+    is_complete =
+        is_complete && run_tasks(sink, expansion.starts.count - 1, expand_products, &expansion);
     vec_free(&expansion.starts);
     table_destroy(sink->product_table);
     sink->product_table = NULL;
+    return is_complete;
 }

@@ -25,6 +25,7 @@ typedef struct Feed {
     void *context;
     size_t task_count;
     uint32_t product_column; // for sink_add_product()
+    size_t byte_limit;       // of the target; zero for none
     bool reads_target;       // the tasks may pass on sets that the target owns
 } Feed;
 
@@ -41,7 +42,8 @@ Sink *sink_create(Store *store);
 void sink_destroy(Sink *sink);
 
 // Between two tasks the target may grow, its rows may move, and memos are forgotten.
-void sink_run(Sink *sink, const Feed *feed);
+// Returns false if it stopped at the byte limit.
+bool sink_run(Sink *sink, const Feed *feed);
 
 Set sink_keep(Sink *sink, Worker *worker, Set set);
 

@@ -14,7 +14,7 @@ Store *store_create(Pool *pool, const Kernels *kernels) {
     store->kernels = kernels;
     store->worker_count = pool_size(pool);
     store->workers = mem_zalloc(store->worker_count, sizeof(Worker));
-    store->collection_threshold = LEAST_GARBAGE_BYTES;
+
     for (unsigned i = 0; i < store->worker_count; i++) {
         Worker *worker = &store->workers[i];
         worker->store = store;
@@ -47,8 +47,12 @@ void store_forget(Store *store) {
     }
 }
 
+size_t store_collection_bytes(const Store *store) {
+    return store->collection_threshold + store_threshold(store, LEAST_GARBAGE_BYTES);
+}
+
 void store_collect(Store *store) {
-    if (store->shared.bytes < store->collection_threshold) {
+    if (store->shared.bytes < store_collection_bytes(store)) {
         return;
     }
     store_forget(store);
@@ -58,7 +62,7 @@ void store_collect(Store *store) {
     }
     shared_sets_sweep(&store->shared);
     size_t live = store->shared.bytes;
-    store->collection_threshold = live + live / 2 + 2 * rows + LEAST_GARBAGE_BYTES;
+    store->collection_threshold = live + live / 2 + 2 * rows;
 }
 
 bool worker_sights(Worker *worker, Set set, uint32_t times) {

@@ -40,6 +40,7 @@ struct Store {
     unsigned worker_count;
     SharedSets shared;
     size_t collection_threshold;
+    unsigned scale_shift; // see store_threshold()
     VEC(Table *) tables;
 };
 
@@ -47,10 +48,16 @@ struct Store {
 Store *store_create(Pool *pool, const Kernels *kernels);
 void store_destroy(Store *store);
 
+// A size from which a table or a batch counts as large. Tests scale all of them down.
+static inline size_t store_threshold(const Store *store, size_t size) {
+    return (size >> store->scale_shift) + 1;
+}
+
 void store_forget(Store *store);
 
 // Frees the shared sets that no table holds, if enough have been made to pay for the search.
 void store_collect(Store *store);
+size_t store_collection_bytes(const Store *store);
 
 static inline Set worker_share(Worker *worker, Set set) {
     return shared_sets_add(&worker->store->shared, worker->kernels, set);

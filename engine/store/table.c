@@ -132,7 +132,7 @@ static void replace_slots(Table *table) {
     table->slots = NULL;
     table->slots = mem_zalloc(count, sizeof *table->slots);
     table->slot_mask = (uint32_t)(count - 1);
-table->slot_shift = 64 - (uint32_t)__builtin_ctzll(count);
+    table->slot_shift = 64 - (uint32_t)__builtin_ctzll(count);
     table->indexed = 0;
 }
 

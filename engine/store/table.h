@@ -32,7 +32,7 @@ struct Table {
     // A slot is zero, or a row's number plus one. A hashed slot has bits of the hash above that.
     uint32_t *slots;
     uint32_t slot_mask;
-uint32_t slot_shift; // the top bits of a hash choose its slot
+    uint32_t slot_shift; // the top bits of a hash choose its slot
     bool is_direct;
     uint32_t indexed; // the rows that the slots cover
     uint32_t highest_key;
@@ -117,7 +117,8 @@ static inline Set table_get(const Table *table, const uint32_t *key) {
 
 // Where the search for the key starts.
 static inline const uint32_t *table_home(const Table *table, const uint32_t *key) {
-    uint32_t index = table->is_direct ? key[0] : (uint32_t)(key_hash(key, table->width) >> table->slot_shift);
+    uint32_t index =
+        table->is_direct ? key[0] : (uint32_t)(key_hash(key, table->width) >> table->slot_shift);
     return &table->slots[index & table->slot_mask];
 }
 

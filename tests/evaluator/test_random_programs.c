@@ -22,9 +22,11 @@ static bool check_program(uint64_t seed, uint32_t domain, uint64_t budget) {
     Fixture fixture;
     fixture_load(&fixture, text_string(&text));
     Reference *reference = reference_run(&fixture.program, fixture.values, budget);
-    for (size_t i = 0; reference && i <= COUNT_OF(settings); i++) {
-        fixture_start(&fixture, (seed + i) % 2 || i == COUNT_OF(settings) ? 1 : 3,
-                      settings[i % COUNT_OF(settings)]);
+    for (size_t i = 0; reference && i < COUNT_OF(settings) + 3; i++) {
+        fixture_start(&fixture, (seed + i) % 2 ? 1 : 3, i < COUNT_OF(settings) ? settings[i] : 0);
+        if (i > COUNT_OF(settings) || (i > 0 && (seed / 1000 + i) % 3 == 0)) {
+            evaluator_hasten(fixture.evaluator);
+        }
         fixture_compare(&fixture, reference);
     }
     bool is_checked = reference;
