@@ -49,11 +49,28 @@ static bool load(const Command *command) {
     return ok && succeeded(command, flowlog_load_file(command->engine, options->program));
 }
 
+// If the tuple names no relation, the engine says so.
+static bool explain(const Command *command) {
+    FlowlogEngine *engine = command->engine;
+    const char *tuple = command->options.explained + strspn(command->options.explained, " \t");
+    Arena arena = {0};
+    const FlowlogRelation *relation =
+        flowlog_find_relation(engine, arena_substring(&arena, tuple, strcspn(tuple, "( \t")));
+    arena_free(&arena);
+    return (!relation ||
+            (succeeded(command, flowlog_keep(engine, relation)) &&
+             succeeded(command, flowlog_read_inputs(engine, command->options.fact_folder)))) &&
+           succeeded(command, flowlog_print_derivation(engine, tuple, print, stdout));
+}
+
 static bool evaluate(const Command *command) {
     const Options *options = &command->options;
     FlowlogEngine *engine = command->engine;
     if (options->shows_plan) {
         return succeeded(command, flowlog_print_plan(engine, print, stdout));
+    }
+    if (options->explained) {
+        return explain(command);
     }
     return succeeded(command, flowlog_read_inputs(engine, options->fact_folder)) &&
            succeeded(command, flowlog_commit(engine)) &&

@@ -20,6 +20,8 @@ static const char usage[] =
     "  -w, --no-warn           print no warnings\n"
     "      --show=plan         print each rule's plan and its cost, and run nothing\n"
     "      --profile           print time and tuples per rule, memory per relation\n"
+    "      --explain TUPLE     print a derivation of a tuple such as 'path(1, 2)',\n"
+    "                          and write no outputs\n"
     "      --disable LIST      turn off plan, sip, fusion, sharing or simd\n"
     "  -h, --help              print this help\n"
     "      --version           print the version\n"
@@ -30,6 +32,7 @@ static const char usage[] =
 enum {
     OPTION_SHOW = 256,
     OPTION_PROFILE,
+    OPTION_EXPLAIN,
     OPTION_DISABLE,
     OPTION_VERSION,
     MAX_THREADS = 1024
@@ -44,6 +47,7 @@ static const struct option long_options[] = {
     {"no-warn", no_argument, NULL, 'w'},
     {"show", required_argument, NULL, OPTION_SHOW},
     {"profile", no_argument, NULL, OPTION_PROFILE},
+    {"explain", required_argument, NULL, OPTION_EXPLAIN},
     {"disable", required_argument, NULL, OPTION_DISABLE},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
@@ -136,6 +140,9 @@ static Request apply(Options *options, int option, const char *value) {
         return strcmp(value, "plan") == 0 ? REQUEST_RUN : refuse("--show takes 'plan', not", value);
     case OPTION_PROFILE:
         options->profiles = true;
+        break;
+    case OPTION_EXPLAIN:
+        options->explained = value;
         break;
     case OPTION_DISABLE:
         return disable(options, value);

@@ -16,6 +16,7 @@ typedef struct Options {
     const char *program;
     const char *fact_folder;
     const char *output_folder; // NULL for the standard output
+    const char *explained;     // a tuple, or NULL
     StringVec include_folders;
     VEC(Definition) macros;
     FlowlogOptions engine;

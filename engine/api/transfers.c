@@ -2,6 +2,7 @@
 #include "api/engine.h"
 #include "base/file.h"
 #include "base/path.h"
+#include "explain/explain.h"
 #include "io/fact_reader.h"
 #include "io/fact_writer.h"
 #include "io/row_order.h"
@@ -183,4 +184,29 @@ static bool print_profile(Call *call) {
 FlowlogStatus flowlog_print_profile(FlowlogEngine *engine, FlowlogPrinter *print, void *context) {
     return engine_call(&(Call){engine, __func__, STAGE_COMMITTED, print_profile, .print = print,
                                .context = context});
+}
+
+static bool print_derivation(Call *call) {
+    FlowlogEngine *engine = call->engine;
+    values_seal(engine->values);
+    Question question;
+    if (!question_read(&question, call->text.text, &engine->program, engine->values,
+                       &engine->diagnostics)) {
+        return false;
+    }
+    if (!engine->relations.items[question.relation].is_kept) {
+        return engine_refuse(call, "'%s' is not an output, and was not kept",
+                             engine->program.relations[question.relation].name);
+    }
+    Text tree = {0};
+    History history = {&engine->program, engine->values, engine->evaluator, NULL};
+    bool ok = explain(history, &question, &tree, &engine->diagnostics);
+    engine->stage = ok ? STAGE_COMMITTED : STAGE_PLANNED;
+    return ok && print_and_free(call, &tree);
+}
+
+FlowlogStatus flowlog_print_derivation(FlowlogEngine *engine, const char *tuple,
+                                       FlowlogPrinter *print, void *context) {
+    return engine_call(&(Call){engine, __func__, STAGES_WITH_PROGRAM, print_derivation,
+                               .text.text = tuple, .print = print, .context = context});
 }

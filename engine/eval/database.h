@@ -48,6 +48,7 @@ struct Database {
     Program program; // its rules in standard order, and its relations followed by the intermediates
     Values *values;
     FlowlogOptions options;
+    struct RoundObserver *observer; // NULL except for an explanation
     Store *store;
     Sink *sink;
     Executor *executor;

@@ -146,6 +146,10 @@ bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics) {
     return true;
 }
 
+void evaluator_observe(Evaluator *evaluator, RoundObserver *observer) {
+    evaluator->database.observer = observer;
+}
+
 uint64_t evaluator_size(const Evaluator *evaluator, uint32_t relation) {
     return evaluator->database.relations[relation].final_size;
 }

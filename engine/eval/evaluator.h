@@ -35,6 +35,19 @@ void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *r
 // error at a rule.
 bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics);
 
+// Sees each row of a recursive relation as it arrives. `visit` is given the observer itself, whose
+// `relation` and `round` are then those of the row.
+typedef struct RoundObserver {
+    FlowlogVisitor *visit;
+    void *context;
+    uint32_t relation;
+    uint32_t round;
+} RoundObserver;
+
+// While there is an observer, a run computes everything afresh, and a round reads only the rows of
+// earlier rounds. NULL ends that.
+void evaluator_observe(Evaluator *evaluator, RoundObserver *observer);
+
 // These read a wanted relation after a run. The order of rows is not promised.
 uint64_t evaluator_size(const Evaluator *evaluator, uint32_t relation);
 void evaluator_scan(const Evaluator *evaluator, uint32_t relation, FlowlogVisitor *visit,

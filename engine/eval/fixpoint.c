@@ -1,6 +1,7 @@
 #include "eval/fixpoint.h"
 
 #include "eval/closure.h"
+#include "eval/evaluator.h"
 #include "eval/gate.h"
 #include "eval/intermediates.h"
 #include "eval/variant.h"
@@ -63,7 +64,7 @@ static bool needs_gates(const Fixpoint *fixpoint) {
             return true;
         }
     }
-    return fixpoint->has_removals;
+    return fixpoint->has_removals || (fixpoint->database->observer && stratum->is_recursive);
 }
 
 static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_gated) {
@@ -165,6 +166,18 @@ static void advance(RelationState *relation) {
     relation->is_all_new = delta->tuples == relation_table(relation)->tuples;
 }
 
+static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {
+    for (uint32_t i = 0; i < fixpoint->stratum->relation_count; i++) {
+        const RelationState *relation = member(fixpoint, i);
+        if (relation->delta_size > 0) {
+            observer->relation = fixpoint->stratum->relations[i];
+            convert_to_tuples(extent_primary(&relation->delta)->table, relation->layout,
+                              observer->visit, observer);
+        }
+    }
+    observer->round++;
+}
+
 // Returns whether there is a delta for another round.
 static bool end_round(Fixpoint *fixpoint) {
     Database *database = fixpoint->database;
@@ -179,6 +192,9 @@ static bool end_round(Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < count; i++) {
         advance(member(fixpoint, i));
         has_delta |= member(fixpoint, i)->delta_size > 0;
+    }
+    if (database->observer) {
+        show_deltas(fixpoint, database->observer);
     }
     if (fixpoint->has_removals) {
         run_triggers(fixpoint, true);

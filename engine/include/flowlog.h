@@ -137,6 +137,11 @@ FlowlogStatus flowlog_write_outputs(FlowlogEngine *engine, const char *folder,
 FlowlogStatus flowlog_print_plan(FlowlogEngine *engine, FlowlogPrinter *print, void *context);
 FlowlogStatus flowlog_print_profile(FlowlogEngine *engine, FlowlogPrinter *print, void *context);
 
+// A report of the same kind: a derivation of a tuple such as `path(1, "a", _)`, whose relation is
+// an output or was kept. It commits, at a higher cost, so that other commits need record nothing.
+FlowlogStatus flowlog_print_derivation(FlowlogEngine *engine, const char *tuple,
+                                       FlowlogPrinter *print, void *context);
+
 #ifdef __cplusplus
 }
 #endif
