@@ -80,6 +80,10 @@ static Node *flatten_aggregate(const Flattener *outer, const Node *aggregate) {
     Node *result = node_shell(arena, aggregate);
     node_add(arena, result, to_term(&inner, node_operand(aggregate, AGGREGATE_TARGET)));
     node_add(arena, result, inner.body);
+    if (node_has(result, NODE_COUNTER)) {
+        loader_error(outer->translator->loader, aggregate->place,
+                     "an aggregate cannot use autoinc()");
+    }
     node_add(arena, result, node_new(arena, NODE_LIST, aggregate->place));
     return result;
 }

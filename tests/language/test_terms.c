@@ -111,6 +111,8 @@ TEST(autoinc_numbers_each_solution_once) {
                 "0; 1; 2; 3");
     assert_message(".decl out(x: number) out(0). out(autoinc()) :- out(_).",
                    "a recursive rule cannot use autoinc()");
+    assert_contains(value_of("number", "sum autoinc() : { true }"),
+                    "an aggregate cannot use autoinc()");
 }
 
 int run_test_groups(void) {
