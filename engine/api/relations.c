@@ -80,7 +80,7 @@ static bool insert(Call *call) {
         }
     }
     if (call->count > 0) {
-        evaluator_insert(call->engine->evaluator, call->relation->index, call->rows, call->count);
+        evaluator_insert(call->engine->evaluator, core->receiver, call->rows, call->count);
     }
     return true;
 }

@@ -38,7 +38,7 @@ static bool read_inputs(Call *call) {
                 .diagnostics = &engine->diagnostics,
             };
             ok = read_facts(&source, insert_rows,
-                            &(Insertion){engine->evaluator, transfer->relation});
+                            &(Insertion){engine->evaluator, source.relation->receiver});
         }
     }
     arena_free(&paths);

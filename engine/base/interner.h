@@ -17,7 +17,7 @@ typedef struct InternedString {
 
 typedef struct Interner {
     VEC(InternedString) strings;
-    uint32_t *slots; // id + 1, or 0 where vacant
+    uint32_t *slots; // id + 1 under the hash's bits that no index uses, or 0 where vacant
     size_t slot_count;
     Arena storage;
 } Interner;

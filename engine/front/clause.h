@@ -60,7 +60,7 @@ bool flatten_clause(Translator *translator, const Clause *clause, const Node *al
 // columns. It is of a relation that is added for it.
 const Node *project_atom(Translator *translator, const Node *atom);
 
-// binding.c: gives each aggregate variables of its own and a list of its inputs.
+// scopes.c: gives each aggregate variables of its own and a list of its inputs.
 bool separate_scopes(Translator *translator, Clause *clause);
 
 // binding.c: orders the goals so that each can run. Returns a variable or a wildcard that nothing

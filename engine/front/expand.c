@@ -62,6 +62,7 @@ static Node *instantiate_rule(Translator *translator, const Clause *rule, const 
         Node *formal = node_operand(rule->head, i);
         Node *actual = node_with(arena, NODE_CAST, atom->place, node_operand(atom, i), NULL);
         actual->declared = relation->types[i];
+        actual->narrows = !is_negated;
         if (formal->kind == NODE_WILDCARD || node_operand(atom, i)->kind == NODE_WILDCARD) {
             continue;
         }

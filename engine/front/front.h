@@ -4,7 +4,7 @@
 //     parser                 tokens to items
 //     components             items to their instances
 //     schema                 types, relations and I/O directives
-//     then, rule by rule:    resolve, expand, flatten, binding, typing, lower
+//     then, rule by rule:    resolve, expand, flatten, scopes, binding, typing, lower
 //     strata                 the order of evaluation
 #ifndef FLOWLOG_FRONT_FRONT_H
 #define FLOWLOG_FRONT_FRONT_H

@@ -1,4 +1,4 @@
-// Terms and formulas: what rules are made of.
+// Terms.
 #include "front/parser.h"
 #include "value/number.h"
 
@@ -60,13 +60,12 @@ static Node *check_height(Parser *parser, Node *node) {
     return node;
 }
 
-// Adds terms to the node, up to and including the `closer`.
-static Node *parse_operands(Parser *parser, Node *node, const char *closer) {
+Node *parse_operands(Parser *parser, Node *node, const char *closer) {
     if (parser_accept(parser, closer)) {
         return node;
     }
     do {
-        node_add(parser->arena, node, parse_binary(parser, COMPARISON + 1));
+        node_add(parser->arena, node, parse_term(parser));
     } while (parser_accept(parser, ","));
     if (!parser_accept(parser, closer)) {
         parser_fail_expecting(parser, *closer == ')' ? "',' or ')'" : "',' or ']'");
@@ -158,7 +157,7 @@ static Node *parse_call(Parser *parser) {
     parser_take(parser);
     Node *call = node_new(parser->arena, NODE_CAST, name->place);
     if (token_is(name, "as")) {
-        node_add(parser->arena, call, parse_binary(parser, COMPARISON + 1));
+        node_add(parser->arena, call, parse_term(parser));
         parser_expect(parser, ",");
         call->text = parse_qualified_name(parser, "a type")->text;
         parser_expect(parser, ")");
@@ -224,9 +223,7 @@ static Node *parse_aggregate(Parser *parser, NodeKind kind, Aggregate aggregate)
     Node *node = node_new(arena, kind, parser_take(parser)->place);
     node->aggregate = aggregate;
     bool has_target = kind == NODE_HEAD_AGGREGATE || aggregate != AGGREGATE_COUNT;
-    node_add(arena, node,
-             has_target ? parse_binary(parser, COMPARISON + 1)
-                        : node_number(arena, "1", node->place));
+    node_add(arena, node, has_target ? parse_term(parser) : node_number(arena, "1", node->place));
     if (kind == NODE_HEAD_AGGREGATE) {
         return node;
     }
@@ -298,7 +295,7 @@ static Node *parse_unary(Parser *parser) {
         return parse_operands(parser, node_new(parser->arena, NODE_RECORD, token->place), "]");
     }
     if (parser_accept(parser, "(")) {
-        Node *inner = parse_binary(parser, COMPARISON + 1);
+        Node *inner = parse_term(parser);
         parser_expect(parser, ")");
         return inner;
     }
@@ -327,76 +324,19 @@ static Node *parse_binary(Parser *parser, int lowest) {
     return left;
 }
 
-// atom = qualified_name "(" terms ")"
-Node *parse_atom(Parser *parser) {
-    Node *atom = parse_qualified_name(parser, "a relation");
-    atom->kind = NODE_ATOM;
-    parser_expect(parser, "(");
-    return parse_operands(parser, atom, ")");
+Node *parse_term(Parser *parser) {
+    return parse_binary(parser, COMPARISON + 1);
 }
 
-static bool starts_atom(const Parser *parser) {
+bool token_is_infix(const Token *token, Operator *op) {
+    const Infix *infix = find_infix(token);
+    if (infix && op) {
+        *op = infix->op;
+    }
+    return infix != NULL;
+}
+
+bool parser_is_at_aggregate(const Parser *parser) {
     Aggregate aggregate;
-    if (parser->next->kind != TOKEN_NAME) {
-        return false;
-    }
-    const Token *opener = parser_after_name(parser->next);
-    if (!token_is(opener, "(")) {
-        return false;
-    }
-    const Token *after = parser_after_brackets(parser, opener);
-    return !find_infix(after) &&
-           !(token_is(after, ":") && classify_aggregate(parser, &aggregate) == NODE_AGGREGATE);
-}
-
-// constraint = term COMPARISON term
-static Node *parse_constraint(Parser *parser) {
-    Node *left = parse_binary(parser, COMPARISON + 1);
-    const Infix *infix = find_infix(parser->next);
-    if (!infix) {
-        parser_fail_expecting(parser,
-                              left->kind == NODE_VARIABLE ? "'(' or a comparison" : "a comparison");
-        return left;
-    }
-    Place place = parser_take(parser)->place;
-    return node_functor(parser->arena, infix->op, place, left,
-                        parse_binary(parser, COMPARISON + 1));
-}
-
-// literal = "!" literal | "(" formula ")" | "true" | "false" | atom | constraint
-static Node *parse_literal(Parser *parser) {
-    parser_descend(parser);
-    const Token *token = parser->next;
-    const Token *second = parser_peek(parser, 1);
-    Node *literal;
-    if (parser_accept(parser, "!")) {
-        literal = node_with(parser->arena, NODE_NOT, token->place, parse_literal(parser), NULL);
-    } else if (token_is(token, "(") && !find_infix(parser_after_brackets(parser, token))) {
-        parser_take(parser);
-        literal = parse_formula(parser);
-        parser_expect(parser, ")");
-    } else if ((token_is(token, "true") || token_is(token, "false")) && !token_is(second, "(") &&
-               !find_infix(second)) {
-        literal =
-            node_new(parser->arena, token_is(token, "true") ? NODE_AND : NODE_OR, token->place);
-        parser_take(parser);
-    } else {
-        literal = starts_atom(parser) ? parse_atom(parser) : parse_constraint(parser);
-    }
-    parser->depth--;
-    return literal;
-}
-
-// formula = conjunction (";" conjunction)*
-// conjunction = literal ("," literal)*
-Node *parse_formula(Parser *parser) {
-    Node *disjunction = node_new(parser->arena, NODE_OR, parser->next->place);
-    do {
-        Node *conjunction = node_new(parser->arena, NODE_AND, parser->next->place);
-        do {
-            node_add(parser->arena, conjunction, parse_literal(parser));
-        } while (parser_accept(parser, ","));
-        node_add(parser->arena, disjunction, conjunction);
-    } while (parser_accept(parser, ";"));
-    return disjunction->operands.count == 1 ? node_operand(disjunction, 0) : disjunction;
+    return classify_aggregate(parser, &aggregate) == NODE_AGGREGATE;
 }

@@ -49,6 +49,17 @@ Node *parse_qualified_name(Parser *parser, const char *what);
 // The token after the qualified name that starts at `name`.
 const Token *parser_after_name(const Token *name);
 
+Node *parse_term(Parser *parser);
+
+// Adds terms to the node, up to and including the `closer`.
+Node *parse_operands(Parser *parser, Node *node, const char *closer);
+
+// Whether the token is an operator or a comparison between two terms. `op` may be NULL.
+bool token_is_infix(const Token *token, Operator *op);
+
+// Whether the next token, a name, starts an aggregate with a body.
+bool parser_is_at_aggregate(const Parser *parser);
+
 Node *parse_atom(Parser *parser);
 Node *parse_formula(Parser *parser);
 

@@ -91,6 +91,9 @@ typedef struct Relation {
     bool is_output;      // .output or .printsize
     bool is_substituted; // inline: its rules went into those that use it
 
+    // The relation to give this one's facts to: itself, or for an eqrel the links that it closes.
+    uint32_t receiver;
+
     // Rows that the program's text states, one after another, perhaps with repeats.
     const Value *facts;
     size_t fact_count;

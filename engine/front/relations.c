@@ -8,6 +8,7 @@ static void add_relation(Schema *schema, const char *name, Place place, const De
                                 .place = place,
                                 .columns = columns,
                                 .arity = arity};
+    relation->core.receiver = (uint32_t)schema->relations.count;
     relation->types = types;
     vec_push(&schema->relations, relation);
     map_put(&schema->relation_names, name_key(name), schema->relations.count);

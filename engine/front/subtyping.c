@@ -81,6 +81,9 @@ static void narrow_body(Checker *checker, const Node *body);
 static void narrow_equation(Checker *checker, const Node *left, const Node *right) {
     if (right->kind == NODE_VARIABLE || (right->kind == NODE_CAST && !right->text)) {
         const Node *other = right->kind == NODE_CAST ? node_operand(right, 0) : right;
+        if (right->narrows) {
+            narrow(checker, other, whole(right->declared));
+        }
         narrow_to(checker, left, other);
         narrow_to(checker, other, left);
     } else if (right->kind == NODE_CAST) {

@@ -68,6 +68,7 @@ struct Node {
     uint8_t kinds;
     uint8_t direction; // of an equation, once it is scheduled
     bool is_generated; // an ord() that the user did not write
+    bool narrows;      // a cast without `text` that stands for a column of a positive atom
     uint16_t height;   // of the tree as it was parsed
     Place place;
     const char *text;

@@ -110,7 +110,9 @@ static void translate_rule(Translator *translator, ScopedItem source) {
             is_collected = relation->aggregate > AGGREGATE_MAX;
         }
     }
-    clause.head->index = is_collected ? relation->collector : clause.head->index;
+    clause.head->index = is_collected      ? relation->collector
+                         : clause.subsumer ? clause.head->index
+                                           : relation->core.receiver;
     translate_clause(translator, &clause);
 }
 
@@ -129,15 +131,23 @@ static void add_rule(Translator *translator, Node *head, Node *first, Node *seco
     translate_clause(translator, &(Clause){.head = head, .body = body});
 }
 
-// Symmetry and transitivity make each member equivalent to itself as well.
-static void add_equivalence_rules(Translator *translator, uint32_t relation, Place place) {
-    Node *x = fresh_variable(translator, "x", place);
-    Node *y = fresh_variable(translator, "y", place);
-    Node *z = fresh_variable(translator, "z", place);
-    Node *x_y = atom_of(translator, relation, (Node *[MAX_ARITY]){x, y});
-    add_rule(translator, atom_of(translator, relation, (Node *[MAX_ARITY]){y, x}), x_y, NULL);
-    add_rule(translator, atom_of(translator, relation, (Node *[MAX_ARITY]){x, z}), x_y,
-             atom_of(translator, relation, (Node *[MAX_ARITY]){y, z}));
+// An eqrel holds the paths along its links, which go both ways. Its own rules and facts make links.
+static void add_equivalence_rules(Translator *translator, uint32_t index) {
+    Relation *core = &translator->schema->relations.items[index]->core;
+    const char *name = loader_join(translator->loader, "@",
+                                   arena_format(&translator->arena, "%s{links}", core->name));
+    uint32_t links = schema_add_relation(translator->schema, name, core->place,
+                                         translator->schema->relations.items[index]->types, 2);
+    core->receiver = links;
+    translator->schema->relations.items[links]->core.is_input = core->is_input;
+    Node *x = fresh_variable(translator, "x", core->place);
+    Node *y = fresh_variable(translator, "y", core->place);
+    Node *z = fresh_variable(translator, "z", core->place);
+    Node *link = atom_of(translator, links, (Node *[MAX_ARITY]){x, y});
+    add_rule(translator, atom_of(translator, links, (Node *[MAX_ARITY]){y, x}), link, NULL);
+    add_rule(translator, atom_of(translator, index, (Node *[MAX_ARITY]){x, y}), link, NULL);
+    add_rule(translator, atom_of(translator, index, (Node *[MAX_ARITY]){x, z}), link,
+             atom_of(translator, index, (Node *[MAX_ARITY]){y, z}));
 }
 
 // relation(key, total) :- collector(key, _), total = sum value : collector(key, value).
@@ -157,7 +167,7 @@ static void add_total_rule(Translator *translator, uint32_t index) {
     *value = node_new(arena, NODE_WILDCARD, place);
     Node *group = atom_of(translator, relation->collector, operands);
     *value = total;
-    add_rule(translator, atom_of(translator, index, operands), group, NULL);
+    add_rule(translator, atom_of(translator, relation->core.receiver, operands), group, NULL);
 }
 
 static void finish_relation(Translator *translator, uint32_t index) {
@@ -171,9 +181,6 @@ static void finish_relation(Translator *translator, uint32_t index) {
                      "supported for a relation");
     }
 
-    if (is_eqrel) {
-        add_equivalence_rules(translator, index, core->place);
-    }
     if (has_best) {
         core->best = relation->aggregate;
         core->best_column = relation->aggregate_column;
@@ -185,6 +192,11 @@ static void finish_relation(Translator *translator, uint32_t index) {
 bool translate_rules(Schema *schema, const ScopedItems *items) {
     Loader *loader = schema->loader;
     Translator translator = {.loader = loader, .schema = schema};
+    for (uint32_t i = 0; i < schema->relations.count; i++) {
+        if (schema->relations.items[i]->qualifiers & QUALIFIER_EQREL) {
+            add_equivalence_rules(&translator, i);
+        }
+    }
     vec_each (source, items) {
         if (source->item->kind == ITEM_RULE && !loader_gave_up(loader)) {
             translate_rule(&translator, *source);

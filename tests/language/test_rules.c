@@ -120,6 +120,10 @@ TEST(head_aggregates) {
 TEST(eqrel) {
     assert_rows(".decl out(x: number, y: number) eqrel out(1, 2). out(3, 2). out(7, 7).",
                 "1 1; 1 2; 1 3; 2 1; 2 2; 2 3; 3 1; 3 2; 3 3; 7 7");
+    scratch_file("same.facts", "1\t2\n");
+    assert_rows(EDGES OUT ".decl same(x: number, y: number) eqrel .input same\n"
+                          "same(a, b) :- same(x, y), edge(x, a), edge(y, b). out(x) :- same(x, 1).",
+                "1; 2; 3");
     assert_message(".decl out(x: number, y: symbol) eqrel", "two columns of the same type");
 }
 

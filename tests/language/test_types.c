@@ -14,6 +14,12 @@ TEST(values_flow_to_wider_types) {
     assert_rows(ANIMALS ".decl out(x: Dog) out(x) :- pet(as(x, Pet)), dog(x).", "rex");
 }
 
+TEST(an_inline_relation_narrows_like_any_other) {
+#define SHORT ANIMALS ".decl short(x: Dog) inline short(x) :- strlen(x) < 4. .decl out(x: Dog)\n"
+    assert_rows(SHORT "out(x) :- pet(x), short(x), x != \"tom\".", "rex");
+    assert_message(SHORT "out(x) :- pet(x), !short(x).", "need not be");
+}
+
 TEST(narrowing_needs_a_cast) {
     assert_message(ANIMALS ".decl out(x: Dog) out(x) :- pet(x).",
                    "4:23: error: 'x' is a 'Pet', which need not be a 'Dog'");
@@ -68,6 +74,7 @@ TEST(other_spellings_of_types) {
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(values_flow_to_wider_types),
+        cmocka_unit_test(an_inline_relation_narrows_like_any_other),
         cmocka_unit_test(narrowing_needs_a_cast),
         cmocka_unit_test(kinds_must_agree),
         cmocka_unit_test(records_are_told_apart_by_name),
