@@ -3,6 +3,18 @@
 
 static bool expand(Translator *translator, Node *formula, bool is_negated, NodeList *alternatives);
 
+static bool take_steps(Translator *translator, const Node *formula, size_t steps) {
+    enum {
+        MAX_STEPS = 2000000,
+        MAX_DEPTH = 4 * MAX_NESTING
+    };
+    translator->expansion_steps += steps;
+    return (translator->expansion_depth + formula->height <= MAX_DEPTH &&
+            translator->expansion_steps <= MAX_STEPS) ||
+           loader_error(translator->loader, formula->place,
+                        "inline relations nest too deep here, or grow too large");
+}
+
 // Whether the rule can run without anything bound from outside.
 static bool stands_alone(Translator *translator, ScopedItem source) {
     Clause clause;
@@ -83,12 +95,25 @@ static Node *instantiate_rule(Translator *translator, const Clause *rule, const 
     return conjunction;
 }
 
+static size_t tree_size(const Node *node) {
+    size_t size = 1;
+    vec_each (operand, &node->operands) {
+        size += tree_size(*operand);
+    }
+    return size;
+}
+
 static bool substitute(Translator *translator, const Node *atom, bool is_negated,
                        NodeList *alternatives) {
     Node *disjunction = node_new(&translator->arena, NODE_OR, atom->place);
     vec_each (source, &translator->schema->relations.items[atom->index]->rules) {
         Clause rule;
         if (!resolve_rule(translator, *source, &rule)) {
+            return false;
+        }
+        // A bound on the copy, in which each variable may become an operand of the atom.
+        size_t size = tree_size(rule.head) + tree_size(rule.body);
+        if (!take_steps(translator, atom, is_negated ? size * tree_size(atom) : size)) {
             return false;
         }
         node_add(&translator->arena, disjunction,
@@ -193,13 +218,8 @@ static bool expand_by_kind(Translator *translator, Node *formula, bool is_negate
 }
 
 static bool expand(Translator *translator, Node *formula, bool is_negated, NodeList *alternatives) {
-    enum {
-        MAX_STEPS = 1000000
-    };
-    if (translator->expansion_depth > 2 * MAX_NESTING ||
-        ++translator->expansion_steps > MAX_STEPS) {
-        return loader_error(translator->loader, formula->place,
-                            "inline relations nest too deep here, or grow too large");
+    if (!take_steps(translator, formula, 1)) {
+        return false;
     }
     translator->expansion_depth++;
     bool ok = expand_by_kind(translator, formula, is_negated, alternatives);

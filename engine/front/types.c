@@ -14,7 +14,6 @@ static void add_builtin_types(Schema *schema) {
     for (TypeKind kind = TYPE_SYMBOL; kind <= TYPE_FLOAT; kind++) {
         DeclaredType *type =
             add_type(schema, loader_join(loader, "", type_kind_name(kind)), (ScopedItem){0});
-        type->progress = PROGRESS_DONE;
         type->meaning = type;
         type->type = type_primitive(kind);
     }
@@ -140,7 +139,7 @@ static DeclaredType *define_fielded(Schema *schema, DeclaredType *declared) {
 }
 
 static void define(Schema *schema, DeclaredType *type) {
-    if (type->progress == PROGRESS_NOT_STARTED) {
+    if (type->source.item && type->progress == PROGRESS_NOT_STARTED) {
         ItemKind kind = type->source.item->kind;
         type->progress = PROGRESS_STARTED;
         type->meaning = kind == ITEM_SUBTYPE ? define_subtype(schema, type)

@@ -109,6 +109,15 @@ TEST(rules_and_relations_have_limits) {
                    "more than 1000 literals");
 }
 
+TEST(substitution_has_limits) {
+    const char *program = OUT ".decl r0(x: number) inline r0(x) :- x > 0.\n";
+    for (int i = 1; i <= 40; i++) {
+        program =
+            format("%s.decl r%d(x: number) inline r%d(x) :- r%d(x + x).\n", program, i, i, i - 1);
+    }
+    assert_message(format("%s out(1) :- !r40(1).", program), "grow too large");
+}
+
 TEST(the_preprocessor_has_limits) {
     const char *path = scratch_file("self.dl", "#include \"self.dl\"\n#include \"self.dl\"\n");
     assert_message(format("#include \"%s\"", path), "includes nest more than 200 deep");
@@ -131,6 +140,7 @@ int run_test_groups(void) {
         cmocka_unit_test(what_is_not_supported_is_refused_by_name),
         cmocka_unit_test(nesting_has_limits),
         cmocka_unit_test(rules_and_relations_have_limits),
+        cmocka_unit_test(substitution_has_limits),
         cmocka_unit_test(the_preprocessor_has_limits),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
