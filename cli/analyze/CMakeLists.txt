@@ -1,14 +1,14 @@
 set(analyses ${PROJECT_SOURCE_DIR}/analyses)
 file(GLOB_RECURSE datalog_files CONFIGURE_DEPENDS ${analyses}/*.dl)
 add_custom_command(
-    OUTPUT bundle.c
-    COMMAND ${CMAKE_COMMAND} "-DFILES=${datalog_files}" -DFOLDER=${analyses} -DOUTPUT=bundle.c
+    OUTPUT bundled_files.c
+    COMMAND ${CMAKE_COMMAND} "-DFILES=${datalog_files}" -DFOLDER=${analyses} -DOUTPUT=bundled_files.c
             -P ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
     DEPENDS ${datalog_files} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
     VERBATIM)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(flowlog-analyze ${sources} bundle.c)
+add_executable(flowlog-analyze ${sources} bundled_files.c)
 target_include_directories(flowlog-analyze PRIVATE .)
 target_link_libraries(flowlog-analyze PRIVATE flowlog_engine flowlog_extractors deps::jansson)
 set_target_properties(flowlog-analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)

@@ -8,8 +8,6 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char *const bundled_analyses[] = {"andersen"};
-
 static bool succeeded(Analysis *analysis, FlowlogStatus status) {
     if (status != FLOWLOG_OK && !analysis->failed) {
         fputs(flowlog_messages(analysis->engine, terminal_has_colour(stderr)), stderr);
@@ -20,7 +18,7 @@ static bool succeeded(Analysis *analysis, FlowlogStatus status) {
 
 static bool include_custom(Text *program, const char *path, Diagnostics *diagnostics) {
     Place place = {.file = path};
-    if (!path_exists(path) || path_is_folder(path)) {
+    if (!bundle_find(path) && (!path_exists(path) || path_is_folder(path))) {
         return diagnose(diagnostics, SEVERITY_ERROR, place, "there is no such analysis file");
     }
     if (strpbrk(path, "\"\n")) {
@@ -37,7 +35,7 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
     }
     Text choices = {0};
     size_t length = program->length;
-    for (size_t i = 0; i < COUNT_OF(bundled_analyses); i++) {
+    for (size_t i = 0; bundled_analyses[i]; i++) {
         text_format(&choices, "%s, ", bundled_analyses[i]);
         if (strcmp(name, bundled_analyses[i]) == 0 || strcmp(name, "all") == 0) {
             text_format(program, "#include \"flowlog/%s.dl\"\n", bundled_analyses[i]);
@@ -59,7 +57,7 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
                    Diagnostics *diagnostics) {
     FlowlogOptions engine_options = {
         .threads = options->jobs, .progress = show_progress, .progress_context = progress};
-    *analysis = (Analysis){flowlog_create(&engine_options), diagnostics, false};
+    *analysis = (Analysis){.engine = flowlog_create(&engine_options), .diagnostics = diagnostics};
     if (!analysis->engine) {
         heap_fail();
     }
@@ -69,12 +67,19 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
             return false;
         }
     }
-    Text program = {0};
-    text_add(&program, "#include \"flowlog/report.dl\"\n");
-    bool loaded = options->analyses.count || include_analysis(&program, "andersen", diagnostics);
-    vec_each (name, &options->analyses) {
-        loaded = loaded && include_analysis(&program, *name, diagnostics);
+    if (!succeeded(analysis, flowlog_add_include_folder(analysis->engine, "."))) {
+        return false;
     }
+    Text *includes = &analysis->includes;
+    text_add(includes, "#include \"flowlog/schema.dl\"\n");
+    const char *fallback = options->question == QUESTION_LIST ? "all" : "andersen";
+    bool loaded = options->analyses.count || include_analysis(includes, fallback, diagnostics);
+    vec_each (name, &options->analyses) {
+        loaded = loaded && include_analysis(includes, *name, diagnostics);
+    }
+    // The report's rules come last, since they depend on which analyses there are.
+    Text program = {0};
+    text_format(&program, "%s#include \"flowlog/report.dl\"\n", includes->bytes);
     loaded = loaded &&
              succeeded(analysis, flowlog_load_text(analysis->engine, "--analysis", program.bytes));
     if (loaded) {

@@ -13,7 +13,8 @@
 typedef struct Analysis {
     FlowlogEngine *engine;
     Diagnostics *diagnostics;
-    bool failed; // while facts were added
+    Text includes; // of the chosen analyses
+    bool failed;   // while facts were added
 } Analysis;
 
 // Loads and checks the program. The caller closes the analysis either way.

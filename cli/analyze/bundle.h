@@ -1,4 +1,4 @@
-// The files of analyses/, built into the program. The build generates their definition.
+// The files of analyses/, built into the program.
 #ifndef FLOWLOG_ANALYZE_BUNDLE_H
 #define FLOWLOG_ANALYZE_BUNDLE_H
 
@@ -7,7 +7,13 @@ typedef struct BundledFile {
     const char *text;
 } BundledFile;
 
-// Ends with an entry whose name is NULL.
+// The build generates this. It ends with an entry whose name is NULL.
 extern const BundledFile bundled_files[];
+
+// The names that --analysis takes, each that of a file, and then NULL.
+extern const char *const bundled_analyses[];
+
+// The file's text, or NULL.
+const char *bundle_find(const char *name);
 
 #endif

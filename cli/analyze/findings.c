@@ -1,8 +1,5 @@
 #include "findings.h"
 
-#include "base/interner.h"
-#include "table.h"
-
 #include <inttypes.h>
 #include <string.h>
 
@@ -27,6 +24,7 @@ enum {
 void findings_prepare(Analysis *analysis) {
     analysis_keep(analysis, "report_finding");
     analysis_keep(analysis, "report_note");
+    rules_prepare(analysis);
 }
 
 static const char *copy_cell(Findings *findings, const Table *table, size_t row, size_t column) {
@@ -46,23 +44,10 @@ static bool repeats_previous(const Table *table, size_t row) {
                              FINDING_ENTITY * sizeof(uint32_t)) == 0;
 }
 
-static int compare_note(const Table *notes, size_t row, const char *rule, const char *entity) {
-    int order = strcmp(table_text(notes, row, NOTE_RULE), rule);
-    return order ? order : strcmp(table_text(notes, row, NOTE_ENTITY), entity);
-}
-
 static void add_trace(Findings *findings, Finding *finding, const char *entity,
                       const Table *notes) {
-    size_t row = 0;
-    for (size_t end = notes->count; row < end;) {
-        size_t middle = row + (end - row) / 2;
-        if (compare_note(notes, middle, finding->rule, entity) < 0) {
-            row = middle + 1;
-        } else {
-            end = middle;
-        }
-    }
-    for (; row < notes->count && compare_note(notes, row, finding->rule, entity) == 0; row++) {
+    RowRange rows = table_find(notes, finding->rule, entity);
+    for (size_t row = rows.first; row < rows.end; row++) {
         vec_push(&finding->trace, (TraceStep){copy_place(findings, notes, row, NOTE_PLACE),
                                               copy_cell(findings, notes, row, NOTE_TEXT)});
     }
@@ -72,19 +57,24 @@ static void add_fingerprints(Findings *findings) {
     Interner kinds = {0};
     U32Vec seen = {0};
     vec_each (finding, &findings->list) {
-        const char *kind = arena_format(&findings->arena, "%s\n%s\n%s", finding->rule,
-                                        finding->function, finding->message);
-        uint32_t index = interner_add_string(&kinds, kind);
+        Text kind = {0};
+        text_format(&kind, "%s\n%s\n%s\n", finding->rule, finding->function, finding->message);
+        for (const char *at = finding->code; *at; at++) {
+            text_append(&kind, at, *at != ' ');
+        }
+        uint32_t index = interner_add(&kinds, kind.bytes, kind.length);
         vec_resize(&seen, interner_count(&kinds));
-        uint64_t hash = XXH3_64bits_withSeed(kind, strlen(kind), seen.items[index]++);
+        uint64_t hash = XXH3_64bits_withSeed(kind.bytes, kind.length, seen.items[index]++);
+        text_free(&kind);
         finding->fingerprint = arena_format(&findings->arena, "%016" PRIx64, hash);
     }
     interner_free(&kinds);
     vec_free(&seen);
 }
 
-bool findings_read(Findings *findings, Analysis *analysis) {
+bool findings_read(Findings *findings, Analysis *analysis, Sources *sources) {
     *findings = (Findings){0};
+    rules_read(&findings->rules, analysis);
     Table table;
     Table notes;
     table_read(&table, analysis->engine, "report_finding", TABLE_BY_MEANING);
@@ -98,24 +88,20 @@ bool findings_read(Findings *findings, Analysis *analysis) {
                            .rule = copy_cell(findings, &table, row, FINDING_RULE),
                            .message = copy_cell(findings, &table, row, FINDING_MESSAGE),
                            .function = copy_cell(findings, &table, row, FINDING_FUNCTION)};
+        finding.code = sources_code(sources, finding.place);
         const char *level = table_text(&table, row, FINDING_LEVEL);
         valid = severity_parse(level, &finding.level) ||
                 diagnose(analysis->diagnostics, SEVERITY_ERROR, (Place){0},
                          "the rule '%s' has the level '%s'; it must be note, warning or error",
                          finding.rule, level);
         add_trace(findings, &finding, table_text(&table, row, FINDING_ENTITY), &notes);
+        vec_each (step, &finding.trace) {
+            step->place = sources_pin(sources, step->place);
+        }
         vec_push(&findings->list, finding);
     }
     add_fingerprints(findings);
     table_free(&table);
     table_free(&notes);
     return valid;
-}
-
-size_t findings_at_least(const Findings *findings, Severity level) {
-    size_t count = 0;
-    vec_each (finding, &findings->list) {
-        count += finding->level >= level;
-    }
-    return count;
 }

@@ -2,7 +2,9 @@
 #ifndef FLOWLOG_ANALYZE_FINDINGS_H
 #define FLOWLOG_ANALYZE_FINDINGS_H
 
-#include "analysis.h"
+#include "rules.h"
+#include "sources.h"
+#include "table.h"
 
 typedef struct TraceStep {
     Place place;
@@ -15,14 +17,23 @@ typedef struct Finding {
     Severity level;
     const char *message;
     const char *function; // "" outside any
+    const char *code;     // of its line, without comments
 
-    // Stays the same when lines move. Like findings in one function are told apart by their order.
+    // Stays the same when lines move or are indented, and when the file is renamed. Findings that
+    // are alike in all else are told apart by their order.
     const char *fingerprint;
     VEC(TraceStep) trace;
 } Finding;
 
 typedef struct Findings {
     VEC(Finding) list;
+    Rules rules;
+
+    // What the gate has taken out of the list, and the baseline's entries that have no finding.
+    size_t suppressed;
+    size_t known;
+    size_t stale;
+
     Arena arena;
 } Findings;
 
@@ -30,8 +41,6 @@ typedef struct Findings {
 void findings_prepare(Analysis *analysis);
 
 // Fails if a custom analysis gave a finding a level that does not exist.
-bool findings_read(Findings *findings, Analysis *analysis);
-
-size_t findings_at_least(const Findings *findings, Severity level);
+bool findings_read(Findings *findings, Analysis *analysis, Sources *sources);
 
 #endif

@@ -2,6 +2,8 @@
 //
 // All that a run allocates lives in one heap, and is freed with it.
 #include "failures.h"
+#include "gate.h"
+#include "listing.h"
 #include "questions.h"
 #include "report.h"
 #include "terminal.h"
@@ -24,6 +26,7 @@ typedef struct Run {
     Analysis analysis;
     Extraction extraction;
     Findings findings;
+    Gate gate;
     ExitStatus status;
 } Run;
 
@@ -32,19 +35,26 @@ static bool wants_report(const Run *run) {
 }
 
 static bool wants_findings(const Run *run) {
-    return wants_report(run) || run->options.gates;
+    return wants_report(run) || run->options.fail_on.gates || run->options.new_baseline;
+}
+
+static bool open_inputs(Run *run) {
+    return project_open(&run->project, &run->options, &run->diagnostics) &&
+           analysis_open(&run->analysis, &run->options, &run->progress, &run->diagnostics);
 }
 
 // Everything that can be wrong with the request is found here, before any parsing.
 static bool load(Run *run) {
     const Options *options = &run->options;
     Analysis *analysis = &run->analysis;
-    if (!analysis_open(analysis, options, &run->progress, &run->diagnostics) ||
-        !project_open(&run->project, options, &run->diagnostics)) {
+    if (!open_inputs(run)) {
         return false;
     }
     if (wants_findings(run)) {
         findings_prepare(analysis);
+        if (!gate_open(&run->gate, options, &run->project, analysis)) {
+            return false;
+        }
     }
     if (options->export_folder) {
         analysis_keep_inputs(analysis);
@@ -83,21 +93,32 @@ static bool solve(Run *run) {
     return analysis_solve(&run->analysis);
 }
 
+static void write_report(Run *run, Output *output) {
+    Report report = {.options = &run->options,
+                     .project = &run->project,
+                     .extraction = &run->extraction,
+                     .findings = &run->findings};
+    report_gather(&report, &run->analysis);
+    if (run->options.format == FORMAT_JSON) {
+        report_as_json(&report, &output->text);
+    } else if (run->options.format == FORMAT_SARIF) {
+        report_as_sarif(&report, &output->text);
+    } else {
+        report_as_text(&report, output_has_colour(output), &output->text);
+    }
+}
+
 static bool write_results(Run *run) {
     const Options *options = &run->options;
     Output output = {.path = options->output};
-    if (wants_findings(run) && !findings_read(&run->findings, &run->analysis)) {
+    if (wants_findings(run) &&
+        !(findings_read(&run->findings, &run->analysis, &run->project.sources) &&
+          gate_filter(&run->gate, &run->findings, run->extraction.failed == 0))) {
         return false;
     }
     if (wants_report(run)) {
-        Report report;
-        report_gather(&report, &run->project, &run->extraction, &run->findings, &run->analysis);
-        if (options->format == FORMAT_JSON) {
-            report_as_json(&report, &output.text);
-        } else {
-            report_as_text(&report, !output.path && terminal_has_colour(stdout), &output.text);
-        }
-    } else if (!question_answer(options, &run->analysis, &output)) {
+        write_report(run, &output);
+    } else if (!question_answer(options, &run->project, &run->analysis, &output)) {
         return false;
     }
     return output_finish(&output, &run->diagnostics) &&
@@ -124,7 +145,6 @@ static ExitStatus analyze(Run *run) {
     static bool (*const phases[PHASE_COUNT])(Run *) = {load, extract, link_facts, solve,
                                                        write_results};
     const Options *options = &run->options;
-    progress_start(&run->progress);
     for (Phase phase = 0; phase < PHASE_COUNT; phase++) {
         bool done = phases[phase](run);
         progress_enter(&run->progress, phase + 1);
@@ -143,19 +163,30 @@ static ExitStatus analyze(Run *run) {
     if (wants_report(run) && options->format == FORMAT_TEXT) {
         show_cost(run);
     }
-    if (options->gates && findings_at_least(&run->findings, options->fail_on)) {
+    if (wants_findings(run) && !gate_passes(&run->gate, &run->findings)) {
         return EXIT_GATE_FAILED;
     }
     return run->extraction.failed && !options->allow_incomplete ? EXIT_INCOMPLETE : EXIT_CLEAN;
+}
+
+static ExitStatus list(Run *run) {
+    Output output = {.path = run->options.output};
+    bool ok = open_inputs(run) && listing_write(&run->analysis, &output.text) &&
+              output_finish(&output, &run->diagnostics);
+    progress_enter(&run->progress, PHASE_COUNT);
+    return ok ? EXIT_CLEAN : EXIT_ERROR;
 }
 
 static void run_command(void *context) {
     Run *run = context;
     Request request =
         options_parse(&run->options, run->argument_count, run->arguments, &run->diagnostics);
-    run->status = request == REQUEST_RUN        ? analyze(run)
-                  : request == REQUEST_ANSWERED ? EXIT_CLEAN
-                                                : EXIT_ERROR;
+    if (request == REQUEST_RUN) {
+        progress_start(&run->progress);
+        run->status = run->options.question == QUESTION_LIST ? list(run) : analyze(run);
+    } else {
+        run->status = request == REQUEST_ANSWERED ? EXIT_CLEAN : EXIT_ERROR;
+    }
     terminal_flush(&run->diagnostics);
     if (request == REQUEST_WRONG) {
         fputs("See 'flowlog-analyze --help'.\n", stderr);

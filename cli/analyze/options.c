@@ -1,52 +1,12 @@
 #include "options.h"
 
 #include "base/path.h"
+#include "usage.h"
 
 #include <getopt.h>
 #include <sched.h>
 #include <stdio.h>
 #include <string.h>
-
-static const char usage[] =
-    "Usage: flowlog-analyze compile_commands.json [options]\n"
-    "       flowlog-analyze FOLDER [options]\n"
-    "       flowlog-analyze FILE.c... [options] [-- COMPILER FLAGS]\n"
-    "\n"
-    "Analyses a whole program, and reports its defects.\n"
-    "\n"
-    "What to analyse:\n"
-    "  --analysis LIST       andersen (the default), all, or a file ending in .dl\n"
-    "  --allocator NAME      treat each call of NAME as new memory, like malloc's\n"
-    "  --exclude GLOB        leave out the source files that match\n"
-    "  --extra-arg ARG       add an argument to every compile command\n"
-    "  --remove-arg GLOB     remove the arguments that match from every command\n"
-    "\n"
-    "What to write:\n"
-    "  --format FORMAT       the report as text (the default) or json\n"
-    "  --print RELATION      a relation instead: call_edge, points_to,\n"
-    "                        argument_points_to, or any other of the analysis\n"
-    "  --points-to FILE:LINE what the pointers on that line may point to\n"
-    "  --callers NAME        the calls of that function\n"
-    "  --callees NAME        the calls in that function\n"
-    "  --output FILE         write to FILE, not to the standard output\n"
-    "  --root DIR            show paths relative to DIR (default: the git work\n"
-    "                        tree of the sources, or else their common folder)\n"
-    "  --export-facts DIR    also write the extracted facts, as .facts files\n"
-    "  --stats FILE          also write counts and timings, as JSON\n"
-    "\n"
-    "When to fail:\n"
-    "  --fail-on LEVEL       note, warning, error, or never (the default)\n"
-    "  --allow-incomplete    do not fail because a unit does not parse\n"
-    "\n"
-    "How to run:\n"
-    "  --cache DIR           default: .flowlog beside the database\n"
-    "  --no-cache            neither read nor write a cache\n"
-    "  -j, --jobs N          default: the cores available\n"
-    "  -h, --help            print this help\n"
-    "  --version             print the version\n"
-    "\n"
-    "Exit status: 0 if all is well, 1 if there is a finding at the --fail-on level,\n"
-    "2 on bad usage or input, 3 if some unit did not parse.\n";
 
 enum {
     MAX_JOBS = 1024
@@ -59,10 +19,16 @@ enum {
     OPTION_EXTRA_ARG,
     OPTION_REMOVE_ARG,
     OPTION_FORMAT,
-    OPTION_PRINT, // these four are in the order of Question
+    OPTION_PRINT, // these six are in the order of Question
     OPTION_POINTS_TO,
     OPTION_CALLERS,
     OPTION_CALLEES,
+    OPTION_AROUND,
+    OPTION_LIST,
+    OPTION_WHY,
+    OPTION_CONFIG,
+    OPTION_BASELINE,
+    OPTION_WRITE_BASELINE,
     OPTION_OUTPUT,
     OPTION_ROOT,
     OPTION_EXPORT_FACTS,
@@ -85,6 +51,12 @@ static const struct option long_options[] = {
     {"points-to", required_argument, NULL, OPTION_POINTS_TO},
     {"callers", required_argument, NULL, OPTION_CALLERS},
     {"callees", required_argument, NULL, OPTION_CALLEES},
+    {"around", required_argument, NULL, OPTION_AROUND},
+    {"list", no_argument, NULL, OPTION_LIST},
+    {"why", optional_argument, NULL, OPTION_WHY},
+    {"config", required_argument, NULL, OPTION_CONFIG},
+    {"baseline", required_argument, NULL, OPTION_BASELINE},
+    {"write-baseline", required_argument, NULL, OPTION_WRITE_BASELINE},
     {"output", required_argument, NULL, OPTION_OUTPUT},
     {"root", required_argument, NULL, OPTION_ROOT},
     {"export-facts", required_argument, NULL, OPTION_EXPORT_FACTS},
@@ -110,6 +82,21 @@ bool severity_parse(const char *name, Severity *severity) {
     return false;
 }
 
+bool threshold_parse(const char *name, Threshold *threshold) {
+    *threshold = (Threshold){.is_given = true, .gates = strcmp(name, "never") != 0};
+    return !threshold->gates || severity_parse(name, &threshold->level);
+}
+
+static bool format_parse(const char *name, Format *format) {
+    static const char *const names[] = {"text", "json", "sarif", "dot"};
+    for (*format = FORMAT_TEXT; *format <= FORMAT_DOT; ++*format) {
+        if (strcmp(name, names[*format]) == 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
 // Returns 0 unless the text is a whole number from 1 to `largest`.
 static uint32_t parse_count(const char *text, uint32_t largest) {
     char *end;
@@ -117,21 +104,31 @@ static uint32_t parse_count(const char *text, uint32_t largest) {
     return *text >= '0' && *text <= '9' && !*end && count <= largest ? (uint32_t)count : 0;
 }
 
+// Takes ":NUMBER" off the end of the subject. Returns 0, and takes nothing, if it does not end so.
+static uint32_t take_number(Options *options) {
+    const char *subject = options->subject;
+    const char *colon = strrchr(subject, ':');
+    uint32_t number = colon && colon > subject ? parse_count(colon + 1, INT32_MAX) : 0;
+    if (number) {
+        options->subject = arena_substring(&options->storage, subject, (size_t)(colon - subject));
+    }
+    return number;
+}
+
 static bool ask(Options *options, Question question, const char *subject, Diagnostics *errors) {
     if (options->question != QUESTION_NONE) {
-        return REFUSE(errors, "give only one of --print, --points-to, --callers and --callees");
+        return REFUSE(errors, "give only one of --print, --points-to, --callers, --callees, "
+                              "--around and --list");
     }
     options->question = question;
     options->subject = subject;
-    if (question != QUESTION_POINTS_TO) {
-        return true;
+    if (question == QUESTION_GRAPH) {
+        uint32_t depth = take_number(options);
+        options->depth = depth ? depth : 1;
+    } else if (question == QUESTION_POINTS_TO) {
+        options->line = take_number(options);
+        return options->line || REFUSE(errors, "--points-to takes FILE:LINE, not '%s'", subject);
     }
-    const char *colon = strrchr(subject, ':');
-    options->line = colon && colon > subject ? parse_count(colon + 1, INT32_MAX) : 0;
-    if (!options->line) {
-        return REFUSE(errors, "--points-to takes FILE:LINE, not '%s'", subject);
-    }
-    options->subject = arena_substring(&options->storage, subject, (size_t)(colon - subject));
     return true;
 }
 
@@ -160,9 +157,20 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         vec_push(&options->edits.removed_arguments, value);
         break;
     case OPTION_FORMAT:
-        options->format = strcmp(value, "json") == 0 ? FORMAT_JSON : FORMAT_TEXT;
-        return options->format == FORMAT_JSON || strcmp(value, "text") == 0 ||
-               REFUSE(errors, "--format takes text or json, not '%s'", value);
+        return format_parse(value, &options->format) ||
+               REFUSE(errors, "--format takes text, json, sarif or dot, not '%s'", value);
+    case OPTION_WHY:
+        options->why = value ? value : "";
+        break;
+    case OPTION_CONFIG:
+        options->config = value;
+        break;
+    case OPTION_BASELINE:
+        options->baseline = value;
+        break;
+    case OPTION_WRITE_BASELINE:
+        options->new_baseline = value;
+        break;
     case OPTION_OUTPUT:
         options->output = strcmp(value, "-") == 0 ? NULL : value;
         break;
@@ -176,8 +184,7 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         options->stats = value;
         break;
     case OPTION_FAIL_ON:
-        options->gates = strcmp(value, "never") != 0;
-        return !options->gates || severity_parse(value, &options->fail_on) ||
+        return threshold_parse(value, &options->fail_on) ||
                REFUSE(errors, "--fail-on takes note, warning, error or never, not '%s'", value);
     case OPTION_ALLOW_INCOMPLETE:
         options->allow_incomplete = true;
@@ -200,7 +207,8 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
 // The inputs are one database or folder, or else source files.
 static bool settle_inputs(Options *options, Diagnostics *errors) {
     if (options->files.count == 0) {
-        return REFUSE(errors, "give a compilation database, a folder with one, or source files");
+        return options->question == QUESTION_LIST ||
+               REFUSE(errors, "give a compilation database, a folder with one, or source files");
     }
     vec_each (file, &options->files) {
         if (compdb_is_source_name(*file) && !path_is_folder(*file)) {
@@ -221,9 +229,17 @@ static bool settle(Options *options, Diagnostics *errors) {
         bool known = sched_getaffinity(0, sizeof cores, &cores) == 0;
         options->jobs = known ? (unsigned)CPU_COUNT(&cores) : 1;
     }
-    if (options->question != QUESTION_NONE && options->format != FORMAT_TEXT) {
+    if (options->format == FORMAT_DOT && options->question == QUESTION_NONE) {
+        options->question = QUESTION_GRAPH;
+    }
+    Question question = options->question;
+    bool is_drawing = question == QUESTION_GRAPH && options->format == FORMAT_DOT;
+    if (question != QUESTION_NONE && options->format != FORMAT_TEXT && !is_drawing) {
         return REFUSE(errors,
                       "--format is for the report, which --print and the questions replace");
+    }
+    if (options->why && (question < QUESTION_POINTS_TO || question > QUESTION_CALLEES)) {
+        return REFUSE(errors, "--why goes with --points-to, --callers or --callees");
     }
     return settle_inputs(options, errors);
 }
@@ -237,6 +253,11 @@ Request options_parse(Options *options, int count, char **arguments, Diagnostics
         if (option == 'h' || option == OPTION_VERSION) {
             fputs(option == 'h' ? usage : "flowlog-analyze " FLOWLOG_VERSION "\n", stdout);
             return REQUEST_ANSWERED;
+        }
+        if (option == 1 && options->files.count && strcmp(arguments[at - 1], "--why") == 0 &&
+            !path_exists(optarg)) {
+            REFUSE(diagnostics, "there is no file '%s'; is --why=%s meant?", optarg, optarg);
+            return REQUEST_WRONG;
         }
         if (option == 1) {
             vec_push(&options->files, optarg);

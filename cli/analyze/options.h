@@ -6,7 +6,9 @@
 
 typedef enum Format {
     FORMAT_TEXT,
-    FORMAT_JSON
+    FORMAT_JSON,
+    FORMAT_SARIF,
+    FORMAT_DOT
 } Format;
 
 // What is written instead of the report.
@@ -15,8 +17,25 @@ typedef enum Question {
     QUESTION_RELATION,
     QUESTION_POINTS_TO,
     QUESTION_CALLERS,
-    QUESTION_CALLEES
+    QUESTION_CALLEES,
+    QUESTION_GRAPH,
+    QUESTION_LIST
 } Question;
+
+// The least level of a finding that fails the run.
+typedef struct Threshold {
+    bool is_given;
+    bool gates; // false for "never"
+    Severity level;
+} Threshold;
+
+// The configuration's level for the findings of one rule.
+typedef struct RuleLevel {
+    const char *rule;
+    Severity level;
+    bool is_off;
+    Place place;
+} RuleLevel;
 
 typedef struct Options {
     const char *database; // NULL if source files are given
@@ -24,16 +43,24 @@ typedef struct Options {
     StringVec compiler_flags;
     CompdbEdits edits;
 
+    const char *config;        // absolute once it has been read; NULL for none
+    StringVec config_excludes; // globs, from its folder
+    VEC(RuleLevel) levels;
+
     StringVec analyses;
+    bool analyses_are_configured; // the command line has not replaced them
     StringVec allocators;
 
     Format format;
     Question question;
     const char *subject; // the relation, function or file that is asked about
     uint32_t line;       // for QUESTION_POINTS_TO
+    uint32_t depth;      // for QUESTION_GRAPH with a subject
+    const char *why;     // a part of the names of the answers to explain; NULL for none
 
-    bool gates;
-    Severity fail_on;
+    Threshold fail_on;
+    const char *baseline;
+    const char *new_baseline;
     bool allow_incomplete;
 
     const char *output;
@@ -57,5 +84,8 @@ Request options_parse(Options *options, int count, char **arguments, Diagnostics
 
 // Reads "note", "warning" or "error".
 bool severity_parse(const char *name, Severity *severity);
+
+// The same, or "never".
+bool threshold_parse(const char *name, Threshold *threshold);
 
 #endif

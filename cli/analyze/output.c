@@ -1,6 +1,7 @@
 #include "output.h"
 
 #include "base/file.h"
+#include "terminal.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -8,6 +9,10 @@
 enum {
     PIECE_BYTES = 1 << 20
 };
+
+bool output_has_colour(const Output *output) {
+    return !output->path && terminal_has_colour(stdout);
+}
 
 static void write_piece(Output *output) {
     if (!output->error) {

@@ -11,6 +11,8 @@ typedef struct Output {
     int error;
 } Output;
 
+bool output_has_colour(const Output *output);
+
 // Adds every row. A large table goes to the standard output piece by piece.
 void output_add_table(Output *output, const Table *table);
 

@@ -1,7 +1,9 @@
 #include "project.h"
 
 #include "base/path.h"
+#include "config.h"
 
+#include <fnmatch.h>
 #include <string.h>
 
 static bool is_below(const char *path, const char *folder) {
@@ -49,7 +51,96 @@ static const char *find_root(Arena *arena, const Compdb *compdb) {
     return inside * 2 > compdb->commands.count ? tree : common;
 }
 
-bool project_open(Project *project, const Options *options, Diagnostics *diagnostics) {
+// A glob names a file or a folder, by its whole path or by any run of components below `folder`.
+static bool any_covers(const StringVec *globs, const char *path, const char *folder, Arena *arena) {
+    vec_each (written, globs) {
+        const char *glob = path_normalize(arena, *written);
+        const char *whole = path_normalize(arena, path_join(arena, folder, glob));
+        if (!is_below(whole, folder) || *glob == '/') {
+            if (fnmatch(whole, path, FNM_LEADING_DIR) == 0) {
+                return true;
+            }
+            continue;
+        }
+        const char *tail = is_below(path, folder) ? path_relative(path, folder) : NULL;
+        for (; tail; tail = strchr(tail, '/')) {
+            tail += *tail == '/';
+            if (fnmatch(glob, tail, FNM_LEADING_DIR) == 0) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool config_excludes(Project *project, const Options *options, const char *path) {
+    Arena *arena = &project->arena;
+    return options->config &&
+           any_covers(&options->config_excludes, path, path_parent(arena, options->config), arena);
+}
+
+bool project_excludes(Project *project, const Options *options, const char *file) {
+    const char *path = file ? path_join(&project->arena, project->root, file) : NULL;
+    return path &&
+           (config_excludes(project, options, path) ||
+            any_covers(&options->edits.excluded_files, path, project->root, &project->arena));
+}
+
+static bool drop_excluded(Project *project, const Options *options, Diagnostics *diagnostics) {
+    Compdb *compdb = &project->compdb;
+    size_t kept = 0;
+    vec_each (command, &compdb->commands) {
+        if (!config_excludes(project, options, command->file)) {
+            compdb->commands.items[kept++] = *command;
+        }
+    }
+    compdb->excluded += compdb->commands.count - kept;
+    compdb->commands.count = kept;
+    return kept > 0 || diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = options->config},
+                                "nothing to analyse: 'exclude' leaves out every file");
+}
+
+static bool load_commands(Compdb *compdb, const Options *options, Diagnostics *diagnostics) {
+    return options->database ? compdb_load(compdb, options->database, &options->edits, diagnostics)
+                             : compdb_from_files(compdb, &options->files, &options->compiler_flags,
+                                                 &options->edits, diagnostics);
+}
+
+static bool configure(Project *project, Options *options, const char *folder,
+                      Diagnostics *diagnostics) {
+    const char *path = options->config ? options->config : config_find(folder, &project->arena);
+    return !path || config_read(options, path, diagnostics);
+}
+
+static size_t count_flag_edits(const Options *options) {
+    return options->edits.extra_arguments.count + options->edits.removed_arguments.count;
+}
+
+// Only the commands tell where the configuration is, so they are read again if it edits them.
+static bool load_configured(Project *project, Options *options, Diagnostics *diagnostics) {
+    Arena *arena = &project->arena;
+    Compdb *compdb = &project->compdb;
+    if (!load_commands(compdb, options, diagnostics)) {
+        return false;
+    }
+    project->root = options->root ? path_resolve(arena, options->root) : find_root(arena, compdb);
+    const char *common = common_folder(arena, compdb);
+    size_t flag_edits = count_flag_edits(options);
+    if (!configure(project, options, is_below(common, project->root) ? common : project->root,
+                   diagnostics)) {
+        return false;
+    }
+    if (count_flag_edits(options) > flag_edits) {
+        diagnostics_free(diagnostics);
+        compdb_free(compdb);
+        if (!load_commands(compdb, options, diagnostics)) {
+            return false;
+        }
+    }
+    return drop_excluded(project, options, diagnostics);
+}
+
+bool project_open(Project *project, Options *options, Diagnostics *diagnostics) {
     *project = (Project){0};
     Arena *arena = &project->arena;
     Compdb *compdb = &project->compdb;
@@ -57,12 +148,13 @@ bool project_open(Project *project, const Options *options, Diagnostics *diagnos
         return diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = options->root},
                         "--root needs a folder, and this is none");
     }
-    if (options->database ? !compdb_load(compdb, options->database, &options->edits, diagnostics)
-                          : !compdb_from_files(compdb, &options->files, &options->compiler_flags,
-                                               &options->edits, diagnostics)) {
+    if (options->files.count == 0) {
+        return configure(project, options, path_resolve(arena, "."), diagnostics);
+    }
+    if (!load_configured(project, options, diagnostics)) {
         return false;
     }
-    project->root = options->root ? path_resolve(arena, options->root) : find_root(arena, compdb);
+    project->sources.root = project->root;
     if (options->cache) {
         project->cache_folder = path_resolve(arena, options->cache);
     } else if (compdb->path && !options->no_cache) {

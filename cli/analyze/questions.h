@@ -1,4 +1,4 @@
-// --print, --points-to, --callers and --callees, whose answers replace the report.
+// --print, --points-to, --callers, --callees and the call graph, which replace the report.
 #ifndef FLOWLOG_ANALYZE_QUESTIONS_H
 #define FLOWLOG_ANALYZE_QUESTIONS_H
 
@@ -9,6 +9,6 @@
 // Before solving: has the analysis compute what the answer needs.
 bool question_prepare(const Options *options, Project *project, Analysis *analysis);
 
-bool question_answer(const Options *options, Analysis *analysis, Output *output);
+bool question_answer(const Options *options, Project *project, Analysis *analysis, Output *output);
 
 #endif

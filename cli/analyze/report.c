@@ -32,16 +32,12 @@ static void gather_unmodelled(Report *report, Analysis *analysis) {
     table_free(&calls);
 }
 
-void report_gather(Report *report, const Project *project, const Extraction *extraction,
-                   const Findings *findings, Analysis *analysis) {
-    *report = (Report){.project = project,
-                       .extraction = extraction,
-                       .findings = findings,
-                       .functions = analysis_count(analysis, "report_function"),
-                       .has_call_graph =
-                           flowlog_find_relation(analysis->engine, "report_indirect_call") != NULL,
-                       .indirect_calls = analysis_count(analysis, "report_indirect_call"),
-                       .indirect_edges = analysis_count(analysis, "report_indirect_edge")};
+void report_gather(Report *report, Analysis *analysis) {
+    report->functions = analysis_count(analysis, "report_function");
+    report->has_call_graph =
+        flowlog_find_relation(analysis->engine, "report_indirect_call") != NULL;
+    report->indirect_calls = analysis_count(analysis, "report_indirect_call");
+    report->indirect_edges = analysis_count(analysis, "report_indirect_edge");
     table_read(&report->unlowered, analysis->engine, "report_unlowered", TABLE_BY_MEANING);
     table_read(&report->unresolved, analysis->engine, "report_unresolved_call", TABLE_BY_MEANING);
     gather_unmodelled(report, analysis);

@@ -20,7 +20,8 @@ typedef struct ExternalFunction {
 } ExternalFunction;
 
 typedef struct Report {
-    const Project *project;
+    const Options *options;
+    Project *project;
     const Extraction *extraction;
     const Findings *findings;
     uint64_t functions;
@@ -39,11 +40,12 @@ typedef struct Report {
 // Before solving.
 void report_prepare(Analysis *analysis);
 
-void report_gather(Report *report, const Project *project, const Extraction *extraction,
-                   const Findings *findings, Analysis *analysis);
+// The first four fields are set, and the rest are zero.
+void report_gather(Report *report, Analysis *analysis);
 
 void report_as_text(const Report *report, bool colour, Text *out);
 void report_as_json(const Report *report, Text *out);
+void report_as_sarif(const Report *report, Text *out);
 
 // The figures of --stats.
 void stats_as_json(const Project *project, const Extraction *extraction, const Progress *progress,

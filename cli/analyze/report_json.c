@@ -91,6 +91,9 @@ void report_as_json(const Report *report, Text *out) {
         json_push(findings, finding_json(finding));
     }
     json_put(document, "findings", findings);
+    json_put_count(document, "suppressed", report->findings->suppressed);
+    json_put_count(document, "in_baseline", report->findings->known);
+    json_put_count(document, "stale_baseline_entries", report->findings->stale);
     json_put(document, "complete", json_boolean(report->extraction->failed == 0));
     json_put_count(document, "units", report->extraction->units.count);
     json_put_count(document, "functions", report->functions);

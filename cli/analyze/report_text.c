@@ -1,9 +1,6 @@
-#include "base/file.h"
 #include "base/path.h"
 #include "report.h"
 #include "wording.h"
-
-#include <string.h>
 
 // Longer lists are cut short. The JSON report has them whole.
 enum {
@@ -12,47 +9,33 @@ enum {
     STEPS_SHOWN = 20
 };
 
-// The text of the source file that was quoted last.
-typedef struct Quoter {
-    const char *root;
-    const char *file;
-    Text contents;
-    Arena arena;
-} Quoter;
-
-static void quote(Quoter *quoter, Diagnostics *diagnostics) {
-    const char *file = vec_last(&diagnostics->list).place.file;
-    if (file && (!quoter->file || strcmp(quoter->file, file) != 0)) {
-        quoter->file = file;
-        if (file_read(path_join(&quoter->arena, quoter->root, file), &quoter->contents) != 0) {
-            text_truncate(&quoter->contents, 0);
+// The ends of a long trace say the most.
+static void add_trace(Sources *sources, const Finding *finding, bool colour, Text *out) {
+    size_t count = finding->trace.count;
+    for (size_t i = 0; i < count; i++) {
+        if (i == STEPS_SHOWN / 2 && count > STEPS_SHOWN + 1) {
+            text_format(out, "  ... %zu more notes; --format json lists them all\n",
+                        count - STEPS_SHOWN);
+            i += count - STEPS_SHOWN;
         }
+        const TraceStep *step = &finding->trace.items[i];
+        sources_show(sources, (Diagnostic){SEVERITY_NOTE, step->place, step->note, NULL}, colour,
+                     out);
     }
-    diagnostics_quote(diagnostics, quoter->contents.bytes, file ? quoter->contents.length : 0);
 }
 
 static void add_findings(const Report *report, bool colour, Text *out) {
-    Diagnostics lines = {0};
-    Quoter quoter = {.root = report->project->root};
+    Sources *sources = &report->project->sources;
+    Text message = {0};
     vec_each (finding, &report->findings->list) {
-        diagnose(&lines, finding->level, finding->place, "%s [%s]", finding->message,
-                 finding->rule);
-        quote(&quoter, &lines);
-        for (size_t i = 0; i < finding->trace.count && i < STEPS_SHOWN; i++) {
-            diagnose(&lines, SEVERITY_NOTE, finding->trace.items[i].place, "%s",
-                     finding->trace.items[i].note);
-            quote(&quoter, &lines);
-        }
-        if (finding->trace.count > STEPS_SHOWN) {
-            diagnose(&lines, SEVERITY_NOTE, finding->place, "and %zu more notes",
-                     finding->trace.count - STEPS_SHOWN);
-        }
+        text_truncate(&message, 0);
+        text_format(&message, "%s [%s]", finding->message, finding->rule);
+        sources_show(sources, (Diagnostic){finding->level, finding->place, message.bytes, NULL},
+                     colour, out);
+        add_trace(sources, finding, colour, out);
+        text_add_char(out, '\n');
     }
-    diagnostics_render(&lines, colour, out);
-    text_add(out, lines.list.count ? "\n" : "");
-    diagnostics_free(&lines);
-    text_free(&quoter.contents);
-    arena_free(&quoter.arena);
+    text_free(&message);
 }
 
 static void add_coverage(const Report *report, Text *out) {
@@ -66,6 +49,10 @@ static void add_coverage(const Report *report, Text *out) {
     add_count(out, extraction->units.count, "unit");
     text_add(out, " with ");
     add_count(out, report->functions, "function");
+    if (report->options->config) {
+        text_add(out, ", as set in ");
+        add_safely(out, path_relative(report->options->config, report->project->root));
+    }
     text_add(out, ".\n");
     if (compdb->skipped) {
         text_add(out, "Skipped ");
@@ -155,12 +142,30 @@ static void add_failed_units(const Report *report, Text *out) {
 }
 
 static void add_verdict(const Report *report, Text *out) {
-    size_t count = report->findings->list.count;
+    const Findings *findings = report->findings;
+    bool has_baseline = report->options->baseline || findings->known;
     text_add_char(out, '\n');
-    if (count) {
-        add_count(out, count, "finding");
+    if (findings->suppressed) {
+        text_add(out, "Comments suppress ");
+        add_count(out, findings->suppressed, "finding");
+        text_add(out, ".\n");
+    }
+    if (findings->known) {
+        text_add(out, "The baseline accepts ");
+        add_count(out, findings->known, "finding");
+        text_add(out, ".\n");
+    }
+    if (findings->stale) {
+        add_number(out, findings->stale);
+        text_add(out, findings->stale == 1 ? " baseline entry no longer occurs"
+                                           : " baseline entries no longer occur");
+        text_add(out, report->extraction->failed ? " in the units that parsed.\n"
+                                                 : "; --write-baseline updates the file.\n");
+    }
+    if (findings->list.count) {
+        add_count(out, findings->list.count, has_baseline ? "new finding" : "finding");
     } else {
-        text_add(out, "No findings");
+        text_add(out, has_baseline ? "No new findings" : "No findings");
     }
     text_add(out, report->extraction->failed ? ", but the analysis is incomplete.\n" : ".\n");
 }

@@ -102,6 +102,26 @@ Place table_place(const Table *table, size_t row, size_t column) {
                    table_number(table, row, column + 2)};
 }
 
+// How many rows compare to the symbols as less than `limit`.
+static size_t count_below(const Table *table, const char *first, const char *second, int limit) {
+    size_t low = 0;
+    for (size_t high = table->count; low < high;) {
+        size_t middle = low + (high - low) / 2;
+        int order = strcmp(table_text(table, middle, 0), first);
+        order = order || !second ? order : strcmp(table_text(table, middle, 1), second);
+        if (order < limit) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
+RowRange table_find(const Table *table, const char *first, const char *second) {
+    return (RowRange){count_below(table, first, second, 0), count_below(table, first, second, 1)};
+}
+
 void table_add_line(const Table *table, size_t row, Text *out) {
     for (size_t column = 0; column < table->arity; column++) {
         text_add(out, column ? "\t" : "");

@@ -30,6 +30,14 @@ uint32_t table_number(const Table *table, size_t row, size_t column);
 // The file, line and column that start at `column`.
 Place table_place(const Table *table, size_t row, size_t column);
 
+typedef struct RowRange {
+    size_t first;
+    size_t end;
+} RowRange;
+
+// The rows that start with one symbol, or with two if `second` is not NULL.
+RowRange table_find(const Table *table, const char *first, const char *second);
+
 // Adds the row as a line of tab-separated text.
 void table_add_line(const Table *table, size_t row, Text *out);
 

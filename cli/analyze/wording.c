@@ -29,3 +29,19 @@ void add_list_item(Text *out, const char *item) {
     text_add(out, column == 0 ? "  " : fits ? ", " : ",\n  ");
     add_safely(out, item);
 }
+
+void add_wrapped(Text *out, int first_indent, int indent, const char *text) {
+    size_t column = 0;
+    for (size_t length; (length = strcspn(text += strspn(text, " \t"), " \t")); text += length) {
+        if (column == 0 || column + 1 + length > LINE_WIDTH) {
+            int margin = column ? indent : first_indent;
+            text_format(out, "%s%*s", column ? "\n" : "", margin, "");
+            column = (size_t)margin + length;
+        } else {
+            text_add_char(out, ' ');
+            column += 1 + length;
+        }
+        text_add_printable(out, text, length);
+    }
+    text_add(out, column ? "\n" : "");
+}

@@ -18,4 +18,8 @@ void add_safely(Text *out, const char *text);
 // Adds an item to an indented list with commas, which starts where a line does and wraps at 80.
 void add_list_item(Text *out, const char *item);
 
+// Adds users' words as lines that wrap at 80, the first and the rest indented so far. Adds nothing
+// if there are no words.
+void add_wrapped(Text *out, int first_indent, int indent, const char *text);
+
 #endif

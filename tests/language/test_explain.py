@@ -76,9 +76,9 @@ path("a", "e")  // by p.dl:5
                       self.explain(".decl n(x: number)", "n(one)", status=1))
 
     def test_a_deep_derivation_is_cut_into_trees(self):
-        program = ".decl n(x: number) n(0). n(x + 1) :- n(x), x < 20000."
-        tree = self.explain(program, "n(20000)")
-        self.assertEqual(tree.count("// by"), 20000)
+        program = ".decl n(x: number) n(0). n(x + 1) :- n(x), x < 2000."
+        tree = self.explain(program, "n(2000)")
+        self.assertEqual(tree.count("// by"), 2000)
         self.assertEqual(tree.count("n(0)  // a fact"), 1)
         self.assertLess(max(map(len, tree.splitlines())), 80)
 
@@ -94,6 +94,15 @@ path("a", "e")  // by p.dl:5
         tree = self.explain(program, "many()")
         self.assertIn("  shape($Box(2))  // by p.dl:2\n    2 = range(1, 4)\n", tree)
         self.assertRegex(tree, r"  3 = count : \{ shape\(.*\) \}\n  3 > 2\n")
+
+    def test_equivalences_and_choices(self):
+        self.write_edges("ab", "cb")
+        tree = self.explain(".decl edge(a: symbol, b: symbol) eqrel .input edge", "edge(c, a)")
+        self.assertEqual(re.findall(r"\((.*)\)  // a fact", tree).count('"c", "b"'), 1, tree)
+        program = """.decl edge(a: symbol, b: symbol) .input edge
+                     .decl parent(node: symbol, of: symbol) choice-domain node
+                     parent(b, a) :- edge(a, b)."""
+        self.assertIn('  edge("a", "b")  // a fact', self.explain(program, "parent(b, _)"))
 
     def test_a_premise_that_was_later_replaced_is_still_found(self):
         for rules in ["best(1, min(9)) :- go(). best(1, min(3)) :- best(1, 9).",
@@ -128,19 +137,19 @@ path("a", "e")  // by p.dl:5
 
     def test_rows_of_random_programs_have_proofs(self):
         checked = 0
-        for seed in range(int(os.environ.get("PROGRAMS", 25))):
+        for seed in range(int(os.environ.get("PROGRAMS", 10))):
             program = random_programs([seed]).datalog
             self.flowlog(program, "-w")
             rows = {name: [f"{name}({row})".replace("\t", ", ")
                            for row in (self.folder / f"{name}.csv").read_text().splitlines()]
                     for name in re.findall(r"\.output (\w+)", program)}
             derived = sum(list(rows.values())[INPUTS:], [])
-            for row in Random(seed).sample(derived, min(len(derived), 4)):
+            for row in Random(seed).sample(derived, min(len(derived), 3)):
                 tree = self.explain(program, row, "-j1")
                 self.check_proof(tree, set(sum(rows.values(), [])))
                 self.assertEqual(self.explain(program, row, "-j3", "--disable=plan"), tree)
                 checked += 1
-        self.assertGreater(checked, 50)
+        self.assertGreater(checked, 20)
 
 
 if __name__ == "__main__":

@@ -1,0 +1,144 @@
+#include "gate.h"
+
+#include "output.h"
+#include "wording.h"
+
+#include <string.h>
+
+bool gate_open(Gate *gate, const Options *options, Project *project, Analysis *analysis) {
+    *gate = (Gate){.options = options, .project = project, .analysis = analysis};
+    return !options->baseline ||
+           (baseline_read(&gate->baseline, options->baseline, analysis->diagnostics) &&
+            analysis_keep(analysis, "report_function_name"));
+}
+
+// ---- Suppression comments
+
+static const char *skip_spaces(const char *at) {
+    return at + strspn(at, " ");
+}
+
+// `list` follows the bracket in "flowlog: ignore[first, second]".
+static bool list_has(const char *list, const char *rule) {
+    const char *end = strchr(list, ']');
+    for (const char *at = list; end && at < end; at += strcspn(at, ",]") + 1) {
+        at = skip_spaces(at);
+        if (starts_with(at, rule) && strspn(skip_spaces(at + strlen(rule)), ",]") > 0) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool comment_ignores(const char *comment, const char *rule) {
+    for (const char *at = comment; (at = strstr(at, "flowlog:"));) {
+        at = skip_spaces(at + strlen("flowlog:"));
+        if (starts_with(at, "ignore")) {
+            at = skip_spaces(at + strlen("ignore"));
+            if (*at == '[' && list_has(at + 1, rule)) {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+static bool is_suppressed(Sources *sources, const Finding *finding) {
+    Place above = finding->place;
+    above.line -= above.line > 0;
+    return comment_ignores(sources_comments(sources, finding->place), finding->rule) ||
+           comment_ignores(sources_comments(sources, above), finding->rule);
+}
+
+// ---- Levels
+
+// Returns false if the finding's rule is off.
+static bool apply_level(const Options *options, Finding *finding) {
+    vec_each (level, &options->levels) {
+        if (strcmp(level->rule, finding->rule) == 0) {
+            finding->level = level->level;
+            return !level->is_off;
+        }
+    }
+    return true;
+}
+
+// With other analyses than the configuration's, a rule may well be missing.
+static void check_levels(const Gate *gate, const Findings *findings) {
+    vec_each (level, &gate->options->levels) {
+        if (gate->options->analyses_are_configured && !rules_find(&findings->rules, level->rule)) {
+            diagnose(gate->analysis->diagnostics, SEVERITY_WARNING, level->place,
+                     "no analysis describes or has found '%s'; --list shows the rules",
+                     level->rule);
+        }
+    }
+}
+
+// ---- The baseline
+
+static void apply_baseline(const Gate *gate, Findings *findings) {
+    Table functions;
+    table_read(&functions, gate->analysis->engine, "report_function_name", TABLE_BY_BYTES);
+    baseline_apply(&gate->baseline, findings, gate->project->root, &functions);
+    table_free(&functions);
+}
+
+static bool write_baseline(const Gate *gate, Findings *findings, bool is_complete) {
+    const Options *options = gate->options;
+    if (!is_complete && !options->allow_incomplete) {
+        diagnose(gate->analysis->diagnostics, SEVERITY_ERROR,
+                 (Place){.file = options->new_baseline},
+                 "not written, since it would lack the findings of the units that did not parse; "
+                 "--allow-incomplete writes it anyway");
+        return true;
+    }
+    Output output = {.path = options->new_baseline};
+    baseline_write(findings, &output.text);
+    if (!options->baseline) {
+        findings->known = findings->list.count;
+        findings->list.count = 0;
+    }
+    return output_finish(&output, gate->analysis->diagnostics);
+}
+
+bool gate_filter(Gate *gate, Findings *findings, bool is_complete) {
+    const Options *options = gate->options;
+    check_levels(gate, findings);
+    size_t kept = 0;
+    vec_each (finding, &findings->list) {
+        if (project_excludes(gate->project, options, finding->place.file) ||
+            !apply_level(options, finding)) {
+            continue;
+        }
+        if (is_suppressed(&gate->project->sources, finding)) {
+            findings->suppressed++;
+        } else {
+            findings->list.items[kept++] = *finding;
+        }
+    }
+    findings->list.count = kept;
+    if (options->new_baseline && !write_baseline(gate, findings, is_complete)) {
+        return false;
+    }
+    if (options->baseline) {
+        apply_baseline(gate, findings);
+    }
+    return true;
+}
+
+bool gate_passes(const Gate *gate, const Findings *findings) {
+    Threshold threshold = gate->options->fail_on;
+    size_t count = 0;
+    vec_each (finding, &findings->list) {
+        count += threshold.gates && finding->level >= threshold.level;
+    }
+    if (count > 0) {
+        Text amount = {0};
+        add_count(&amount, count, gate->options->baseline ? "new finding" : "finding");
+        diagnose(gate->analysis->diagnostics, SEVERITY_ERROR, (Place){0}, "%s of level %s%s",
+                 amount.bytes, severity_name(threshold.level),
+                 threshold.level == SEVERITY_ERROR ? "" : " or above");
+        text_free(&amount);
+    }
+    return count == 0;
+}
