@@ -4,6 +4,7 @@
 #include "eval/intermediates.h"
 #include "eval/staging.h"
 
+#include <math.h>
 #include <time.h>
 
 enum {
@@ -11,7 +12,8 @@ enum {
     UNLIMITED_RUNS = 1 << 20,
     // How many more runs a recursive rule is first expected to have.
     EXPECTED_RUNS = 3,
-    STAKE_FOR_RETRY = 4
+    STAKE_FOR_RETRY = 3,
+ESTIMATE_DISTRUST = 32
 };
 
 uint64_t clock_nanoseconds(void) {
@@ -83,11 +85,22 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
     }
 }
 
-// A pipeline over stages that are made for this run, or NULL.
-static Pipeline *stage(Database *database, Variant *variant, const Pipeline *fused) {
+// An estimate alone is believed only in part, since it cannot see what memos will save.
+static double stake_of_run(const Database *database, const Variant *variant, const Pipeline *fused) {
+    double estimate = fused->route->cost;
+    if (variant->delta_literal == NO_LITERAL) {
+        return estimate + database->added_stake;
+    }
+    return fmin(estimate, 2 * variant->last_fused_time + estimate / ESTIMATE_DISTRUST) +
+           database->added_stake;
+}
+
+// A pipeline over stages that are made for this run, or NULL. Sets `verdict` to the least stake of
+// the kind of staging that it is.
+static Pipeline *stage(Database *database, Variant *variant, const Pipeline *fused, double stake,
+                       double **verdict) {
     unsigned disabled = database->options.disabled;
     RuleProfile *profile = database_profile(database, variant->rule);
-    double stake = fused->route->cost + database->added_stake;
     Pipeline *staged = NULL;
     if (disabled & FLOWLOG_OPTIMIZE_FUSION) {
         staged = staging_unfuse(database, fused);
@@ -98,13 +111,15 @@ static Pipeline *stage(Database *database, Variant *variant, const Pipeline *fus
         return NULL;
     }
     if (!(disabled & FLOWLOG_OPTIMIZE_PLAN) && stake > variant->least_stake_to_split) {
+        *verdict = &variant->least_stake_to_split;
+        **verdict = STAKE_FOR_RETRY * stake;
         staged = staging_split(database, fused, stake);
-        variant->least_stake_to_split = staged ? 0 : STAKE_FOR_RETRY * stake;
         profile->staged_runs += staged != NULL;
     }
     if (!staged && !(disabled & FLOWLOG_OPTIMIZE_SIP) && stake > variant->least_stake_to_reduce) {
+        *verdict = &variant->least_stake_to_reduce;
+        **verdict = STAKE_FOR_RETRY * stake;
         staged = staging_reduce(database, fused, stake);
-        variant->least_stake_to_reduce = staged ? 0 : STAKE_FOR_RETRY * stake;
         profile->reduced_runs += staged != NULL;
     }
     return staged;
@@ -136,16 +151,23 @@ void variant_run(Database *database, Variant *variant) {
     }
     uint64_t start = clock_nanoseconds();
     CachedPipeline *cached = find_pipeline(database, variant, assumptions);
-    Pipeline *staged = stage(database, variant, cached->pipeline);
+    double stake = stake_of_run(database, variant, cached->pipeline);
+double *verdict = NULL;
+Pipeline *staged = stage(database, variant, cached->pipeline, stake, &verdict);
     const RelationState *head = &database->relations[rule->head.relation];
     const Gate *gate = head->gate;
     Table *target = !gate ? relation_table(head) : rule->removes ? gate->doomed : gate->offered;
     Table *fresh = !gate ? head->fresh : rule->removes ? NULL : gate->candidates;
     uint64_t before = target->tuples;
     executor_run(database->executor, staged ? staged : cached->pipeline, target, fresh, 0);
-    pipeline_destroy(staged);
     intermediates_expire(database, LIFETIME_RUN);
-    uint64_t elapsed = clock_nanoseconds() - start;
+uint64_t elapsed = clock_nanoseconds() - start;
+if (!staged) {
+variant->last_fused_time = (double)elapsed;
+} else if (verdict && STAKE_FOR_RETRY * (double)elapsed < stake) {
+*verdict = 0;
+}
+pipeline_destroy(staged);
     database_account(database, rule, elapsed, target->tuples - before);
     cached->nanoseconds += elapsed;
     cached->runs++;

@@ -24,7 +24,8 @@ typedef struct Variant {
     const Rule *rule;
     uint32_t delta_literal; // may be NO_LITERAL
     CachedPipeline cache[DELTA_MAGNITUDES];
-    // Staging that did not help is tried again only for a much costlier run.
+    double last_fused_time; // in nanoseconds
+// Staging that did not help is tried again only for a much costlier run.
     double least_stake_to_split;
     double least_stake_to_reduce;
 } Variant;

@@ -3,6 +3,9 @@
 
 #include <math.h>
 
+// Columns are often correlated, and a plan that counts on few matches fails badly when they are.
+#define LEAST_TEST_CHANCE 0.02
+
 // One literal, as the draft finds it.
 typedef struct Reading {
     const Literal *literal;
@@ -207,8 +210,10 @@ static void meet_values(Draft *draft, const Reading *reading, uint32_t column, d
     double part = fmin(1, size / values);
     part = (size == values ? 1 : pow(part, 0.7)) * match_chance(draft, reading, column_bit(column));
     if (!variable || variable->binding == BINDING_VALUE) {
-        draft->cost += draft->rows * COST_ROW;
-        draft->rows *= part;
+// A rule that asks for a variable twice in one row expects such rows.
+bool repeats = variable && literal_uses(reading->literal, argument.value) > 1;
+draft->cost += draft->rows * COST_ROW;
+draft->rows *= repeats ? 0.5 : fmax(part, LEAST_TEST_CHANCE);
         return;
     }
     draft->cost += draft->rows * set_operation_cost(variable, size);

@@ -1,7 +1,9 @@
 #include "store/convert.h"
 
 enum {
-    TUPLES_PER_TASK = 4096
+    TUPLES_PER_TASK = 4096,
+TUPLES_PER_SLICE = 1 << 17,
+MOST_SLICES = 128
 };
 
 typedef struct Conversion {
@@ -88,6 +90,65 @@ void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t a
                     Destination destination) {
     Conversion conversion = {.sink = sink, .count = count, .tuples = tuples, .arity = arity};
     convert(&conversion, add_tuples, count, destination);
+}
+
+static size_t slice_of(const uint32_t *tuple, Columns keys, size_t slices) {
+    uint64_t hash = 0;
+    for (; keys; keys &= keys - 1) {
+        hash = (hash + (tuple[columns_first(keys)] >> (keys & (keys - 1) ? 0 : 4))) * 0xd6e8feb86659fd93U;
+        hash ^= hash >> 32;
+    }
+    return (hash >> 32) * slices >> 32;
+}
+
+// Reorders the tuples so that those with equal keys are in one slice. Sets where each slice ends.
+static void slice_tuples(const U32Vec *list, uint32_t arity, Columns keys, size_t slices, size_t *ends) {
+    uint32_t *words = list->items;
+    size_t next[MOST_SLICES] = {0};
+    for (size_t i = 0; i < list->count; i += arity) {
+        ends[slice_of(words + i, keys, slices)] += arity;
+    }
+    for (size_t i = 1; i < slices; i++) {
+        next[i] = ends[i - 1];
+        ends[i] += ends[i - 1];
+    }
+    // Each swap puts one tuple in place. Sweeping, not chasing cycles, lets the swaps overlap.
+    for (bool is_done = slices == 1; !is_done;) {
+        is_done = true;
+        for (size_t slice = 0; slice < slices; slice++) {
+            for (size_t i = next[slice]; i < ends[slice]; i += arity) {
+                size_t *place = &next[slice_of(words + i, keys, slices)];
+                __builtin_prefetch(words + (*place + 32 < list->count ? *place + 32 : i), 1);
+                for (size_t j = 0; j < arity; j++) {
+                    uint32_t word = words[i + j];
+                    words[i + j] = words[*place + j];
+                    words[*place + j] = word;
+                }
+                *place += arity;
+                is_done = false;
+            }
+        }
+    }
+}
+
+void convert_list(Sink *sink, U32Vec *tuples, uint32_t arity, Table *table, Layout layout) {
+    size_t slices = tuples->count / arity / store_threshold(sink->store, TUPLES_PER_SLICE) + 1;
+    slices = slices < MOST_SLICES ? slices : MOST_SLICES;
+    size_t ends[MOST_SLICES] = {0};
+    slice_tuples(tuples, arity, layout.keys, slices, ends);
+    while (slices-- > 0) {
+        size_t start = slices ? ends[slices - 1] : 0;
+        Conversion conversion = {.sink = sink,
+                                 .to = layout,
+                                 .count = (ends[slices] - start) / arity,
+                                 .tuples = tuples->items + start,
+                                 .arity = arity};
+        conversion.task_count = conversion.count / TUPLES_PER_TASK + 1;
+        pool_run(sink->store->pool, conversion.task_count, add_tuples, &conversion);
+        batch_append(&sink->rows, table);
+        tuples->items = mem_resize(tuples->items, start, sizeof *tuples->items);
+    }
+    vec_free(tuples);
 }
 
 void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,

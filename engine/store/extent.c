@@ -1,9 +1,6 @@
 #include "store/extent.h"
 
 enum {
-    // Facts are loaded in this many slices, so that the list shrinks as the table grows.
-    LOAD_SLICES = 8,
-    LEAST_LOAD_SLICE = 1 << 18,
     DENSE_VALUES_PER_ROW = 16,
     NEGLIGIBLE_TUPLES = 1 << 12
 };
@@ -70,16 +67,12 @@ static void load_listed(Extent *extent) {
     Index *primary = extent_primary(extent);
     U32Vec *listed = &extent->listed;
     extent_drop_derived(extent);
-    size_t slice = extent->listed_count / LOAD_SLICES + LEAST_LOAD_SLICE;
-    while (extent->listed_count > slice && extent->arity > 0) {
-        extent->listed_count -= slice;
-        listed->count = listed->capacity = extent->listed_count * extent->arity;
-        convert_tuples(extent->sink, listed->items + listed->count, slice, extent->arity,
+    if (primary->table->count == 0 && extent->arity > 1) {
+        convert_list(extent->sink, listed, extent->arity, primary->table, primary->layout);
+    } else {
+        convert_tuples(extent->sink, listed->items, extent->listed_count, extent->arity,
                        (Destination){primary->table, primary->layout, NULL});
-        listed->items = mem_resize(listed->items, listed->count, sizeof *listed->items);
     }
-    convert_tuples(extent->sink, listed->items, extent->listed_count, extent->arity,
-                   (Destination){primary->table, primary->layout, NULL});
     vec_free(listed);
     extent->listed_count = 0;
 }

@@ -178,7 +178,11 @@ void set_union_add(SetUnion *sum, Set set) {
         sum->first = set;
         return;
     }
-    if (set_is_shared(set)) {
+    if (set_is_single(set) && sum->loose.count < LOOSE_VALUES) {
+vec_push(&sum->loose, set_single_value(set));
+return;
+}
+if (set_is_shared(set)) {
         size_t slot = (set * 0x9e3779b97f4a7c15U >> 40) % UNION_RECENT_SETS;
         if (sum->recent[slot].set == set && sum->recent[slot].turn == sum->turn) {
             return;

@@ -95,13 +95,13 @@ static void merge_products(Sink *sink) {
             sink->product_table = table_create(sink->store, SET_WORDS + sink->feed->target->width);
             sink->product_table->has_set_in_key = true;
         }
-        merge_batch(&sink->products, sink->product_table, NULL);
+        batch_merge(&sink->products, sink->product_table, NULL);
     }
 }
 
 static void flush(Sink *sink) {
     merge_products(sink);
-    merge_batch(&sink->rows, sink->feed->target, sink->feed->fresh);
+    batch_merge(&sink->rows, sink->feed->target, sink->feed->fresh);
     store_forget(sink->store);
     for (unsigned i = 0; i < sink->store->worker_count; i++) {
         SinkShare *share = &sink->shares[i];

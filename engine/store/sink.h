@@ -4,7 +4,7 @@
 #ifndef FLOWLOG_STORE_SINK_H
 #define FLOWLOG_STORE_SINK_H
 
-#include "store/merge.h"
+#include "store/batch.h"
 
 enum {
     MOST_KEY_WORDS = 64 + SET_WORDS

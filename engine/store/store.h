@@ -28,7 +28,8 @@ typedef struct Worker {
     SetUnion sum;
     SetBuffer difference;
     SetVec operands;
-    U32Vec groups;
+    SetVec grouped_sets;
+U32Vec groups;
     uint32_t *sightings; // of large sets that are not shared, by hash
     char padding[CACHE_PADDING];
 } Worker;

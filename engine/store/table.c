@@ -10,7 +10,7 @@ enum {
     DIRECT_SLOTS_PER_ROW = 6,
     DIRECT_FREE_SLOTS = 256,
     ROWS_PER_TASK = 1 << 14,
-    PREFETCH_DISTANCE = 24,
+    PREFETCH_DISTANCE = 64,
     // A cleared table keeps its rows' memory for the next round, unless it used little of it.
     KEPT_ROWS = 1 << 12,
     MOST_ROWS = 3 << 29
@@ -86,35 +86,41 @@ void table_swap(Table *one, Table *other) {
     other->position = second.position;
 }
 
+static void enter_hashed(const Table *table, uint64_t hash, size_t row, bool is_alone) {
+    uint32_t mask = table->slot_mask;
+    uint32_t entry = ((uint32_t)hash & ~mask) | ((uint32_t)row + 1);
+    for (uint32_t i = (uint32_t)(hash >> table->slot_shift);; i = (i + 1) & mask) {
+        uint32_t seen = __atomic_load_n(&table->slots[i], __ATOMIC_RELAXED);
+        if (seen == 0 && is_alone) {
+            table->slots[i] = entry;
+            return;
+        }
+        if (seen == 0 && __atomic_compare_exchange_n(&table->slots[i], &seen, entry, false,
+                                                     __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
+            return;
+        }
+    }
+}
+
 // Enters a run of rows, whose keys are distinct, beside other threads that do the same.
 static void enter_rows(void *context, size_t task, unsigned worker) {
     (void)worker;
     const Table *table = context;
-    uint32_t mask = table->slot_mask;
     size_t first = table->indexed + task * ROWS_PER_TASK;
     size_t end = first + ROWS_PER_TASK < table->count ? first + ROWS_PER_TASK : table->count;
-    bool alone = table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
-    for (size_t row = first; row < end; row++) {
-        if (row + PREFETCH_DISTANCE < end) {
-            __builtin_prefetch(table_home(table, table_row(table, row + PREFETCH_DISTANCE)), 1);
+    bool is_alone = table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
+    for (size_t row = first; table->is_direct && row < end; row++) {
+        table->slots[*table_row(table, row)] = (uint32_t)row + 1;
+    }
+    uint64_t hashes[PREFETCH_DISTANCE];
+    for (size_t row = first; !table->is_direct && row < end; row += PREFETCH_DISTANCE) {
+        size_t count = end - row < PREFETCH_DISTANCE ? end - row : PREFETCH_DISTANCE;
+        for (size_t i = 0; i < count; i++) {
+            hashes[i] = key_hash(table_row(table, row + i), table->width);
+            __builtin_prefetch(&table->slots[hashes[i] >> table->slot_shift], 1);
         }
-        const uint32_t *key = table_row(table, row);
-        if (table->is_direct) {
-            table->slots[key[0]] = (uint32_t)row + 1;
-            continue;
-        }
-        uint64_t hash = key_hash(key, table->width);
-        uint32_t entry = ((uint32_t)hash & ~mask) | ((uint32_t)row + 1);
-        for (uint32_t i = (uint32_t)(hash >> table->slot_shift);; i = (i + 1) & mask) {
-            uint32_t seen = __atomic_load_n(&table->slots[i], __ATOMIC_RELAXED);
-            if (seen == 0 && alone) {
-                table->slots[i] = entry;
-                break;
-            }
-            if (seen == 0 && __atomic_compare_exchange_n(&table->slots[i], &seen, entry, false,
-                                                         __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
-                break;
-            }
+        for (size_t i = 0; i < count; i++) {
+            enter_hashed(table, hashes[i], row + i, is_alone);
         }
     }
 }
@@ -154,13 +160,29 @@ void table_index(Table *table) {
     table->indexed = table->count;
 }
 
+void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count, uint32_t *rows) {
+    for (size_t start = 0; start < count; start += PREFETCH_DISTANCE) {
+        size_t end = start + PREFETCH_DISTANCE < count ? start + PREFETCH_DISTANCE : count;
+        for (size_t i = start; i < end; i++) {
+            rows[i] = (uint32_t)(table_home(table, keys + i * stride) - table->slots);
+            __builtin_prefetch(table->slots + rows[i]);
+        }
+        for (size_t i = start; i < end; i++) {
+            __builtin_prefetch(table_guess(table, table->slots + rows[i]));
+        }
+        for (size_t i = start; i < end; i++) {
+            rows[i] = table_find(table, keys + i * stride);
+        }
+    }
+}
+
 uint32_t *table_extend(Table *table, size_t count) {
     size_t needed = table->count + count;
     if (needed > MOST_ROWS) {
         heap_fail();
     }
     if (needed > table->capacity || !table->rows) {
-        size_t capacity = needed + table->count / 2 + 4;
+        size_t capacity = needed + table->count + 4;
         table->rows =
             mem_resize(table->rows, capacity, (table->width + SET_WORDS) * sizeof(uint32_t));
         table->capacity = (uint32_t)capacity;
@@ -170,11 +192,7 @@ uint32_t *table_extend(Table *table, size_t count) {
 }
 
 void table_append(Table *table, const uint32_t *key, Set set) {
-    uint32_t *row = table_extend(table, 1);
-    for (uint32_t i = 0; i < table->width; i++) {
-        row[i] = key[i];
-    }
-    row_put_set(row, table->width, set);
+    row_put(table_extend(table, 1), key, table->width, set);
 }
 
 uint32_t table_find_or_add(Table *table, const uint32_t *key) {

@@ -74,21 +74,49 @@ static inline Set table_set(const Table *table, size_t row) {
     return row_set(table_row(table, row), table->width);
 }
 
+// Two columns of a key at once. 
+static inline uint64_t key_pair(const uint32_t *key) {
+    uint64_t pair;
+    memcpy(&pair, key, sizeof pair);
+    return pair;
+}
+
 static inline uint64_t key_hash(const uint32_t *key, uint32_t width) {
-    uint64_t hash = 0;
-    for (uint32_t i = 0; i < width; i++) {
-        hash = (hash ^ key[i]) * 0x9e3779b97f4a7c15U;
-        hash ^= hash >> 29;
+    uint64_t hash = width % 2 ? key[width - 1] * 0x9e3779b97f4a7c15U : 0;
+    for (; width >= 2; width -= 2, key += 2) {
+        uint64_t pair = key_pair(key);
+        hash = (hash ^ hash >> 29 ^ pair ^ pair >> 32) * 0x9e3779b97f4a7c15U;
     }
-    return hash * 0xbf58476d1ce4e5b9U;
+    return (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9U;
 }
 
 static inline bool keys_equal(const uint32_t *left, const uint32_t *right, uint32_t width) {
-    uint32_t difference = 0;
-    for (uint32_t i = 0; i < width; i++) {
-        difference |= left[i] ^ right[i];
+    for (; width >= 2; width -= 2, left += 2, right += 2) {
+        if (key_pair(left) != key_pair(right)) {
+            return false;
+        }
     }
-    return difference == 0;
+    return width == 0 || *left == *right;
+}
+
+// Writes a row. The key may be the row's own.
+static inline void row_put(uint32_t *row, const uint32_t *key, uint32_t width, Set set) {
+    switch (width) {
+    case 3:
+        row[2] = key[2];
+        __attribute__((fallthrough));
+    case 2:
+        row[1] = key[1];
+        __attribute__((fallthrough));
+    case 1:
+        row[0] = key[0];
+        __attribute__((fallthrough));
+    case 0:
+        break;
+    default:
+        memmove(row, key, width * sizeof *key);
+    }
+    row_put_set(row, width, set);
 }
 
 // Makes all rows findable.
@@ -127,6 +155,9 @@ static inline const uint32_t *table_guess(const Table *table, const uint32_t *sl
     uint32_t number = table->is_direct ? *slot : *slot & table->slot_mask;
     return number ? table_row(table, number - 1) : slot;
 }
+
+// Finds the rows of keys that lie `stride` words apart, with their cache misses overlapping.
+void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count, uint32_t *rows);
 
 // Adds `count` rows for the caller to fill, and returns the first.
 uint32_t *table_extend(Table *table, size_t count);

@@ -1,0 +1,346 @@
+#include "store/batch.h"
+
+#include "store/merge.h"
+
+enum {
+    PARALLEL_WEIGHT = 4096,
+    RECORDS_PER_PARTITION = 2048,
+    MOST_PARTITIONS = 256,
+    PREFETCH_DISTANCE = 12,
+    RECORDS_PER_SIEVE = 256
+};
+
+// A run of the records, and what merging it left at its start and in the batch's `changes`.
+typedef struct Partition {
+    size_t start;
+    size_t count;
+    size_t new_rows;
+    size_t changes;
+} Partition;
+
+typedef struct Merge {
+    Batch *batch;
+    Table *target;
+    Table *fresh;
+bool has_known_keys;
+bool has_bodies;
+uint32_t width;
+    size_t stride;
+    uint32_t *records;
+    size_t partition_count;
+    Partition partitions[MOST_PARTITIONS];
+} Merge;
+
+Batch batch_create(const Store *store) {
+    return (Batch){.lanes = mem_zalloc(store->worker_count, sizeof(Lane))};
+}
+
+void batch_free(Batch *batch, const Store *store) {
+    for (unsigned i = 0; i < store->worker_count; i++) {
+        vec_free(&batch->lanes[i].records);
+    }
+    mem_free(batch->lanes);
+    vec_free(&batch->partitioned);
+    vec_free(&batch->changes);
+    vec_free(&batch->offsets);
+}
+
+// A partition's records by key. Group i has the key of record i, and the sets up to ends[i].
+typedef struct Groups {
+    size_t count;
+    uint32_t *ends;
+    uint32_t *rows;
+    Set *sets;
+} Groups;
+
+// Numbers the distinct keys in order of appearance, and moves each to the record of its number.
+// `slots` has `mask` + 1 items.
+static size_t number_keys(const Merge *merge, uint32_t *records, size_t count, uint32_t *slots,
+                          size_t mask, uint32_t *numbers) {
+    uint32_t width = merge->width;
+    size_t stride = merge->stride;
+    uint32_t distinct = 0;
+    memset(slots, 0, (mask + 1) * sizeof *slots);
+    for (size_t i = 0; i < count; i++) {
+        const uint32_t *key = records + i * stride;
+        size_t slot = key_hash(key, width) >> 32 & mask;
+        while (slots[slot] && !keys_equal(records + (slots[slot] - 1) * stride, key, width)) {
+            slot = (slot + 1) & mask;
+        }
+        if (!slots[slot]) {
+            uint32_t *record = records + distinct * stride;
+            row_put(record, key, width, row_set(record, width));
+            slots[slot] = ++distinct;
+        }
+        numbers[i] = slots[slot] - 1;
+    }
+    return distinct;
+}
+
+static Groups group_records(const Merge *merge, Worker *worker, uint32_t *records, size_t count) {
+    size_t slot_count = 2;
+    while (slot_count < 3 * count) {
+        slot_count *= 2;
+    }
+    vec_reserve(&worker->groups, slot_count + count);
+    vec_reserve(&worker->grouped_sets, count);
+    uint32_t *numbers = worker->groups.items + slot_count;
+    Groups groups = {.ends = worker->groups.items, .rows = numbers, .sets = worker->grouped_sets.items};
+    groups.count = number_keys(merge, records, count, groups.ends, slot_count - 1, numbers);
+    memset(groups.ends, 0, (groups.count + 1) * sizeof *groups.ends);
+    for (size_t i = 0; i < count; i++) {
+        groups.ends[numbers[i] + 1]++;
+    }
+    for (size_t i = 1; i < groups.count; i++) {
+        groups.ends[i] += groups.ends[i - 1];
+    }
+    for (size_t i = 0; i < count; i++) {
+        groups.sets[groups.ends[numbers[i]]++] = row_set(records + i * merge->stride, merge->width);
+    }
+    if (merge->has_known_keys) {
+        table_find_all(merge->target, records, merge->stride, groups.count, groups.rows);
+    } else {
+        memset(groups.rows, 0xff, groups.count * sizeof *groups.rows);
+    }
+    return groups;
+}
+
+// A new row overwrites a record that is done with, at the start of the partition.
+static void merge_group(const Merge *merge, Partition *partition, Worker *worker,
+                        const Groups *groups, size_t group) {
+    Table *target = merge->target;
+    uint32_t *records = merge->records + partition->start * merge->stride;
+    const uint32_t *key = records + group * merge->stride;
+    uint32_t row = groups->rows[group];
+    size_t first = group ? groups->ends[group - 1] : 0;
+    worker->operands.count = 0;
+    vec_reserve(&worker->operands, 1 + groups->ends[group] - first);
+    Set *operands = worker->operands.items;
+    size_t count = 1;
+    operands[0] = row == TABLE_NO_ROW ? SET_EMPTY : table_set(target, row);
+    for (size_t i = first; i < groups->ends[group]; i++) {
+        operands[count] = groups->sets[i];
+        count += groups->sets[i] != operands[count - 1];
+    }
+    worker->operands.count = count;
+    Set added = count > 1 ? merge_operands(target, worker) : SET_EMPTY;
+    if (added == SET_EMPTY) {
+        return;
+    }
+    if (merge->fresh) {
+        size_t change = partition->start + partition->changes++;
+        row_put(merge->batch->changes.items + change * merge->stride, key, merge->width,
+                table_adopt(merge->fresh, worker, added));
+    }
+    if (row == TABLE_NO_ROW) {
+        row_put(records + partition->new_rows++ * merge->stride, key, merge->width, operands[0]);
+    } else {
+        row_put_set(table_row(target, row), merge->width, operands[0]);
+    }
+}
+
+static void merge_partition(void *context, size_t task, unsigned worker_number) {
+    Merge *merge = context;
+    Worker *worker = &merge->target->store->workers[worker_number];
+    Partition partition = merge->partitions[task];
+    if (partition.count == 0) {
+        return;
+    }
+    Groups groups =
+        group_records(merge, worker, merge->records + partition.start * merge->stride, partition.count);
+    for (size_t i = 0, fetched = 0; i < groups.count; i++) {
+        size_t ahead = i + PREFETCH_DISTANCE;
+        if (ahead < groups.count && groups.rows[ahead] != TABLE_NO_ROW) {
+            set_prefetch(table_set(merge->target, groups.rows[ahead]));
+        }
+        for (; merge->has_bodies && fetched < groups.ends[i] + PREFETCH_DISTANCE && fetched < partition.count; fetched++) {
+            set_prefetch(groups.sets[fetched]);
+        }
+        merge_group(merge, &partition, worker, &groups, i);
+    }
+    merge->partitions[task] = partition;
+}
+
+static bool is_known(const Table *target, uint32_t row, Set set) {
+    if (row == TABLE_NO_ROW) {
+        return false;
+    }
+    Set old = table_set(target, row);
+    if (set == old || !set_is_single(set)) {
+        return set == old;
+    }
+    return target->prefers ? old != SET_EMPTY && !target->prefers(target->preference, set_single_value(set), set_single_value(old))
+                           : set_contains(old, set_single_value(set));
+}
+
+// Drops the records that the target has already, for as long as most are such. That costs less than
+// grouping them.
+static void sieve_lane(const Merge *merge, U32Vec *records) {
+    size_t count = records->count / merge->stride;
+    size_t kept = 0;
+    size_t done = 0;
+    while (done < count && 2 * kept <= done) {
+        uint32_t rows[RECORDS_PER_SIEVE];
+        size_t run = count - done < RECORDS_PER_SIEVE ? count - done : RECORDS_PER_SIEVE;
+        table_find_all(merge->target, records->items + done * merge->stride, merge->stride, run, rows);
+        for (size_t i = 0; i < run; i++) {
+            set_prefetch(rows[i] == TABLE_NO_ROW ? SET_EMPTY : table_set(merge->target, rows[i]));
+        }
+        for (size_t i = 0; i < run; i++, done++) {
+            const uint32_t *record = records->items + done * merge->stride;
+            Set set = row_set(record, merge->width);
+            bool is_kept = !is_known(merge->target, rows[i], set);
+            row_put(records->items + kept * merge->stride, record, merge->width, set);
+            kept += is_kept;
+        }
+    }
+    // The gap is filled from the end.
+    size_t moved = count - done < done - kept ? count - done : done - kept;
+    if (moved > 0) {
+        memcpy(records->items + kept * merge->stride, records->items + (count - moved) * merge->stride,
+               moved * merge->stride * sizeof *records->items);
+    }
+    records->count = (kept + count - done) * merge->stride;
+}
+
+// Neighbouring single keys stay together, and so do their rows.
+static size_t partition_of(const Merge *merge, const uint32_t *key) {
+    uint64_t hash =
+        merge->width == 1 ? (key[0] >> 4) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
+    return hash >> 56 & (merge->partition_count - 1);
+}
+
+static void count_lane(void *context, size_t lane, unsigned worker) {
+    (void)worker;
+    const Merge *merge = context;
+    U32Vec *records = &merge->batch->lanes[lane].records;
+if (merge->has_known_keys) {
+sieve_lane(merge, records);
+}
+size_t counts[MOST_PARTITIONS] = {0};
+    for (size_t i = 0; i < records->count; i += merge->stride) {
+        counts[partition_of(merge, records->items + i)]++;
+    }
+    memcpy(merge->batch->offsets.items + lane * MOST_PARTITIONS, counts, sizeof counts);
+}
+
+static void scatter_lane(void *context, size_t lane, unsigned worker) {
+    (void)worker;
+    const Merge *merge = context;
+    const U32Vec *records = &merge->batch->lanes[lane].records;
+    size_t *offsets = merge->batch->offsets.items + lane * MOST_PARTITIONS;
+    for (size_t i = 0; i < records->count; i += merge->stride) {
+        const uint32_t *record = records->items + i;
+        row_put(merge->records + offsets[partition_of(merge, record)]++ * merge->stride, record, merge->width, row_set(record, merge->width));
+    }
+}
+
+static void partition_records(Merge *merge, size_t count) {
+    Batch *batch = merge->batch;
+    const Store *store = merge->target->store;
+    merge->partition_count = 1;
+    while (merge->partition_count < MOST_PARTITIONS &&
+           (merge->partition_count < 8UL * store->worker_count ||
+            merge->partition_count * RECORDS_PER_PARTITION < count)) {
+        merge->partition_count *= 2;
+    }
+    vec_reserve(&batch->offsets, (size_t)store->worker_count * MOST_PARTITIONS);
+    vec_reserve(&batch->partitioned, count * merge->stride);
+    merge->records = batch->partitioned.items;
+    Pool *pool = count >= PARALLEL_WEIGHT ? store->pool : NULL;
+    pool_run(pool, store->worker_count, count_lane, merge);
+    for (size_t i = 0, start = 0; i < merge->partition_count; i++) {
+        Partition *partition = &merge->partitions[i];
+        *partition = (Partition){.start = start};
+        for (size_t lane = 0; lane < store->worker_count; lane++) {
+            size_t *offset = &batch->offsets.items[lane * MOST_PARTITIONS + i];
+            size_t here = *offset;
+            *offset = start;
+            start += here;
+        }
+        partition->count = start - partition->start;
+    }
+    pool_run(pool, store->worker_count, scatter_lane, merge);
+}
+
+static void concatenate_records(Merge *merge, size_t count) {
+    Lane *lanes = merge->batch->lanes;
+    for (unsigned i = 1; i < merge->target->store->worker_count; i++) {
+        if (lanes[i].records.count) {
+            vec_append(&lanes[0].records, lanes[i].records.items, lanes[i].records.count);
+        }
+    }
+    merge->records = lanes[0].records.items;
+    merge->partition_count = 1;
+    merge->partitions[0] = (Partition){.count = count};
+}
+
+static void append_rows(Table *table, const uint32_t *rows, size_t count) {
+    if (count > 0) {
+        memcpy(table_extend(table, count), rows, count * (table->width + SET_WORDS) * sizeof *rows);
+    }
+}
+
+// Task 0 appends the new rows to the target, and task 1 the changes to `fresh`.
+static void append_results(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Merge *merge = context;
+    Table *table = task == 0 ? merge->target : merge->fresh;
+    const uint32_t *rows = task == 0 ? merge->records : merge->batch->changes.items;
+    size_t before = table->count;
+    for (size_t i = 0; i < merge->partition_count; i++) {
+        const Partition *partition = &merge->partitions[i];
+        append_rows(table, rows + partition->start * merge->stride,
+                    task == 0 ? partition->new_rows : partition->changes);
+    }
+    table->may_repeat_keys |= task == 1 && before > 0 && table->count > before;
+    table_count_tuples(table);
+}
+
+static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_known_keys) {
+    Store *store = target->store;
+    size_t words = 0;
+    size_t weight = 0;
+    for (unsigned i = 0; i < store->worker_count; i++) {
+        words += batch->lanes[i].records.count;
+        weight += batch->lanes[i].weight;
+    }
+    if (words == 0) {
+        return;
+    }
+    Merge merge; // too large to zero for each of many tiny rounds
+    merge.batch = batch;
+    merge.target = target;
+    merge.fresh = fresh;
+    merge.width = target->width;
+    merge.stride = target->width + SET_WORDS;
+    size_t count = words / merge.stride;
+merge.has_known_keys = has_known_keys;
+merge.has_bodies = weight > count;
+if (has_known_keys) {
+table_index(target);
+}
+    if (weight >= store_threshold(store, PARALLEL_WEIGHT) + SET_LARGE && merge.width > 0) {
+        partition_records(&merge, count);
+    } else {
+        concatenate_records(&merge, count);
+    }
+    vec_reserve(&batch->changes, fresh ? words : 0);
+    
+    shared_sets_reserve(&store->shared, count / SET_LARGE / 4);
+    store_forget(store);
+    pool_run(store->pool, merge.partition_count, merge_partition, &merge);
+    store_forget(store);
+    pool_run(count >= PARALLEL_WEIGHT ? store->pool : NULL, fresh ? 2 : 1, append_results, &merge);
+    for (unsigned i = 0; i < store->worker_count; i++) {
+        batch->lanes[i].records.count = batch->lanes[i].weight = 0;
+    }
+}
+
+void batch_merge(Batch *batch, Table *target, Table *fresh) {
+    merge_lanes(batch, target, fresh, target->count > 0);
+}
+
+void batch_append(Batch *batch, Table *target) {
+    merge_lanes(batch, target, NULL, false);
+}

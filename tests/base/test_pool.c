@@ -1,0 +1,65 @@
+#include "base/pool.h"
+
+#include "base/memory.h"
+#include "support/testing.h"
+
+#include <stdatomic.h>
+
+enum {
+    TASKS = 1000,
+    THREADS = 4
+};
+
+typedef struct Tally {
+    Pool *pool;
+    int runs[TASKS];
+    atomic_int busy[THREADS];
+    atomic_int overlaps;
+    size_t failing_task;
+} Tally;
+
+static void count_task(void *context, size_t task, unsigned worker) {
+    Tally *tally = context;
+    if (task == tally->failing_task) {
+        heap_fail();
+    }
+    tally->overlaps += tally->busy[worker]++;
+    tally->runs[task]++;
+    mem_free(mem_alloc(1, 1));
+    tally->busy[worker]--;
+}
+
+static void run_tasks(void *context) {
+    Tally *tally = context;
+    pool_run(tally->pool, TASKS, count_task, tally);
+}
+
+TEST(each_task_of_each_batch_runs_once) {
+    Tally tally = {.pool = pool_create(THREADS), .failing_task = TASKS};
+    assert_int_equal(pool_size(tally.pool), THREADS);
+    for (int batch = 0; batch < 50; batch++) {
+        run_tasks(&tally);
+    }
+    pool_destroy(tally.pool);
+    for (size_t i = 0; i < TASKS; i++) {
+        assert_int_equal(tally.runs[i], 50);
+    }
+    assert_int_equal(tally.overlaps, 0);
+}
+
+TEST(a_failed_allocation_in_a_task_fails_the_caller_and_spares_the_pool) {
+    Tally tally = {.pool = pool_create(THREADS), .failing_task = TASKS / 2};
+    assert_false(heap_run(heap_current(), run_tasks, &tally));
+    tally.failing_task = TASKS;
+    assert_true(heap_run(heap_current(), run_tasks, &tally));
+    assert_int_equal(tally.runs[TASKS / 2], 1);
+    pool_destroy(tally.pool);
+}
+
+int run_test_groups(void) {
+    const struct CMUnitTest tests[] = {
+        cmocka_unit_test(each_task_of_each_batch_runs_once),
+        cmocka_unit_test(a_failed_allocation_in_a_task_fails_the_caller_and_spares_the_pool),
+    };
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
