@@ -75,6 +75,7 @@ static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_g
     relation->layout = primary->layout;
     adopt_preference(primary->table, relation);
     relation->full->is_volatile = primary->table->prefers;
+primary->table->may_overstate_news = !is_gated;
     if (fixpoint->stratum->is_recursive) {
         adopt_preference(extent_settle(&relation->delta, column)->table, relation);
         relation->fresh =
@@ -163,7 +164,7 @@ static void advance(RelationState *relation) {
     }
     extent_absorb(relation->full, delta);
     relation->delta_size = delta->tuples;
-    relation->is_all_new = delta->tuples == relation_table(relation)->tuples;
+    relation->is_all_new = !delta->may_repeat_keys && delta->tuples == relation_table(relation)->tuples;
 }
 
 static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {

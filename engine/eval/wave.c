@@ -254,7 +254,8 @@ static void serve(Wave *wave, uint32_t number, Table *fresh) {
         }
     }
     if (is_cycle) {
-        vec_push(&worker->operands, finish_union(wave, &worker->sum));
+        Set incoming = finish_union(wave, &worker->sum);
+vec_push(&worker->operands, set_is_large(incoming) ? worker_share(worker, incoming) : incoming);
     }
     for (uint32_t i = 0; worker->operands.count > 1 && i < component->member_count; i++) {
         deliver(wave, wave->graph.members.items[component->first_member + i], fresh);

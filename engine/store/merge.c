@@ -6,7 +6,8 @@ enum {
     // Sharing a set makes its next small addition copy all of it. For a set of more than this
     // size, that has to be spread over more rows.
     CHEAP_COPY_BYTES = 4096,
-    SIGHTINGS_FOR_COSTLY_COPY = 6
+    SIGHTINGS_FOR_COSTLY_COPY = 6,
+GROWTH_FOR_WHOLE_NEWS = 3
 };
 
 Set merge_best(const Table *table, const Kernels *kernels, Set best, Set candidates) {
@@ -70,43 +71,62 @@ static bool may_recur(const SetVec *operands) {
     return false;
 }
 
+// A row's set after a merge, and what to report as new.
+typedef struct Outcome {
+    Set grown;
+    Set news;
+} Outcome;
+
+// What is new in a set that has multiplied is nearly the whole set, which is stored already.
+static bool stands_for_news(const Table *target, uint32_t old_count, Set grown) {
+    return target->may_overstate_news && set_is_shared(grown) &&
+           old_count < set_count(grown) / GROWTH_FOR_WHOLE_NEWS;
+}
+
+static Outcome unite_operands(Table *target, Worker *worker) {
+    SetPool *pool = &target->shares[worker->number].pool;
+    const Set *operands = worker->operands.items;
+    size_t count = worker->operands.count;
+    Set old = operands[0];
+    for (size_t i = 1; count > 2 && i < count; i++) {
+        set_union_add(&worker->sum, operands[i] == old ? SET_EMPTY : operands[i]);
+    }
+    Set incoming = count == 2 ? operands[1] : set_union_finish(&worker->sum);
+    if (stands_for_news(target, set_count(old), incoming) &&
+        set_subtract(worker->kernels, old, incoming, &worker->difference) == SET_EMPTY) {
+        set_pool_release(pool, old);
+        return (Outcome){incoming, incoming};
+    }
+    Set added = set_subtract(worker->kernels, incoming, old, &worker->difference);
+    return (Outcome){added == SET_EMPTY ? old : grow_set(pool, worker, old, incoming, added), added};
+}
+
 Set merge_operands(Table *target, Worker *worker) {
     if (target->prefers) {
         return merge_preferred(target, worker);
     }
-    TableShare *share = &target->shares[worker->number];
     Set *operands = worker->operands.items;
     size_t count = worker->operands.count;
-    Set old = operands[0];
-    if (count == 2 && old == operands[1]) {
+    if (count == 2 && operands[0] == operands[1]) {
         return SET_EMPTY;
     }
-    if (count == 2 && old == SET_EMPTY && (operands[1] & SET_TAG_BITS)) {
-        share->holds_shared |= set_is_shared(operands[1]);
-        share->added += set_count(operands[1]);
-        return operands[0] = operands[1];
-    }
-    bool recurs = may_recur(&worker->operands);
-    const Set *known = recurs ? memo_find(&worker->memo, operands, count) : NULL;
-    Set grown = known ? known[0] : old;
-    Set added = known ? known[1] : SET_EMPTY;
-    if (!known) {
-        for (size_t i = 1; count > 2 && i < count; i++) {
-            set_union_add(&worker->sum, operands[i] == old ? SET_EMPTY : operands[i]);
+    uint32_t old_count = set_count(operands[0]);
+    Outcome outcome = {operands[1], operands[1]};
+    if (count > 2 || old_count > 0 || set_is_owned(operands[1])) {
+        bool recurs = may_recur(&worker->operands);
+        const Set *known = recurs ? memo_find(&worker->memo, operands, count) : NULL;
+        outcome = known ? (Outcome){known[0], known[1]} : unite_operands(target, worker);
+        if (stands_for_news(target, old_count, outcome.grown)) {
+            outcome.news = outcome.grown;
         }
-        Set incoming = count == 2 ? operands[1] : set_union_finish(&worker->sum);
-        added = set_subtract(worker->kernels, incoming, old, &worker->difference);
-        if (added != SET_EMPTY) {
-            grown = grow_set(&share->pool, worker, old, incoming, added);
-        }
-        if (recurs && !set_is_owned(grown)) {
-            added = worker_share(worker, added);
-            memo_add(&worker->memo, operands, count, grown, added);
+        if (recurs && !known && !set_is_owned(outcome.grown)) {
+            outcome.news = worker_share(worker, outcome.news);
+            memo_add(&worker->memo, operands, count, outcome.grown, outcome.news);
         }
     }
-    operands[0] = grown;
-    share->holds_shared |= set_is_shared(grown);
-    share->added += set_count(added);
-    return added;
+    TableShare *share = &target->shares[worker->number];
+    share->holds_shared |= set_is_shared(outcome.grown);
+    share->added += set_count(outcome.grown) - old_count;
+    operands[0] = outcome.grown;
+    return outcome.news;
 }
-

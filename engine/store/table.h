@@ -42,7 +42,10 @@ struct Table {
     bool may_repeat_keys; // such a table can only be scanned
     bool has_set_in_key;  // the first words of each key are the handle of a shared set
 
-    // If set, a row keeps only the value that this prefers to all others.
+    // If set, a merge may report some old values as new, where that saves storing another set.
+bool may_overstate_news;
+
+// If set, a row keeps only the value that this prefers to all others.
     bool (*prefers)(const void *context, uint32_t value, uint32_t other);
     const void *preference;
 

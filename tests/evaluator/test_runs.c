@@ -69,6 +69,15 @@ TEST(keys_with_equal_sets_cost_memory_by_the_key) {
     run_free(&result);
 }
 
+TEST(one_large_equivalence_class_is_one_set) {
+    size_t before = heap_bytes(heap_current());
+    Run result;
+    run(&result, ".decl same(x: number, y: number) eqrel\nsame(x, x + 1) :- x = range(1, 20000).\n", 2, 0);
+    assert_int_equal(size_of(&result, "same"), 20000 * 20000);
+    assert_true(heap_bytes(heap_current()) - before < 10 << 20);
+    run_free(&result);
+}
+
 TEST(twenty_thousand_rounds_of_one_tuple) {
     Run result;
     run(&result,
@@ -181,7 +190,8 @@ int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_chain_that_ends_in_a_cycle_is_closed_by_components),
         cmocka_unit_test(keys_with_equal_sets_cost_memory_by_the_key),
-        cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
+        cmocka_unit_test(one_large_equivalence_class_is_one_set),
+cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
         cmocka_unit_test(triangles_around_a_hub_are_found_by_intersection),
         cmocka_unit_test(shortest_paths_and_least_labels_on_a_grid),
         cmocka_unit_test(semijoins_remove_rows_that_match_nothing),
