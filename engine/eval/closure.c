@@ -1,13 +1,13 @@
 #include "eval/closure.h"
 
-#include "eval/variant.h"
+#include "eval/clock.h"
 #include "eval/wave.h"
 #include "plan/closure_shape.h"
 
 enum {
     // The graph costs about as much as sending this many deltas over each of its edges.
-    DELTAS_PER_GRAPH = 6,
-    VALUES_PER_DELTA = 8,
+    DELTAS_PER_GRAPH = 24,
+    VALUES_PER_DELTA = 2,
     EDGES_PER_NODE = 8
 };
 
@@ -16,6 +16,7 @@ struct Closure {
     RelationState *relation;
     VEC(ClosureShape) shapes;
     bool is_transitive;
+    bool has_symmetry;
     uint64_t changed_rows; // over all rounds
     Wave *wave;
 };
@@ -53,6 +54,8 @@ Closure *closure_create(Database *database, const Stratum *stratum, uint32_t rel
             vec_push(&closure.shapes, shape);
         } else {
             has_other_recursion |= rule_is_recursive(&database->program, rule);
+            closure.has_symmetry |= rule->head.relation == relation && rule->body.count == 1 &&
+                                    literal_is_recursive(&database->program, rule, 0);
         }
     }
     // Other rules would see fewer of the values that a minimum or a maximum passes through.
@@ -95,12 +98,17 @@ static bool read_edge(void *context, const uint32_t *tuple) {
 
 static void read_edges(const Closure *closure, const ClosureShape *shape, bool is_fresh) {
     RelationState *edges = &closure->database->relations[shape->edge->relation];
+    const Index *primary = extent_settle(edges->full, shape->to[0]);
+    const Table *table = is_fresh ? edges->fresh : primary->table;
     EdgeReader reader = {closure->wave, shape, relation_table(closure->relation)->width, !is_fresh};
-    if (!is_fresh) {
-        const Index *primary = extent_settle(edges->full, shape->to[0]);
-        convert_to_tuples(primary->table, primary->layout, read_edge, &reader);
-    } else if (edges->fresh) {
-        convert_to_tuples(edges->fresh, edges->layout, read_edge, &reader);
+    bool is_graph =
+        reader.width == 1 && edges->declared->arity == 2 && shape->from[0] != shape->to[0];
+    for (size_t row = 0; table && row < table->count; row++) {
+        Set set = table_set(table, row);
+        if (!is_graph || !set_is_shared(set) ||
+            !wave_has_met(closure->wave, table_row(table, row), set, shape)) {
+            convert_row_to_tuples(table, primary->layout, row, read_edge, &reader);
+        }
     }
 }
 
@@ -112,7 +120,12 @@ static bool has_paid_for_graph(Closure *closure) {
         edges += extent_size(closure->database->extents.items[shape->edge->relation]);
     }
     uint64_t nodes = edges / EDGES_PER_NODE > table->count ? edges / EDGES_PER_NODE : table->count;
-    return closure->is_transitive || closure->database->added_stake > 0 ||
+    if (closure->is_transitive) {
+        // A rule for symmetry gets to turn the first edges around. Otherwise it would turn their
+        // whole closure around, and each of those tuples would be an edge.
+        return !closure->has_symmetry || closure->changed_rows > closure->relation->fresh->count;
+    }
+    return closure->database->added_stake > 0 ||
            closure->changed_rows + table->tuples / VALUES_PER_DELTA > DELTAS_PER_GRAPH * nodes;
 }
 
@@ -131,11 +144,9 @@ void closure_end_round(Closure *closure) {
     if (!closure->wave) {
         closure->wave = wave_create(table);
         vec_each (shape, &closure->shapes) {
-            if (closure->database->extents.items[shape->edge->relation] !=
-                closure->relation->full) {
-                read_edges(closure, shape, false);
-            }
+            read_edges(closure, shape, false);
         }
+        store_forget(table->store);
     }
     vec_each (shape, &closure->shapes) {
         read_edges(closure, shape, true);

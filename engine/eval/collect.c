@@ -45,7 +45,7 @@ static const Set *recall(const Operation *operation, Frame *frame, bool insists,
 }
 
 static Set remember(Frame *frame, const Inputs *inputs, Set result) {
-    if (inputs->count > 0) {
+    if (inputs->count > 0 && !frame->is_stopped) {
         result = set_is_scratch(result) ? worker_share(frame->worker, result) : result;
         memo_add(&frame->worker->memo, inputs->words, inputs->count, result, SET_EMPTY);
     }
@@ -74,7 +74,7 @@ bool run_gather(const Operation *operation, Frame *frame) {
     const Set *known = recall(operation, frame, false, &inputs);
     Set result = known ? known[0] : remember(frame, &inputs, gather(operation, frame));
     frame->sets[operation->slot] = result;
-    return result == SET_EMPTY || proceed(operation, frame);
+    return !frame->is_stopped && (result == SET_EMPTY || proceed(operation, frame));
 }
 
 static Set port_set(const Port *port, const Frame *frame) {
@@ -108,6 +108,9 @@ bool run_aggregate(const Operation *operation, Frame *frame) {
     Inputs inputs;
     const Set *known = recall(operation, frame, true, &inputs);
     Set result = known ? known[0] : remember(frame, &inputs, aggregate(operation, frame));
+    if (frame->is_stopped) {
+        return false;
+    }
     return result == SET_EMPTY || !meet_value(operation->ports, frame, set_single_value(result)) ||
            proceed(operation, frame);
 }

@@ -38,6 +38,7 @@ typedef struct RuleProfile {
     uint64_t tuples;
     uint64_t staged_runs;
     uint64_t reduced_runs;
+    uint64_t replanned_runs;
     uint64_t slowest_route; // the nanoseconds of the one in `route`
     Text route;
     bool is_closure;

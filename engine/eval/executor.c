@@ -1,6 +1,7 @@
 // Runs a pipeline: readies its indexes, and shares out the rows of its outermost loop.
 #include "eval/pipeline.h"
 
+#include "eval/clock.h"
 #include "include/flowlog.h"
 #include "store/set_algebra.h"
 
@@ -15,8 +16,15 @@ enum {
     FEWEST_VALUES_PER_PIECE = 256,
     // A smaller table stays in the cache by itself.
     FEWEST_ROWS_TO_DEFER = 1 << 14,
-    FEWEST_LOOKUPS_TO_DEFER = 4
+    FEWEST_LOOKUPS_TO_DEFER = 4,
+    TURNS_PER_TIME_CHECK = 1 << 14
 };
+
+typedef enum Verdict {
+    VERDICT_OPEN,
+    VERDICT_GO_ON,
+    VERDICT_GIVE_UP
+} Verdict;
 
 struct Executor {
     Sink *sink;
@@ -28,6 +36,9 @@ struct Executor {
     const Pipeline *pipeline;
     Morsel source;
     size_t task_count;
+    Errand *errand;
+    atomic_uint_fast64_t start; // the time of the first look at the clock
+    _Atomic(Verdict) verdict;
 };
 
 Executor *executor_create(Sink *sink, Values *values) {
@@ -36,7 +47,8 @@ Executor *executor_create(Sink *sink, Values *values) {
     executor->sink = sink;
     executor->frames = mem_zalloc(store->worker_count, sizeof(Frame));
     for (unsigned i = 0; i < store->worker_count; i++) {
-        executor->frames[i] = (Frame){.worker = &store->workers[i], .sink = sink, .tables = values};
+        executor->frames[i] = (Frame){
+            .worker = &store->workers[i], .sink = sink, .tables = values, .executor = executor};
     }
     return executor;
 }
@@ -87,11 +99,34 @@ static void load_frame(Frame *frame, const Pipeline *pipeline) {
     }
 }
 
+bool frame_check_time(Frame *frame) {
+    Executor *executor = frame->executor;
+    frame->fuel = (int64_t)store_threshold(frame->worker->store, TURNS_PER_TIME_CHECK);
+    if (executor->verdict == VERDICT_OPEN) {
+        uint64_t now = clock_nanoseconds();
+        uint_fast64_t start = 0;
+        bool is_first = atomic_compare_exchange_strong(&executor->start, &start, now);
+        double done = ((double)frame->morsel.first + 0.5) / (double)executor->source.end;
+        Verdict open = VERDICT_OPEN;
+        Verdict verdict = done < executor->errand->expected ? VERDICT_GIVE_UP : VERDICT_GO_ON;
+        if (!is_first && now > start + executor->errand->patience &&
+            atomic_compare_exchange_strong(&executor->verdict, &open, verdict)) {
+            executor->errand->projected = (double)(now - start) / done;
+        }
+    }
+    frame->is_stopped = executor->verdict == VERDICT_GIVE_UP;
+    return !frame->is_stopped;
+}
+
 static void run_task(void *context, size_t task, unsigned worker) {
-    const Executor *executor = context;
+    Executor *executor = context;
     Frame *frame = &executor->frames[worker];
+    if (executor->verdict == VERDICT_GIVE_UP) {
+        return;
+    }
     if (frame->run != executor->runs) {
         frame->run = executor->runs;
+        frame->is_stopped = false;
         load_frame(frame, executor->pipeline);
     }
     frame->morsel = executor->source;
@@ -193,12 +228,12 @@ static Table *share_out(Executor *executor) {
     return pieces;
 }
 
-bool executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh,
-                  size_t byte_limit) {
+bool executor_run(Executor *executor, const Pipeline *pipeline, Errand *errand) {
     vec_each (read, &pipeline->reads) {
         prepare_read(*read, &pipeline->query);
     }
     executor->pipeline = pipeline;
+    executor->errand = errand;
     executor->runs++;
     executor->task_count = 1;
     Table *pieces = NULL;
@@ -206,15 +241,18 @@ bool executor_run(Executor *executor, const Pipeline *pipeline, Table *target, T
         executor->source = select_rows(executor, pipeline->source);
         pieces = share_out(executor);
     }
-    Feed feed = {.target = target,
-                 .fresh = fresh,
+    atomic_init(&executor->start, 0);
+    atomic_init(&executor->verdict,
+                errand->patience && pipeline->source ? VERDICT_OPEN : VERDICT_GO_ON);
+    Feed feed = {.target = errand->target,
+                 .fresh = errand->fresh,
                  .task = run_task,
                  .context = executor,
                  .task_count = executor->task_count,
                  .product_column = pipeline->product_column,
-                 .byte_limit = byte_limit,
+                 .byte_limit = errand->byte_limit,
                  .reads_target = pipeline->reads_head};
     bool is_complete = sink_run(executor->sink, &feed);
     table_destroy(pieces);
-    return is_complete;
+    return is_complete && executor->verdict != VERDICT_GIVE_UP;
 }

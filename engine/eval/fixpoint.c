@@ -75,7 +75,7 @@ static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_g
     relation->layout = primary->layout;
     adopt_preference(primary->table, relation);
     relation->full->is_volatile = primary->table->prefers;
-primary->table->may_overstate_news = !is_gated;
+    primary->table->needs_exact_news = is_gated;
     if (fixpoint->stratum->is_recursive) {
         adopt_preference(extent_settle(&relation->delta, column)->table, relation);
         relation->fresh =
@@ -164,7 +164,21 @@ static void advance(RelationState *relation) {
     }
     extent_absorb(relation->full, delta);
     relation->delta_size = delta->tuples;
-    relation->is_all_new = !delta->may_repeat_keys && delta->tuples == relation_table(relation)->tuples;
+    relation->is_all_new =
+        !delta->may_repeat_keys && delta->tuples == relation_table(relation)->tuples;
+}
+
+// A delta that only the relation's own closure would read is done with.
+static void run_closure(const Fixpoint *fixpoint, RelationState *relation) {
+    closure_end_round(relation->closure);
+    vec_each (trigger, &fixpoint->triggers) {
+        if (trigger->relation == relation &&
+            !closure_covers(relation->closure, trigger->variant->rule)) {
+            return;
+        }
+    }
+    table_clear(relation->fresh);
+    extent_drop_derived(relation->full);
 }
 
 static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {
@@ -185,7 +199,7 @@ static bool end_round(Fixpoint *fixpoint) {
     uint32_t count = fixpoint->stratum->relation_count;
     for (uint32_t i = 0; i < count; i++) {
         if (member(fixpoint, i)->closure) {
-            closure_end_round(member(fixpoint, i)->closure);
+            run_closure(fixpoint, member(fixpoint, i));
         }
     }
     intermediates_expire(database, LIFETIME_ROUND);

@@ -16,6 +16,7 @@ Gate *gate_create(const RelationState *relation) {
     const Table *table = relation_table(relation);
     Gate *gate = mem_zalloc(1, sizeof *gate);
     gate->offered = create_like(table);
+    gate->offered->needs_exact_news = true;
     gate->candidates = create_like(table);
     gate->doomed = table_create(table->store, table->width);
     for (uint32_t i = 0; i < relation->declared->choice_key_count; i++) {

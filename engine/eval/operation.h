@@ -102,7 +102,10 @@ struct Frame {
     Values *tables;
     SetUnion *sum;            // of the innermost gather
     Accumulator *accumulator; // of the innermost aggregate
-    Morsel morsel;
+    Morsel morsel;            // `first` moves on as rows are done
+    struct Executor *executor;
+    int64_t fuel;    // turns of loops until the next look at the clock
+    bool is_stopped; // the run is being given up, and results of loops are incomplete
     size_t value_capacity;
     size_t slot_capacity;
     uint64_t run; // the one whose constants are loaded
@@ -111,6 +114,14 @@ struct Frame {
 
 static inline bool proceed(const Operation *operation, Frame *frame) {
     return operation->next->run(operation->next, frame);
+}
+
+// Refuels, and returns false if the run is to be given up (executor.c).
+bool frame_check_time(Frame *frame);
+
+static inline bool frame_spend(Frame *frame, size_t turns) {
+    frame->fuel -= (int64_t)turns;
+    return frame->fuel > 0 || frame_check_time(frame);
 }
 
 static inline void load_key(const Operation *operation, const Frame *frame, uint32_t *key) {

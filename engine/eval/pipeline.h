@@ -27,10 +27,20 @@ typedef struct Executor Executor;
 Executor *executor_create(Sink *sink, Values *values);
 void executor_destroy(Executor *executor);
 
-// Builds the indexes that the pipeline needs, runs it, and adds what it derives to `target`, whose
-// layout is the query's. What is new also goes to `fresh`, unless that is NULL.
-// Gives up and returns false once the target takes more than `byte_limit`.
-bool executor_run(Executor *executor, const Pipeline *pipeline, Table *target, Table *fresh,
-                  size_t byte_limit);
+// Where a run puts what it derives, and when it gives up. Zero stands for no limit.
+typedef struct Errand {
+    Table *target;     // its layout is the query's
+    Table *fresh;      // also gets what is new; may be NULL
+    size_t byte_limit; // of the target
+
+    // The run is given up if by then it has done less than the part `expected` of its outer loop.
+    uint64_t patience; // in nanoseconds
+    double expected;
+    double projected; // set if so: how long it would have taken
+} Errand;
+
+// Builds the indexes that the pipeline needs, and runs it. Returns false if it gave up; what it has
+// derived until then is right.
+bool executor_run(Executor *executor, const Pipeline *pipeline, Errand *errand);
 
 #endif

@@ -37,10 +37,11 @@ static void write_rules(const Database *database, Text *out) {
                     profile->runs, profile->tuples);
         rule_write(program, &program->rules[ranked->index], database->values, out);
         text_add_char(out, '\n');
-        if (profile->staged_runs + profile->reduced_runs > 0) {
-            text_format(
-                out, "      %" PRIu64 " rounds in stages, %" PRIu64 " after semijoin reduction\n",
-                profile->staged_runs, profile->reduced_runs);
+        if (profile->staged_runs + profile->reduced_runs + profile->replanned_runs > 0) {
+            text_format(out,
+                        "      %" PRIu64 " rounds in stages, %" PRIu64
+                        " after semijoin reduction, %" PRIu64 " planned again midway\n",
+                        profile->staged_runs, profile->reduced_runs, profile->replanned_runs);
         }
         // The route that took longest is shown for the rules that matter.
         if (profile->nanoseconds >= total / 20) {

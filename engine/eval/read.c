@@ -79,8 +79,11 @@ bool run_morsel(const Operation *operation, Frame *frame) {
         } else if (ahead < morsel.end) {
             set_prefetch(table_set(table, ahead));
         }
-        visit_row(operation, frame, table_row(table, morsel.rows ? morsel.rows[i] : i),
-                  table->width);
+        frame->morsel.first = i;
+        if (!visit_row(operation, frame, table_row(table, morsel.rows ? morsel.rows[i] : i),
+                       table->width)) {
+            return false;
+        }
     }
     return true;
 }
@@ -92,7 +95,7 @@ bool run_scan(const Operation *operation, Frame *frame) {
             return false;
         }
     }
-    return true;
+    return frame_spend(frame, table->count);
 }
 
 bool resume_group(const Operation *operation, Frame *frame, Set found) {
@@ -112,7 +115,7 @@ bool resume_group(const Operation *operation, Frame *frame, Set found) {
             }
         }
     }
-    return true;
+    return frame_spend(frame, rows.view.count);
 }
 
 bool resume_lookup(const Operation *operation, Frame *frame, Set found) {
@@ -161,7 +164,7 @@ static bool expand_body(const Operation *operation, Frame *frame, Set set) {
             }
         }
     }
-    return true;
+    return frame_spend(frame, reader.view.count);
 }
 
 bool run_expand(const Operation *operation, Frame *frame) {

@@ -70,7 +70,8 @@ static void fill(Database *database, Pipeline *pipeline, size_t byte_limit) {
     uint32_t relation = pipeline->query.rule->head.relation;
     const Index *primary =
         extent_settle(database->extents.items[relation], pipeline->query.head_layout.value);
-    if (!executor_run(database->executor, pipeline, primary->table, NULL, byte_limit)) {
+    if (!executor_run(database->executor, pipeline,
+                      &(Errand){.target = primary->table, .byte_limit = byte_limit})) {
         intermediate_abandon(database, relation);
     }
     pipeline_destroy(pipeline);

@@ -1,11 +1,11 @@
 #include "eval/variant.h"
 
+#include "eval/clock.h"
 #include "eval/gate.h"
 #include "eval/intermediates.h"
 #include "eval/staging.h"
 
 #include <math.h>
-#include <time.h>
 
 enum {
     // With planning off, indexes are built as if they cost nothing.
@@ -13,14 +13,12 @@ enum {
     // How many more runs a recursive rule is first expected to have.
     EXPECTED_RUNS = 3,
     STAKE_FOR_RETRY = 3,
-ESTIMATE_DISTRUST = 32
+    ESTIMATE_DISTRUST = 32,
+    // A plan is doubted when it has taken this many times its estimate, and some more, for less
+    // than a quarter of its work.
+    ESTIMATES_OF_PATIENCE = 8,
+    LEAST_PATIENCE = 4000000
 };
-
-uint64_t clock_nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000000 + (uint64_t)now.tv_nsec;
-}
 
 // 0 below 32, and one more for each factor of four.
 static uint32_t magnitude(uint64_t size) {
@@ -74,6 +72,7 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
                    .runs = disabled & FLOWLOG_OPTIMIZE_PLAN ? UNLIMITED_RUNS
                            : delta                          ? EXPECTED_RUNS + (double)cached->runs
                                                             : 1,
+                   .is_pessimistic = variant->is_pessimistic,
                    .disabled = disabled};
     cached->pipeline = pipeline_create(&query);
     cached->next_review = 4 * cached->runs + EXPECTED_RUNS;
@@ -86,7 +85,8 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
 }
 
 // An estimate alone is believed only in part, since it cannot see what memos will save.
-static double stake_of_run(const Database *database, const Variant *variant, const Pipeline *fused) {
+static double stake_of_run(const Database *database, const Variant *variant,
+                           const Pipeline *fused) {
     double estimate = fused->route->cost;
     if (variant->delta_literal == NO_LITERAL) {
         return estimate + database->added_stake;
@@ -143,6 +143,61 @@ static CachedPipeline *find_pipeline(Database *database, Variant *variant, uint6
     return cached;
 }
 
+// Runs the rule in stages if that promises to be faster, and returns whether it did.
+static bool run_staged(Database *database, Variant *variant, const Pipeline *fused, double stake,
+                       Errand errand) {
+    uint64_t start = stake < STAGING_THRESHOLD ? 0 : clock_nanoseconds();
+    double *verdict = NULL;
+    Pipeline *staged = stage(database, variant, fused, stake, &verdict);
+    bool is_complete = staged && executor_run(database->executor, staged, &errand);
+    if (is_complete && verdict && STAKE_FOR_RETRY * (double)(clock_nanoseconds() - start) < stake) {
+        *verdict = 0;
+    }
+    pipeline_destroy(staged);
+    intermediates_expire(database, LIFETIME_RUN);
+    return is_complete;
+}
+
+// The estimates were far off. A plan under the opposite outlook, in stages or not, gets a part of
+// the time that the first would take. Returns whether it finished in that.
+static bool run_rival(Database *database, Variant *variant, CachedPipeline *cached, Errand errand) {
+    double stake = errand.projected + database->added_stake;
+    Query query = cached->pipeline->query;
+    query.extents = database->extents.items;
+    query.is_pessimistic = !query.is_pessimistic;
+    Pipeline *rival = pipeline_create(&query);
+
+    rival = staging_prejoin(database, rival, stake);
+    errand.patience = (uint64_t)(errand.projected / ESTIMATES_OF_PATIENCE) + 1;
+    bool is_complete = run_staged(database, variant, rival, stake, errand) ||
+                       (!routes_equal(rival->route, cached->pipeline->route) &&
+                        executor_run(database->executor, rival, &errand));
+    if (is_complete) {
+        retire(database, variant, cached);
+        cached->pipeline = rival;
+        variant->is_pessimistic = query.is_pessimistic;
+    } else {
+        pipeline_destroy(rival);
+    }
+    variant->least_patience = errand.projected / ESTIMATES_OF_PATIENCE;
+    database_profile(database, variant->rule)->replanned_runs++;
+    return is_complete;
+}
+
+static void run_fused(Database *database, Variant *variant, CachedPipeline *cached, Errand errand) {
+    if (!(database->options.disabled & FLOWLOG_OPTIMIZE_PLAN) && variant->rule->body.count > 2) {
+        double patience =
+            ESTIMATES_OF_PATIENCE * fmax(cached->pipeline->route->cost, variant->last_fused_time);
+        patience = fmax(patience, variant->least_patience) + LEAST_PATIENCE;
+        errand.patience = database->added_stake > 0 ? 1 : (uint64_t)fmin(patience, 1e15);
+    }
+    if (!executor_run(database->executor, cached->pipeline, &errand) &&
+        !run_rival(database, variant, cached, errand)) {
+        errand.patience = 0;
+        executor_run(database->executor, cached->pipeline, &errand);
+    }
+}
+
 void variant_run(Database *database, Variant *variant) {
     const Rule *rule = variant->rule;
     uint64_t assumptions;
@@ -151,24 +206,24 @@ void variant_run(Database *database, Variant *variant) {
     }
     uint64_t start = clock_nanoseconds();
     CachedPipeline *cached = find_pipeline(database, variant, assumptions);
-    double stake = stake_of_run(database, variant, cached->pipeline);
-double *verdict = NULL;
-Pipeline *staged = stage(database, variant, cached->pipeline, stake, &verdict);
     const RelationState *head = &database->relations[rule->head.relation];
     const Gate *gate = head->gate;
-    Table *target = !gate ? relation_table(head) : rule->removes ? gate->doomed : gate->offered;
-    Table *fresh = !gate ? head->fresh : rule->removes ? NULL : gate->candidates;
-    uint64_t before = target->tuples;
-    executor_run(database->executor, staged ? staged : cached->pipeline, target, fresh, 0);
-    intermediates_expire(database, LIFETIME_RUN);
-uint64_t elapsed = clock_nanoseconds() - start;
-if (!staged) {
-variant->last_fused_time = (double)elapsed;
-} else if (verdict && STAKE_FOR_RETRY * (double)elapsed < stake) {
-*verdict = 0;
-}
-pipeline_destroy(staged);
-    database_account(database, rule, elapsed, target->tuples - before);
+    Errand errand = {.target = !gate           ? relation_table(head)
+                               : rule->removes ? gate->doomed
+                                               : gate->offered,
+                     .fresh = !gate           ? head->fresh
+                              : rule->removes ? NULL
+                                              : gate->candidates,
+                     .expected = 0.25};
+    uint64_t before = errand.target->tuples;
+    double stake = stake_of_run(database, variant, cached->pipeline);
+    bool is_staged = run_staged(database, variant, cached->pipeline, stake, errand);
+    if (!is_staged) {
+        run_fused(database, variant, cached, errand);
+    }
+    uint64_t elapsed = clock_nanoseconds() - start;
+    variant->last_fused_time = is_staged ? variant->last_fused_time : (double)elapsed;
+    database_account(database, rule, elapsed, errand.target->tuples - before);
     cached->nanoseconds += elapsed;
     cached->runs++;
 }

@@ -24,15 +24,15 @@ typedef struct Variant {
     const Rule *rule;
     uint32_t delta_literal; // may be NO_LITERAL
     CachedPipeline cache[DELTA_MAGNITUDES];
+    bool is_pessimistic;
+    double least_patience;  // the longest run for which no better plan was found
     double last_fused_time; // in nanoseconds
-// Staging that did not help is tried again only for a much costlier run.
+    // Staging that did not help is tried again only for a much costlier run.
     double least_stake_to_split;
     double least_stake_to_reduce;
 } Variant;
 
 void variant_run(Database *database, Variant *variant);
 void variant_finish(Database *database, Variant *variant);
-
-uint64_t clock_nanoseconds(void);
 
 #endif

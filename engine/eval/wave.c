@@ -202,6 +202,16 @@ void wave_add_edge(Wave *wave, const uint32_t *from, const uint32_t *to, bool is
     post(wave, component, set, false);
 }
 
+bool wave_has_met(Wave *wave, const uint32_t *key, Set set, const void *purpose) {
+    uint32_t node = find_node(wave, key);
+    uint64_t words[] = {(uintptr_t)purpose, wave->graph.component_of.items[node], set};
+    bool has_met = memo_find(&wave->worker->memo, words, COUNT_OF(words));
+    if (!has_met) {
+        memo_add(&wave->worker->memo, words, COUNT_OF(words), SET_EMPTY, SET_EMPTY);
+    }
+    return has_met;
+}
+
 // Merges the worker's operands, after the first, into the node's row.
 static void deliver(Wave *wave, uint32_t node, Table *fresh) {
     Table *table = wave->table;
@@ -255,7 +265,8 @@ static void serve(Wave *wave, uint32_t number, Table *fresh) {
     }
     if (is_cycle) {
         Set incoming = finish_union(wave, &worker->sum);
-vec_push(&worker->operands, set_is_large(incoming) ? worker_share(worker, incoming) : incoming);
+        vec_push(&worker->operands,
+                 set_is_large(incoming) ? worker_share(worker, incoming) : incoming);
     }
     for (uint32_t i = 0; worker->operands.count > 1 && i < component->member_count; i++) {
         deliver(wave, wave->graph.members.items[component->first_member + i], fresh);

@@ -17,6 +17,10 @@ void wave_destroy(Wave *wave);
 // next wave_run() starts from. The table must not change between this and that call.
 void wave_add_edge(Wave *wave, const uint32_t *from, const uint32_t *to, bool is_satisfied);
 
+// Tells whether the key's component has come with this shared set before, since the last run. Edges
+// between the two then need not be added again. `purpose` keeps different kinds of edges apart.
+bool wave_has_met(Wave *wave, const uint32_t *key, Set set, const void *purpose);
+
 // Spreads the values in `fresh`, which the table has gained since the last run, and those that new
 // edges bring. Appends to `fresh` what that adds to the table.
 void wave_run(Wave *wave, Table *fresh);

@@ -15,6 +15,7 @@ typedef struct Reading {
     Columns single; // the used columns that have one value already
     Columns sets;
     double runs;
+    bool is_pessimistic;
 } Reading;
 
 static Reading reading_of(const Draft *draft, uint32_t index) {
@@ -26,6 +27,7 @@ static Reading reading_of(const Draft *draft, uint32_t index) {
                        .extent = is_delta ? query->delta : query->extents[literal->relation],
                        .whole = query->extents[literal->relation],
                        .used = search->used[index],
+                       .is_pessimistic = query->is_pessimistic,
                        .runs = is_delta ? 1 : query->runs};
     for (Columns rest = reading.used; rest; rest &= rest - 1) {
         uint32_t column = columns_first(rest);
@@ -52,8 +54,8 @@ static double distinct(Extent *extent, Columns columns) {
     return fmax(1, sample_spread(extent_sample(extent), columns).distinct);
 }
 
-static double novelty(Extent *extent) {
-    return fmax(0.03, 1 - extent_sample(extent)->shared);
+static double novelty(const Reading *reading) {
+    return fmax(reading->is_pessimistic ? 0.3 : 0.03, 1 - extent_sample(reading->extent)->repeated);
 }
 
 static double build_cost(const Reading *reading, Layout layout) {
@@ -71,9 +73,9 @@ static double build_cost(const Reading *reading, Layout layout) {
     double tuples = (double)primary->table->tuples;
     double cost = COST_INDEX_ROW * (rows + 8);
     if (layout.keys & column_bit(primary->layout.value)) {
-        cost += COST_INDEX_ROW * tuples * fmax(0.1, novelty(extent));
+        cost += COST_INDEX_ROW * tuples * fmax(0.1, novelty(reading));
     } else if (layout.value == primary->layout.value) {
-        cost += COST_SET_VALUE * tuples * novelty(extent);
+        cost += COST_SET_VALUE * tuples * novelty(reading);
     }
     return cost / reading->runs;
 }
@@ -81,6 +83,9 @@ static double build_cost(const Reading *reading, Layout layout) {
 // The chance that the relation has the values that these columns are bound to. Columns are taken to
 // be halfway between independent and determined by each other.
 static double match_chance(const Draft *draft, const Reading *reading, Columns columns) {
+    if (reading->is_pessimistic) {
+        return 1;
+    }
     double chance = 1;
     double combinations = 1;
     for (Columns rest = columns; rest; rest &= rest - 1) {
@@ -94,13 +99,15 @@ static double match_chance(const Draft *draft, const Reading *reading, Columns c
 }
 
 // How many values of `wider` go with one of `narrower`. Large groups are met more than their share.
-static double fanout(Extent *extent, Columns narrower, Columns wider) {
+static double fanout(const Reading *reading, Columns narrower, Columns wider) {
+    Extent *extent = reading->extent;
     if (narrower == wider) {
         return 1;
     }
     double skew = sample_spread(extent_sample(extent), narrower).skew;
     double all = distinct(extent, wider);
-    return fmin(all, fmax(1, all / distinct(extent, narrower) * sqrt(skew)));
+    return fmin(all, fmax(1, all / distinct(extent, narrower) *
+                                 (reading->is_pessimistic ? skew : sqrt(skew))));
 }
 
 static bool can_read(const Reading *reading, Layout layout) {
@@ -203,17 +210,18 @@ static void meet_values(Draft *draft, const Reading *reading, uint32_t column, d
         variable->size = size;
         bool is_primary = extent_primary(reading->extent) &&
                           extent_primary(reading->extent)->layout.value == column;
-        variable->novelty = is_primary ? novelty(reading->extent) : 1;
+        variable->novelty = is_primary ? novelty(reading) : 1;
         return;
     }
     double values = distinct(reading->extent, column_bit(column));
     double part = fmin(1, size / values);
-    part = (size == values ? 1 : pow(part, 0.7)) * match_chance(draft, reading, column_bit(column));
+    part = (size == values ? 1 : pow(part, reading->is_pessimistic ? 0.1 : 0.7)) *
+           match_chance(draft, reading, column_bit(column));
     if (!variable || variable->binding == BINDING_VALUE) {
-// A rule that asks for a variable twice in one row expects such rows.
-bool repeats = variable && literal_uses(reading->literal, argument.value) > 1;
-draft->cost += draft->rows * COST_ROW;
-draft->rows *= repeats ? 0.5 : fmax(part, LEAST_TEST_CHANCE);
+        // A rule that asks for a variable twice in one row expects such rows.
+        bool repeats = variable && literal_uses(reading->literal, argument.value) > 1;
+        draft->cost += draft->rows * COST_ROW;
+        draft->rows *= repeats ? 0.5 : fmax(part, LEAST_TEST_CHANCE);
         return;
     }
     draft->cost += draft->rows * set_operation_cost(variable, size);
@@ -240,14 +248,13 @@ static void read_negation(Draft *draft, const Reading *reading, Layout layout) {
 static void read_atom(Draft *draft, const Reading *reading, Step *step) {
     Layout layout = step->layout;
     Columns bound = reading->single & layout.keys;
-    double matches =
-        match_chance(draft, reading, bound) * fanout(reading->extent, bound, layout.keys);
+    double matches = match_chance(draft, reading, bound) * fanout(reading, bound, layout.keys);
     double visit = choose_access(draft, reading, step, matches);
     draft->cost += draft->rows * visit;
     draft->rows *= matches;
     bind_keys(draft, reading, layout.keys);
     if (reading->used & column_bit(layout.value)) {
-        double size = bound ? fanout(reading->extent, layout.keys, layout_columns(layout))
+        double size = bound ? fanout(reading, layout.keys, layout_columns(layout))
                             : distinct(reading->extent, layout_columns(layout)) /
                                   distinct(reading->extent, layout.keys);
         meet_values(draft, reading, layout.value, fmax(1, size));
@@ -302,7 +309,7 @@ bool access_filter(Draft *draft, uint32_t literal) {
 static double restriction_gain(const Draft *draft, const Reading *reading, Layout layout,
                                bool is_next, double *kept) {
     const Estimate *variable = draft_argument(draft, reading->literal->arguments[layout.value]);
-    double size = fanout(reading->extent, layout.keys, layout_columns(layout));
+    double size = fanout(reading, layout.keys, layout_columns(layout));
     double part =
         size / fmax(variable->domain, distinct(reading->extent, column_bit(layout.value)));
     *kept = fmin(1, pow(part, layout.keys ? 0.7 : 1));

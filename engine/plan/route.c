@@ -142,3 +142,15 @@ static const Route *find_route(const Query *query, const Literal *aggregate, dou
 const Route *route_find(const Query *query, Arena *arena) {
     return find_route(query, NULL, 1, arena);
 }
+
+bool routes_equal(const Route *one, const Route *other) {
+    bool is_equal = one->body == other->body && one->count == other->count;
+    for (uint32_t i = 0; is_equal && i < one->count; i++) {
+        const Step *left = &one->steps[i];
+        const Step *right = &other->steps[i];
+        is_equal = left->kind == right->kind && left->literal == right->literal &&
+                   left->variable == right->variable && left->access == right->access &&
+                   layouts_equal(left->layout, right->layout);
+    }
+    return is_equal;
+}

@@ -68,12 +68,15 @@ typedef struct Query {
     uint32_t delta_literal; // this atom of the body reads `delta` instead; may be NO_LITERAL
     Extent *delta;
     Layout head_layout;
-    double runs;       // over how many runs the building of an index pays off
-    unsigned disabled; // FLOWLOG_OPTIMIZE_ bits
+    double runs;         // over how many runs the building of an index pays off
+    bool is_pessimistic; // expect every lookup to match, and to hit the largest groups
+    unsigned disabled;   // FLOWLOG_OPTIMIZE_ bits
 } Query;
 
 // The cheapest route that a bounded search finds, by the sizes that the relations have now.
 const Route *route_find(const Query *query, Arena *arena);
+
+bool routes_equal(const Route *one, const Route *other);
 
 // Adds a line for each step, after `indent` spaces.
 void route_write(const Route *route, const Program *program, const Query *query,

@@ -22,9 +22,9 @@ typedef struct Merge {
     Batch *batch;
     Table *target;
     Table *fresh;
-bool has_known_keys;
-bool has_bodies;
-uint32_t width;
+    bool has_known_keys;
+    bool has_bodies;
+    uint32_t width;
     size_t stride;
     uint32_t *records;
     size_t partition_count;
@@ -85,7 +85,8 @@ static Groups group_records(const Merge *merge, Worker *worker, uint32_t *record
     vec_reserve(&worker->groups, slot_count + count);
     vec_reserve(&worker->grouped_sets, count);
     uint32_t *numbers = worker->groups.items + slot_count;
-    Groups groups = {.ends = worker->groups.items, .rows = numbers, .sets = worker->grouped_sets.items};
+    Groups groups = {
+        .ends = worker->groups.items, .rows = numbers, .sets = worker->grouped_sets.items};
     groups.count = number_keys(merge, records, count, groups.ends, slot_count - 1, numbers);
     memset(groups.ends, 0, (groups.count + 1) * sizeof *groups.ends);
     for (size_t i = 0; i < count; i++) {
@@ -146,14 +147,16 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
     if (partition.count == 0) {
         return;
     }
-    Groups groups =
-        group_records(merge, worker, merge->records + partition.start * merge->stride, partition.count);
+    Groups groups = group_records(merge, worker, merge->records + partition.start * merge->stride,
+                                  partition.count);
     for (size_t i = 0, fetched = 0; i < groups.count; i++) {
         size_t ahead = i + PREFETCH_DISTANCE;
         if (ahead < groups.count && groups.rows[ahead] != TABLE_NO_ROW) {
             set_prefetch(table_set(merge->target, groups.rows[ahead]));
         }
-        for (; merge->has_bodies && fetched < groups.ends[i] + PREFETCH_DISTANCE && fetched < partition.count; fetched++) {
+        for (; merge->has_bodies && fetched < groups.ends[i] + PREFETCH_DISTANCE &&
+               fetched < partition.count;
+             fetched++) {
             set_prefetch(groups.sets[fetched]);
         }
         merge_group(merge, &partition, worker, &groups, i);
@@ -169,8 +172,10 @@ static bool is_known(const Table *target, uint32_t row, Set set) {
     if (set == old || !set_is_single(set)) {
         return set == old;
     }
-    return target->prefers ? old != SET_EMPTY && !target->prefers(target->preference, set_single_value(set), set_single_value(old))
-                           : set_contains(old, set_single_value(set));
+    return target->prefers
+               ? old != SET_EMPTY && !target->prefers(target->preference, set_single_value(set),
+                                                      set_single_value(old))
+               : set_contains(old, set_single_value(set));
 }
 
 // Drops the records that the target has already, for as long as most are such. That costs less than
@@ -182,7 +187,8 @@ static void sieve_lane(const Merge *merge, U32Vec *records) {
     while (done < count && 2 * kept <= done) {
         uint32_t rows[RECORDS_PER_SIEVE];
         size_t run = count - done < RECORDS_PER_SIEVE ? count - done : RECORDS_PER_SIEVE;
-        table_find_all(merge->target, records->items + done * merge->stride, merge->stride, run, rows);
+        table_find_all(merge->target, records->items + done * merge->stride, merge->stride, run,
+                       rows);
         for (size_t i = 0; i < run; i++) {
             set_prefetch(rows[i] == TABLE_NO_ROW ? SET_EMPTY : table_set(merge->target, rows[i]));
         }
@@ -197,7 +203,8 @@ static void sieve_lane(const Merge *merge, U32Vec *records) {
     // The gap is filled from the end.
     size_t moved = count - done < done - kept ? count - done : done - kept;
     if (moved > 0) {
-        memcpy(records->items + kept * merge->stride, records->items + (count - moved) * merge->stride,
+        memcpy(records->items + kept * merge->stride,
+               records->items + (count - moved) * merge->stride,
                moved * merge->stride * sizeof *records->items);
     }
     records->count = (kept + count - done) * merge->stride;
@@ -214,10 +221,10 @@ static void count_lane(void *context, size_t lane, unsigned worker) {
     (void)worker;
     const Merge *merge = context;
     U32Vec *records = &merge->batch->lanes[lane].records;
-if (merge->has_known_keys) {
-sieve_lane(merge, records);
-}
-size_t counts[MOST_PARTITIONS] = {0};
+    if (merge->has_known_keys) {
+        sieve_lane(merge, records);
+    }
+    size_t counts[MOST_PARTITIONS] = {0};
     for (size_t i = 0; i < records->count; i += merge->stride) {
         counts[partition_of(merge, records->items + i)]++;
     }
@@ -231,7 +238,8 @@ static void scatter_lane(void *context, size_t lane, unsigned worker) {
     size_t *offsets = merge->batch->offsets.items + lane * MOST_PARTITIONS;
     for (size_t i = 0; i < records->count; i += merge->stride) {
         const uint32_t *record = records->items + i;
-        row_put(merge->records + offsets[partition_of(merge, record)]++ * merge->stride, record, merge->width, row_set(record, merge->width));
+        row_put(merge->records + offsets[partition_of(merge, record)]++ * merge->stride, record,
+                merge->width, row_set(record, merge->width));
     }
 }
 
@@ -315,18 +323,18 @@ static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_know
     merge.width = target->width;
     merge.stride = target->width + SET_WORDS;
     size_t count = words / merge.stride;
-merge.has_known_keys = has_known_keys;
-merge.has_bodies = weight > count;
-if (has_known_keys) {
-table_index(target);
-}
+    merge.has_known_keys = has_known_keys;
+    merge.has_bodies = weight > count;
+    if (has_known_keys) {
+        table_index(target);
+    }
     if (weight >= store_threshold(store, PARALLEL_WEIGHT) + SET_LARGE && merge.width > 0) {
         partition_records(&merge, count);
     } else {
         concatenate_records(&merge, count);
     }
     vec_reserve(&batch->changes, fresh ? words : 0);
-    
+
     shared_sets_reserve(&store->shared, count / SET_LARGE / 4);
     store_forget(store);
     pool_run(store->pool, merge.partition_count, merge_partition, &merge);

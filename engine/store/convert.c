@@ -2,8 +2,8 @@
 
 enum {
     TUPLES_PER_TASK = 4096,
-TUPLES_PER_SLICE = 1 << 17,
-MOST_SLICES = 128
+    TUPLES_PER_SLICE = 1 << 17,
+    MOST_SLICES = 128
 };
 
 typedef struct Conversion {
@@ -95,14 +95,16 @@ void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t a
 static size_t slice_of(const uint32_t *tuple, Columns keys, size_t slices) {
     uint64_t hash = 0;
     for (; keys; keys &= keys - 1) {
-        hash = (hash + (tuple[columns_first(keys)] >> (keys & (keys - 1) ? 0 : 4))) * 0xd6e8feb86659fd93U;
+        hash = (hash + (tuple[columns_first(keys)] >> (keys & (keys - 1) ? 0 : 4))) *
+               0xd6e8feb86659fd93U;
         hash ^= hash >> 32;
     }
     return (hash >> 32) * slices >> 32;
 }
 
 // Reorders the tuples so that those with equal keys are in one slice. Sets where each slice ends.
-static void slice_tuples(const U32Vec *list, uint32_t arity, Columns keys, size_t slices, size_t *ends) {
+static void slice_tuples(const U32Vec *list, uint32_t arity, Columns keys, size_t slices,
+                         size_t *ends) {
     uint32_t *words = list->items;
     size_t next[MOST_SLICES] = {0};
     for (size_t i = 0; i < list->count; i += arity) {
@@ -162,20 +164,26 @@ void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_r
     convert(&conversion, add_rows, transposes ? source->tuples : conversion.count, destination);
 }
 
-void convert_to_tuples(const Table *source, Layout layout,
-                       bool (*visit)(void *context, const uint32_t *tuple), void *context) {
+bool convert_row_to_tuples(const Table *source, Layout layout, size_t row,
+                           bool (*visit)(void *context, const uint32_t *tuple), void *context) {
     uint32_t tuple[NO_COLUMN + 1];
-    for (size_t row = 0; row < source->count; row++) {
-        tuple_from_key(tuple, layout.keys, table_row(source, row));
-        SetReader reader;
-        set_read(&reader, table_set(source, row));
-        while (set_next_run(&reader, source->store->kernels)) {
-            for (uint32_t i = 0; i < reader.count; i++) {
-                tuple[layout.value] = reader.values[i];
-                if (!visit(context, tuple)) {
-                    return;
-                }
+    tuple_from_key(tuple, layout.keys, table_row(source, row));
+    SetReader reader;
+    for (set_read(&reader, table_set(source, row));
+         set_next_run(&reader, source->store->kernels);) {
+        for (uint32_t i = 0; i < reader.count; i++) {
+            tuple[layout.value] = reader.values[i];
+            if (!visit(context, tuple)) {
+                return false;
             }
         }
+    }
+    return true;
+}
+
+void convert_to_tuples(const Table *source, Layout layout,
+                       bool (*visit)(void *context, const uint32_t *tuple), void *context) {
+    for (size_t row = 0;
+         row < source->count && convert_row_to_tuples(source, layout, row, visit, context); row++) {
     }
 }

@@ -23,6 +23,10 @@ void convert_list(Sink *sink, U32Vec *tuples, uint32_t arity, Table *table, Layo
 void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,
                   Destination destination);
 
+// Visits each tuple of one row. Returns false as soon as the visitor does.
+bool convert_row_to_tuples(const Table *source, Layout layout, size_t row,
+                           bool (*visit)(void *context, const uint32_t *tuple), void *context);
+
 // Visits each tuple of a table that has all columns, until the visitor returns false.
 void convert_to_tuples(const Table *source, Layout layout,
                        bool (*visit)(void *context, const uint32_t *tuple), void *context);

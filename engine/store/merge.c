@@ -7,16 +7,17 @@ enum {
     // size, that has to be spread over more rows.
     CHEAP_COPY_BYTES = 4096,
     SIGHTINGS_FOR_COSTLY_COPY = 6,
-GROWTH_FOR_WHOLE_NEWS = 3
+    GROWTH_FOR_WHOLE_NEWS = 3
 };
 
 Set merge_best(const Table *table, const Kernels *kernels, Set best, Set candidates) {
     if (set_is_single(candidates) && best != SET_EMPTY) {
-bool wins = table->prefers(table->preference, set_single_value(candidates), set_single_value(best));
-return wins ? candidates : best;
-}
-SetReader reader;
-for (set_read(&reader, candidates); set_next_run(&reader, kernels);) {
+        bool wins =
+            table->prefers(table->preference, set_single_value(candidates), set_single_value(best));
+        return wins ? candidates : best;
+    }
+    SetReader reader;
+    for (set_read(&reader, candidates); set_next_run(&reader, kernels);) {
         for (uint32_t i = 0; i < reader.count; i++) {
             if (best == SET_EMPTY ||
                 table->prefers(table->preference, reader.values[i], set_single_value(best))) {
@@ -79,7 +80,7 @@ typedef struct Outcome {
 
 // What is new in a set that has multiplied is nearly the whole set, which is stored already.
 static bool stands_for_news(const Table *target, uint32_t old_count, Set grown) {
-    return target->may_overstate_news && set_is_shared(grown) &&
+    return !target->needs_exact_news && set_is_shared(grown) &&
            old_count < set_count(grown) / GROWTH_FOR_WHOLE_NEWS;
 }
 
@@ -98,7 +99,8 @@ static Outcome unite_operands(Table *target, Worker *worker) {
         return (Outcome){incoming, incoming};
     }
     Set added = set_subtract(worker->kernels, incoming, old, &worker->difference);
-    return (Outcome){added == SET_EMPTY ? old : grow_set(pool, worker, old, incoming, added), added};
+    return (Outcome){added == SET_EMPTY ? old : grow_set(pool, worker, old, incoming, added),
+                     added};
 }
 
 Set merge_operands(Table *target, Worker *worker) {

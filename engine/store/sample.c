@@ -16,7 +16,7 @@ static void start(Sample *sample, uint64_t population, uint32_t arity) {
     sample->population = population;
     sample->arity = arity;
     sample->count = arity == 0 ? 0 : count < population ? count : population;
-    sample->shared = 0;
+    sample->repeated = 0;
     sample->spreads.count = 0;
     vec_resize(&sample->tuples, sample->count * arity);
 }
@@ -41,6 +41,7 @@ void sample_list(Sample *sample, const uint32_t *tuples, size_t count, uint32_t 
 
 void sample_table(Sample *sample, const Table *table, Layout layout, uint32_t arity) {
     start(sample, table->tuples, arity);
+    Map first_rows = {0};
     size_t row = 0;
     uint64_t passed = 0;
     for (uint64_t draw = 0, position = 0; draw < sample->count; draw++, position++) {
@@ -52,8 +53,13 @@ void sample_table(Sample *sample, const Table *table, Layout layout, uint32_t ar
         uint32_t *tuple = sample->tuples.items + draw * arity;
         tuple_from_key(tuple, layout.keys, table_row(table, row));
         tuple[layout.value] = set ? set_pick(table->store->kernels, set, position - passed) : 0;
-        sample->shared += set_is_shared(set) / (double)sample->count;
+        if (set_is_shared(set)) {
+            uint64_t *first_row = map_slot(&first_rows, set);
+            *first_row = *first_row ? *first_row : row + 1;
+            sample->repeated += (*first_row != row + 1) / (double)sample->count;
+        }
     }
+    map_free(&first_rows);
 }
 
 // Chao's estimator for sampling without replacement, from the groups seen once and twice.

@@ -20,7 +20,7 @@ typedef struct Sample {
     uint32_t arity;
     size_t count;
     U32Vec tuples;
-    double shared; // the part of the tuples that are in shared sets
+    double repeated; // the part of the tuples whose large set an earlier row has too
     VEC(Spread) spreads;
 } Sample;
 

@@ -6,6 +6,8 @@ enum {
     // Values from here on stay out of the bitmap, which then never exceeds 16 MB.
     BITMAP_BLOCKS = 1 << 18,
     LOOSE_VALUES = 1024,
+    // Values that are this much fewer than the largest set are first looked for in it.
+    LOOSE_VALUES_RATIO = 16,
     INSERTION_SORT_LIMIT = 24,
     RADIX_BITS = 8
 };
@@ -171,24 +173,26 @@ static void add_contents(SetUnion *sum, Set set) {
 }
 
 void set_union_add(SetUnion *sum, Set set) {
-    if (set == sum->first || set == SET_EMPTY) {
+    if (set == sum->largest || set == SET_EMPTY) {
         return;
     }
-    if (sum->first == SET_EMPTY && !set_is_scratch(set)) {
-        sum->first = set;
+
+    if (set_is_single(set) && sum->largest != SET_EMPTY && sum->loose.count < LOOSE_VALUES) {
+        vec_push(&sum->loose, set_single_value(set));
         return;
     }
-    if (set_is_single(set) && sum->loose.count < LOOSE_VALUES) {
-vec_push(&sum->loose, set_single_value(set));
-return;
-}
-if (set_is_shared(set)) {
+    if (set_is_shared(set)) {
         size_t slot = (set * 0x9e3779b97f4a7c15U >> 40) % UNION_RECENT_SETS;
         if (sum->recent[slot].set == set && sum->recent[slot].turn == sum->turn) {
             return;
         }
         sum->recent[slot].set = set;
         sum->recent[slot].turn = sum->turn;
+    }
+    if (!set_is_scratch(set) && set_count(set) > set_count(sum->largest)) {
+        Set smaller = sum->largest;
+        sum->largest = set;
+        set = smaller;
     }
     add_contents(sum, set);
 }
@@ -234,13 +238,19 @@ static Set drain_as_array(SetUnion *sum) {
 }
 
 Set set_union_finish(SetUnion *sum) {
-    Set first = sum->first;
-    sum->first = SET_EMPTY;
+    Set largest = sum->largest;
+    sum->largest = SET_EMPTY;
     sum->turn++;
-    if (!sum->marked && !sum->loose.count) {
-        return first;
+    if (!sum->marked && sum->loose.count < set_count(largest) / LOOSE_VALUES_RATIO) {
+        while (sum->loose.count && set_contains(largest, vec_last(&sum->loose))) {
+            sum->loose.count--;
+        }
     }
-    add_contents(sum, first);
+    if (!sum->marked && !sum->loose.count) {
+        sum->loose_limit = 0;
+        return largest;
+    }
+    add_contents(sum, largest);
     if (sum->marked || sum->loose.count > INSERTION_SORT_LIMIT) {
         mark_loose(sum);
     }
@@ -252,7 +262,7 @@ Set set_union_finish(SetUnion *sum) {
     bool dense = !sum->loose.count && sum->marked >= sum->spare.count * SET_VALUES_PER_BLOCK;
     Set result = dense ? drain_as_blocks(sum) : drain_as_array(sum);
     sum->marked = sum->loose.count = sum->loose_limit = 0;
-    return set_count(result) == set_count(first) ? first : result;
+    return set_count(result) == set_count(largest) ? largest : result;
 }
 
 void set_union_free(SetUnion *sum) {

@@ -14,7 +14,7 @@ enum {
 
 typedef struct SetUnion {
     const Kernels *kernels;
-    Set first; // kept as it is, since it is often the only one
+    Set largest; // kept as it is, since it often has all the values
     U32Vec loose;
     size_t loose_limit;
     U32Vec spare;

@@ -13,7 +13,6 @@ typedef struct Progress {
     PoolTask *task;
     void *context;
     size_t count;
-    size_t lane_bytes;
     size_t shared_bytes;
     atomic_size_t next;
     atomic_bool is_full;
@@ -74,6 +73,16 @@ void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Se
     if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
         set = sink_keep(sink, worker, set);
     }
+    // Sharing the members also puts off an expansion that would overfill the lane.
+    size_t words = sink->rows.lanes[worker->number].records.count;
+    if (set_is_large(members) && words * sizeof(uint32_t) > sink->lane_bytes) {
+        const Set *known = set_is_owned(members) ? memo_find(&worker->memo, &members, 1) : NULL;
+        Set shared = worker_share(worker, known ? known[0] : members);
+        if (set_is_owned(members) && !known) {
+            memo_add(&worker->memo, &members, 1, shared, SET_EMPTY);
+        }
+        members = shared;
+    }
     if (!set_is_shared(members)) {
         expand_product(sink, worker, key, members, set);
         return;
@@ -123,7 +132,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
         size_t words =
             sink->rows.lanes[worker].records.count + sink->products.lanes[worker].records.count;
         size_t copies = pool->slab_bytes + (size_t)pool->outside_bytes;
-        if (words * sizeof(uint32_t) + copies / 4 > progress->lane_bytes ||
+        if (words * sizeof(uint32_t) + copies / 4 > sink->lane_bytes ||
             sink->store->shared.bytes > progress->shared_bytes) {
             progress->is_full = true;
         }
@@ -133,6 +142,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
 static bool run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
     Store *store = sink->store;
     if (count == 1) {
+        sink->lane_bytes = LEAST_BATCH_BYTES;
         task(context, 0, 0);
         flush(sink);
         return true;
@@ -143,7 +153,7 @@ static bool run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
         if (sink->feed->byte_limit && bytes > sink->feed->byte_limit) {
             return false;
         }
-        progress.lane_bytes =
+        sink->lane_bytes =
             (store_threshold(store, LEAST_BATCH_BYTES) + bytes / TARGET_BYTES_PER_BATCH_BYTE) /
             (store->worker_count > 1 ? 2 : 1);
         progress.shared_bytes = store_collection_bytes(store) + store->shared.bytes / 4;

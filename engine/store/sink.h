@@ -36,6 +36,7 @@ typedef struct Sink {
     Batch products;
     Table *product_table;
     SinkShare *shares;
+    size_t lane_bytes; // from here on a lane counts as full
 } Sink;
 
 Sink *sink_create(Store *store);

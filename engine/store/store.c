@@ -33,7 +33,7 @@ void store_destroy(Store *store) {
         set_buffer_free(&worker->difference);
         vec_free(&worker->operands);
         vec_free(&worker->grouped_sets);
-vec_free(&worker->groups);
+        vec_free(&worker->groups);
         mem_free(worker->sightings);
     }
     shared_sets_free(&store->shared);

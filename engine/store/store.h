@@ -29,7 +29,7 @@ typedef struct Worker {
     SetBuffer difference;
     SetVec operands;
     SetVec grouped_sets;
-U32Vec groups;
+    U32Vec groups;
     uint32_t *sightings; // of large sets that are not shared, by hash
     char padding[CACHE_PADDING];
 } Worker;

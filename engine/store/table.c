@@ -108,7 +108,8 @@ static void enter_rows(void *context, size_t task, unsigned worker) {
     const Table *table = context;
     size_t first = table->indexed + task * ROWS_PER_TASK;
     size_t end = first + ROWS_PER_TASK < table->count ? first + ROWS_PER_TASK : table->count;
-    bool is_alone = table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
+    bool is_alone =
+        table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
     for (size_t row = first; table->is_direct && row < end; row++) {
         table->slots[*table_row(table, row)] = (uint32_t)row + 1;
     }
@@ -160,7 +161,8 @@ void table_index(Table *table) {
     table->indexed = table->count;
 }
 
-void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count, uint32_t *rows) {
+void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count,
+                    uint32_t *rows) {
     for (size_t start = 0; start < count; start += PREFETCH_DISTANCE) {
         size_t end = start + PREFETCH_DISTANCE < count ? start + PREFETCH_DISTANCE : count;
         for (size_t i = start; i < end; i++) {

@@ -42,10 +42,10 @@ struct Table {
     bool may_repeat_keys; // such a table can only be scanned
     bool has_set_in_key;  // the first words of each key are the handle of a shared set
 
-    // If set, a merge may report some old values as new, where that saves storing another set.
-bool may_overstate_news;
+    // Otherwise a merge may report some old values as new, where that saves storing another set.
+    bool needs_exact_news;
 
-// If set, a row keeps only the value that this prefers to all others.
+    // If set, a row keeps only the value that this prefers to all others.
     bool (*prefers)(const void *context, uint32_t value, uint32_t other);
     const void *preference;
 
@@ -77,7 +77,7 @@ static inline Set table_set(const Table *table, size_t row) {
     return row_set(table_row(table, row), table->width);
 }
 
-// Two columns of a key at once. 
+// Two columns of a key at once.
 static inline uint64_t key_pair(const uint32_t *key) {
     uint64_t pair;
     memcpy(&pair, key, sizeof pair);
@@ -160,7 +160,8 @@ static inline const uint32_t *table_guess(const Table *table, const uint32_t *sl
 }
 
 // Finds the rows of keys that lie `stride` words apart, with their cache misses overlapping.
-void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count, uint32_t *rows);
+void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count,
+                    uint32_t *rows);
 
 // Adds `count` rows for the caller to fill, and returns the first.
 uint32_t *table_extend(Table *table, size_t count);

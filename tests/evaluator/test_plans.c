@@ -44,7 +44,8 @@ static void write_doop_rule(size_t start, size_t step, Text *program) {
     text_truncate(program, 0);
     text_add(program, DOOP_DECLARATIONS "VarPointsTo(heap, to) :- ");
     for (size_t i = 0; i < COUNT_OF(doop_atoms); i++) {
-        text_format(program, "%s%s", i ? ", " : "", doop_atoms[(start + i * step) % COUNT_OF(doop_atoms)]);
+        text_format(program, "%s%s", i ? ", " : "",
+                    doop_atoms[(start + i * step) % COUNT_OF(doop_atoms)]);
     }
     text_add(program, ".\n");
 }

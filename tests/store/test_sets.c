@@ -36,7 +36,8 @@ static void sort_distinct(U32Vec *values) {
 
 // Clusters of any density, near zero, across the bitmap's limit, around the sign, and at the top.
 static void draw_values(Bench *bench, U32Vec *values) {
-    static const uint32_t starts[] = {0, 0, 0, 0, 5000, (1U << 27) - 900, (1U << 31) - 90, ~0U - 99};
+    static const uint32_t starts[] = {0,       0, 0, 0, 5000, (1U << 27) - 900, (1U << 31) - 90,
+                                      ~0U - 99};
     static const uint32_t counts[] = {1, 3, 6, 40, 300, 1500};
     static const uint32_t spans[] = {100, 2000, 2000, 100000, ~0U};
     values->count = 0;
@@ -63,7 +64,8 @@ static void assert_set(const Bench *bench, Set set, const U32Vec *expected) {
 }
 
 static bool has(const U32Vec *values, uint32_t value) {
-    return values->count && bsearch(&value, values->items, values->count, sizeof value, compare_u32);
+    return values->count &&
+           bsearch(&value, values->items, values->count, sizeof value, compare_u32);
 }
 
 // One set grows a value at a time, and the other is copied from a union.
@@ -76,12 +78,13 @@ static void draw_sets(Bench *bench) {
     const U32Vec *first = &bench->values[0];
     for (size_t pass = 0; pass < 3; pass++) {
         for (size_t i = pass; i < first->count; i += 3) {
-            bench->sets[0] =
-                set_pool_extend(&bench->pool, bench->kernels, bench->sets[0], set_of(first->items[i]));
+            bench->sets[0] = set_pool_extend(&bench->pool, bench->kernels, bench->sets[0],
+                                             set_of(first->items[i]));
         }
     }
     for (size_t i = 2 * bench->values[1].count; i-- > 0;) {
-        set_union_add(&bench->sum, set_of(bench->values[1].items[i * 7919 % bench->values[1].count]));
+        set_union_add(&bench->sum,
+                      set_of(bench->values[1].items[i * 7919 % bench->values[1].count]));
         set_union_add(&bench->sum, set_of(bench->values[1].items[i / 2]));
     }
     bench->sets[1] = set_pool_copy(&bench->pool, bench->kernels, set_union_finish(&bench->sum));
@@ -121,7 +124,8 @@ static void check_intersection_and_difference(Bench *bench, int side) {
                 vec_push(&bench->expected, *value);
             }
         }
-        Set result = (members ? set_intersect : set_subtract)(bench->kernels, left, right, &bench->buffer);
+        Set result =
+            (members ? set_intersect : set_subtract)(bench->kernels, left, right, &bench->buffer);
         assert_set(bench, result, &bench->expected);
     }
     assert_int_equal(set_overlaps(bench->kernels, left, right), bench->expected.count > 0);
@@ -139,7 +143,8 @@ static void check_ranges(Bench *bench, int side) {
             vec_push(&bench->expected, *value);
         }
     }
-    assert_set(bench, set_between(bench->kernels, bench->sets[side], bounds[0], bounds[1], &bench->buffer),
+    assert_set(bench,
+               set_between(bench->kernels, bench->sets[side], bounds[0], bounds[1], &bench->buffer),
                &bench->expected);
     size_t total = 0;
     for (size_t part = 0; part < 7; part++) {
