@@ -182,6 +182,12 @@ bool config_read(Options *options, const char *path, Diagnostics *diagnostics) {
     Reader reader = {.options = options, .folder = folder, .diagnostics = diagnostics};
     Lines lines = {0};
     bool ok = lines_read(&lines, locate(&reader, options->config), arena, diagnostics);
+    // A file that has lost its contents must not turn the gate off.
+    if (ok && lines.count == 0) {
+        ok =
+            diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = locate(&reader, options->config)},
+                     "there are no settings, not even 'version = " CONFIG_VERSION "'");
+    }
     for (size_t i = 0; ok && i < lines.count; i++) {
         reader.place = lines.items[i].place;
         ok = read_line(&reader, lines.items[i].text, i == 0);

@@ -55,7 +55,7 @@ void failures_explain(const Extraction *extraction, const char *root, Diagnostic
             continue;
         }
         uint32_t index = interner_add_string(&messages, unit->errors.list.items[0].message);
-        if (index == causes.count) {
+        if (index >= causes.count) {
             vec_push(&causes, (Cause){.first = unit});
         }
         Cause *cause = &causes.items[index];

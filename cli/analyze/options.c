@@ -160,7 +160,7 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         return format_parse(value, &options->format) ||
                REFUSE(errors, "--format takes text, json, sarif or dot, not '%s'", value);
     case OPTION_WHY:
-        options->why = value ? value : "";
+        options->why = value;
         break;
     case OPTION_CONFIG:
         options->config = value;
@@ -191,7 +191,7 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         break;
     case OPTION_CACHE:
     case OPTION_NO_CACHE:
-        options->cache = value;
+        options->cache = option == OPTION_CACHE ? value : NULL;
         options->no_cache = option == OPTION_NO_CACHE;
         break;
     case 'j':
@@ -265,7 +265,7 @@ Request options_parse(Options *options, int count, char **arguments, Diagnostics
             REFUSE(diagnostics, option == '?' ? "unknown option '%s'" : "'%s' needs a value",
                    arguments[at]);
             return REQUEST_WRONG;
-        } else if (!apply(options, option, optarg, diagnostics)) {
+        } else if (!apply(options, option, optarg ? optarg : "", diagnostics)) {
             return REQUEST_WRONG;
         }
     }

@@ -109,7 +109,8 @@ static bool load_commands(Compdb *compdb, const Options *options, Diagnostics *d
 static bool configure(Project *project, Options *options, const char *folder,
                       Diagnostics *diagnostics) {
     const char *path = options->config ? options->config : config_find(folder, &project->arena);
-    return !path || config_read(options, path, diagnostics);
+    options->config = NULL;
+    return !path || strcmp(path, "/dev/null") == 0 || config_read(options, path, diagnostics);
 }
 
 static size_t count_flag_edits(const Options *options) {

@@ -144,7 +144,8 @@ bool question_answer(const Options *options, Project *project, Analysis *analysi
         table_free(&table);
         return true;
     }
-    if (options->question != QUESTION_POINTS_TO && options->subject &&
+    bool is_whole_graph = options->question == QUESTION_GRAPH && !options->subject;
+    if (options->question != QUESTION_POINTS_TO && !is_whole_graph &&
         !check_function(analysis, options->subject)) {
         return false;
     }

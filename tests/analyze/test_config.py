@@ -98,6 +98,7 @@ class Config(ProjectTest):
     def test_mistakes_are_found_before_parsing(self):
         for text, message in [
             ("exclude = a", "flowlog.conf:1: error: the first setting must be 'version = 1'"),
+            ("", "flowlog.conf: error: there are no settings"),
             ("version = 2", "flowlog.conf:1: error: this program reads version 1, not '2'"),
             ("version = 1\n\nexclud = a", "flowlog.conf:3: error: unknown key 'exclud'"),
             ("version = 1\nexclude: a", "flowlog.conf:2: error: expected 'KEY = VALUE'"),
