@@ -1,4 +1,4 @@
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 #include <string.h>
 
@@ -108,56 +108,48 @@ void lower_asm(Lowering *lowering, CXCursor statement) {
     }
 }
 
-static bool is_one_of(const char *name, const char *const *names) {
-    while (*names && strcmp(*names, name) != 0) {
-        names++;
+bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand *result) {
+    static const char transparent[] = "expect* assume_aligned unpredictable launder";
+    static const char unevaluated[] = "constant_p object_size dynamic_object_size classify_type assume va_end";
+    const char *name = cursor_name(lowering->scratch, function);
+    if (!name_is_among(name, "__sync_* __builtin_*")) {
+        return false;
     }
-    return *names != NULL;
-}
-
-// Handles the builtins that are not functions at all. The others are calls, with models.
-static bool lower_builtin(Lowering *lowering, CXCursor call, const char *name, Cursors arguments,
-                          Operand *result) {
-    static const char *const transparent[] = {"expect", "expect_with_probability", "assume_aligned",
-                                              "unpredictable", NULL};
-    static const char *const unevaluated[] = {
-        "constant_p", "object_size", "dynamic_object_size", "classify_type", "assume",
-        "va_end",     NULL};
-    if (starts_with(name, "__sync_") && arguments.count) {
+    Cursors arguments = cursor_expressions(lowering->scratch, call);
+    arguments = (Cursors){arguments.items + 1, arguments.count - 1};
+    if (arguments.count == 0) {
+        return false;
+    }
+    if (starts_with(name, "__sync_")) {
         *result = lower_atomic(lowering, call, name, arguments);
         return true;
     }
-    if (!starts_with(name, "__builtin_") || arguments.count == 0) {
-        return false;
-    }
     name += strlen("__builtin_");
     *result = call_result(lowering, call, 0);
-    if (is_one_of(name, transparent)) {
+    if (name_is_among(name, transparent)) {
         result->value = lower_value(lowering, arguments.items[0]).value;
+    } else if (strcmp(name, "addressof") == 0) {
+        *result = address_of(lowering, lower_place(lowering, arguments.items[0]));
     } else if (ends_with(name, "va_start") && lowering->body->variadic_area) {
         Operand area = object_operand(lowering, lowering->body->variadic_area, call);
-        write_operand(lowering, list_head(lowering, arguments.items[0]),
-                      address_of(lowering, area));
+        write_operand(lowering, list_head(lowering, arguments.items[0]), address_of(lowering, area));
     } else if (ends_with(name, "va_copy")) {
         Operand area = read_operand(lowering, list_head(lowering, arguments.items[1]));
         write_operand(lowering, list_head(lowering, arguments.items[0]), area);
     } else {
-        return is_one_of(name, unevaluated);
+        return name_is_among(name, unevaluated);
     }
     return true;
 }
 
-// The function that is called by name, as in f() or (*f)(), or the null cursor.
-static CXCursor named_callee(CXCursor callee) {
+CXCursor named_callee(CXCursor callee) {
     callee = cursor_unwrap(callee);
     enum CXUnaryOperatorKind unary = clang_getCursorUnaryOperatorKind(callee);
     if (unary == CXUnaryOperator_Deref || unary == CXUnaryOperator_AddrOf) {
         return named_callee(cursor_last_expression(callee));
     }
     CXCursor declaration = clang_getCursorReferenced(callee);
-    return callee.kind == CXCursor_DeclRefExpr && declaration.kind == CXCursor_FunctionDecl
-               ? declaration
-               : clang_getNullCursor();
+    return callee.kind == CXCursor_DeclRefExpr && cursor_is_function(declaration) ? declaration : clang_getNullCursor();
 }
 
 // A transparent union is passed as the pointer that it holds.
@@ -176,35 +168,68 @@ static IrValue lower_argument(Lowering *lowering, CXCursor argument) {
     return lower_value(lowering, argument).value;
 }
 
-Operand lower_call(Lowering *lowering, CXCursor call) {
-    Cursors children = cursor_children(lowering->scratch, call);
-    Cursors arguments = {children.items + 1, children.count - 1};
+static IrValue add_call_instruction(Lowering *lowering, const Call *call, IrValue result_address) {
+    IrInstruction instruction = {.op = call->slot ? IR_VIRTUAL_CALL : IR_CALL,
+                                 .a = call->pointer,
+                                 .object = call->function,
+                                 .from = call->signature ? &call->signature->ir : NULL,
+                                 .text = call->slot ? call->slot : call->text,
+                                 .is_callback = lowering->calls_back > 0,
+                                 .operand_count = (uint32_t)call->count + IR_HIDDEN_ARGUMENTS};
+    if (call->result && !result_address) {
+        bool is_record = call->result->ir.kind == IR_TYPE_RECORD;
+        instruction.type = is_record ? &call->result->ir : pointee_of(lowering, call->result);
+    }
+    instruction.operands = arena_array(lowering->arena, IrValue, instruction.operand_count);
+    IrValue *arguments = instruction.operands + IR_HIDDEN_ARGUMENTS;
+    arguments[IR_RESULT_ARGUMENT] = result_address;
+    arguments[IR_THIS_ARGUMENT] = call->this;
+    for (size_t i = 0; i < call->count; i++) {
+        arguments[i] = call->arguments[i];
+    }
+    IrValue site = emit_at(lowering, call->source, instruction);
+    for (size_t i = 0; call->addresses && i < call->count; i++) {
+        emit(lowering, (IrInstruction){.op = IR_ARGUMENT_ADDRESS, .a = site, .b = call->addresses[i], .number = (int64_t)i});
+    }
+    return site;
+}
+
+Operand emit_call(Lowering *lowering, Call call) {
+    Operand result = value_operand(call.result ? call.result : lowering->types->word, 0, call.source);
+    if (is_built_in_place(result.type)) {
+        result = call.destination ? *call.destination : new_temporary_object(lowering, result.type, call.source);
+        add_call_instruction(lowering, &call, result.value);
+    } else {
+        result.value = add_call_instruction(lowering, &call, 0);
+    }
+    may_throw(lowering);
+    if (call.function && !call.slot) {
+        lowering->calls_setjmp |= ends_with(call.function->name, "setjmp") || strcmp(call.function->name, "getcontext") == 0;
+        if (call.function->attributes & IR_NORETURN && !lowering->calls_back) {
+            start_dead_code(lowering);
+        }
+    }
+    return follow_reference(lowering, result);
+}
+
+Operand lower_call(Lowering *lowering, CXCursor source) {
+    Cursors children = cursor_children(lowering->scratch, source);
     CXCursor declaration = named_callee(children.items[0]);
-    Operand result = call_result(lowering, call, 0);
-    IrInstruction instruction = {.op = IR_CALL};
-    instruction.type =
-        result.kind == OPERAND_MEMORY ? &result.type->ir : pointee_of(lowering, result.type);
+    Operand result = call_result(lowering, source, 0);
+    Call call = {.source = source, .count = children.count - 1, .result = result.type};
     if (clang_Cursor_isNull(declaration)) {
         Operand callee = lower_value(lowering, children.items[0]);
-        instruction.a = callee.value;
-        instruction.from = pointee_of(lowering, callee.type);
-        instruction.text = cursor_describe(lowering->arena, children.items[0]);
-    } else if (lower_builtin(lowering, call, cursor_name(lowering->scratch, declaration), arguments,
-                             &result)) {
+        call.pointer = callee.value;
+        call.signature = type_pointee(lowering->types, callee.type);
+        call.text = cursor_describe(lowering->arena, children.items[0]);
+    } else if (lower_builtin(lowering, source, declaration, &result)) {
         return result;
     } else {
-        instruction.object = symbols_get(lowering->symbols, declaration);
-        lowering->calls_setjmp |= ends_with(instruction.object->name, "setjmp") ||
-                                  strcmp(instruction.object->name, "getcontext") == 0;
+        call.function = symbols_get(lowering->symbols, declaration);
     }
-    instruction.operand_count = (uint32_t)arguments.count;
-    instruction.operands = arena_array(lowering->arena, IrValue, arguments.count);
-    for (size_t i = 0; i < arguments.count; i++) {
-        instruction.operands[i] = lower_argument(lowering, arguments.items[i]);
+    call.arguments = arena_array(lowering->scratch, IrValue, call.count);
+    for (size_t i = 0; i < call.count; i++) {
+        call.arguments[i] = lower_argument(lowering, children.items[i + 1]);
     }
-    result.value = emit_at(lowering, call, instruction);
-    if (instruction.object && instruction.object->attributes & IR_NORETURN) {
-        start_dead_code(lowering);
-    }
-    return result;
+    return emit_call(lowering, call);
 }

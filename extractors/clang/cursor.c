@@ -38,6 +38,33 @@ Cursors cursor_children(Arena *arena, CXCursor cursor) {
     return gathering.cursors;
 }
 
+Cursors cursor_expressions(Arena *arena, CXCursor cursor) {
+    Cursors children = cursor_children(arena, cursor);
+    size_t count = 0;
+    for (size_t i = 0; i < children.count; i++) {
+        if (clang_isExpression(children.items[i].kind)) {
+            children.items[count++] = children.items[i];
+        }
+    }
+    children.count = count;
+    return children;
+}
+
+bool cursor_is_function(CXCursor cursor) {
+    return cursor.kind == CXCursor_FunctionDecl || cursor.kind == CXCursor_CXXMethod ||
+           cursor.kind == CXCursor_Constructor || cursor.kind == CXCursor_Destructor ||
+           cursor.kind == CXCursor_ConversionFunction;
+}
+
+bool cursor_is_method(CXCursor cursor) {
+    return cursor_is_function(cursor) && cursor.kind != CXCursor_FunctionDecl &&
+           !clang_CXXMethod_isStatic(cursor);
+}
+
+bool cursor_in_system_header(CXCursor cursor) {
+    return clang_Location_isInSystemHeader(clang_getCursorLocation(cursor));
+}
+
 typedef struct Search {
     CXCursor found;
     enum CXChildVisitResult after_match;
@@ -103,6 +130,23 @@ const char *take_string(Arena *arena, CXString string) {
 
 const char *cursor_name(Arena *arena, CXCursor cursor) {
     return take_string(arena, clang_getCursorSpelling(cursor));
+}
+
+bool cursor_is_named(CXCursor cursor, const char *name) {
+    CXString spelling = clang_getCursorSpelling(cursor);
+    bool equal = strcmp(clang_getCString(spelling), name) == 0;
+    clang_disposeString(spelling);
+    return equal;
+}
+
+bool name_is_among(const char *name, const char *names) {
+    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' ')) {
+        bool is_prefix = names[length - 1] == '*';
+        if (strncmp(name, names, length - is_prefix) == 0 && (is_prefix || !name[length])) {
+            return true;
+        }
+    }
+    return false;
 }
 
 const char *cursor_token(Arena *arena, CXCursor cursor) {
@@ -210,9 +254,11 @@ static void describe_member(Text *out, CXCursor cursor, int depth) {
         clang_Cursor_isAnonymousRecordDecl(clang_getTypeDeclaration(clang_getCursorType(base)))) {
         base = cursor_first_expression(base);
     }
-    describe_operand(out, base, depth);
-    bool is_record = clang_getCanonicalType(clang_getCursorType(base)).kind == CXType_Record;
-    text_add(out, is_record ? "." : "->");
+    if (!clang_Cursor_isNull(base)) {
+        describe_operand(out, base, depth);
+        bool is_record = clang_getCanonicalType(clang_getCursorType(base)).kind == CXType_Record;
+        text_add(out, is_record ? "." : "->");
+    }
     add_name(out, cursor);
 }
 
@@ -224,6 +270,9 @@ static void describe(Text *out, CXCursor cursor, int depth) {
     case CXCursor_VarDecl:
     case CXCursor_ParmDecl:
         add_name(out, cursor);
+        break;
+    case CXCursor_CXXThisExpr:
+        text_add(out, "this");
         break;
     case CXCursor_MemberRefExpr:
         describe_member(out, cursor, depth);

@@ -20,6 +20,16 @@ Cursors cursor_children(Arena *arena, CXCursor cursor);
 CXCursor cursor_first_expression(CXCursor cursor);
 CXCursor cursor_last_expression(CXCursor cursor);
 
+// The children that are expressions.
+Cursors cursor_expressions(Arena *arena, CXCursor cursor);
+
+bool cursor_is_function(CXCursor cursor);
+
+// A member function that is not static.
+bool cursor_is_method(CXCursor cursor);
+
+bool cursor_in_system_header(CXCursor cursor);
+
 // Whether the cursor is an implicit conversion of `child`.
 bool cursor_is_implicit(CXCursor cursor, CXCursor child);
 
@@ -32,6 +42,10 @@ uint64_t cursor_identity(CXCursor cursor);
 // Copies the string and disposes of it.
 const char *take_string(Arena *arena, CXString string);
 const char *cursor_name(Arena *arena, CXCursor cursor);
+bool cursor_is_named(CXCursor cursor, const char *name);
+
+// `names` are separated by spaces. One that ends in * stands for all that start with it.
+bool name_is_among(const char *name, const char *names);
 
 // The token at the cursor's location, as it is after macro expansion.
 const char *cursor_token(Arena *arena, CXCursor cursor);

@@ -1,11 +1,6 @@
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
+#include "clang/cxx/names.h"
 
-#include <string.h>
-
-// How much of a string literal goes into its name.
-enum {
-    LITERAL_NAME_LENGTH = 32
-};
 
 IrValue emit(Lowering *lowering, IrInstruction instruction) {
     instruction.block = lowering->block;
@@ -17,76 +12,19 @@ IrValue emit_at(Lowering *lowering, CXCursor source, IrInstruction instruction) 
     return emit(lowering, instruction);
 }
 
-IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const Type *type,
-                    CXCursor source) {
-    Symbols *symbols = lowering->symbols;
-    IrObject *object = symbols_new_object(symbols, storage, type, symbols_place(symbols, source));
-    uint32_t index = interner_add_string(&lowering->ids, id);
-    vec_resize(&lowering->id_uses, interner_count(&lowering->ids));
-    uint32_t uses = ++lowering->id_uses.items[index];
-    object->id = uses == 1 ? id : arena_format(lowering->arena, "%s#%u", id, uses);
-    vec_push(&lowering->body->objects, object);
-    return object;
+IrValue receive_argument(Lowering *lowering, int index, const Type *type) {
+    return emit(lowering, (IrInstruction){.op = IR_PARAMETER, .number = index, .type = pointee_of(lowering, type), .from = &type->ir});
 }
 
-Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source) {
-    IrObject *variable = symbols_new_object(lowering->symbols, IR_STORAGE_STACK, type, (Place){0});
-    return (Operand){OPERAND_VARIABLE, type, 0, variable, source};
-}
-
-// Equal literals in one definition are one object, as they may be at run time.
-Operand lower_string_literal(Lowering *lowering, CXCursor literal) {
-    const char *text = cursor_name(lowering->arena, literal);
-    uint32_t index = interner_add_string(&lowering->literal_texts, text);
-    if (index == lowering->literals.count) {
-        if (strlen(text) > LITERAL_NAME_LENGTH + strlen("...\"")) {
-            text = arena_format(lowering->arena, "%.*s...\"", LITERAL_NAME_LENGTH, text);
-        }
-        IrObject *object = new_local(lowering, text, IR_STORAGE_LITERAL,
-                                     type_of(lowering->types, literal), literal);
-        object->name = text;
-        object->read_only = true;
-        vec_push(&lowering->literals, object);
+static void receive_hidden_arguments(Lowering *lowering, CXCursor function) {
+    Types *types = lowering->types;
+    const IrType *class = lowering->symbol->method_of;
+    if (class && !name_is_closure(clang_getCursorSemanticParent(function))) {
+        lowering->this_value = receive_argument(lowering, IR_THIS_ARGUMENT, type_pointer_to(types, type_from_ir(class)));
     }
-    return object_operand(lowering, lowering->literals.items[index], literal);
-}
-
-static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrStorage storage,
-                                  const Type *type) {
-    const char *name = cursor_name(lowering->arena, declaration);
-    IrObject *variable =
-        new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
-    variable->name = *name ? name : NULL;
-    map_put(&lowering->variables, cursor_identity(declaration), (uintptr_t)variable);
-    return variable;
-}
-
-static void lower_array_bounds(Lowering *lowering, CXCursor declaration) {
-    Cursors children = cursor_children(lowering->scratch, declaration);
-    for (size_t i = 0; i < children.count; i++) {
-        lower_statement(lowering, children.items[i]);
-    }
-}
-
-void lower_declaration(Lowering *lowering, CXCursor declaration) {
-    if (clang_Cursor_hasVarDeclExternalStorage(declaration)) {
-        return;
-    }
-    bool is_static = clang_Cursor_hasVarDeclGlobalStorage(declaration);
-    const Type *type = type_of(lowering->types, declaration);
-    IrObject *variable = declare_variable(lowering, declaration,
-                                          is_static ? IR_STORAGE_STATIC : IR_STORAGE_STACK, type);
-    variable->in_memory = is_static;
-    variable->read_only = is_static && is_constant_variable(declaration);
-    CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
-    if (!clang_Cursor_isNull(initializer)) {
-        lower_initializer(lowering, variable, initializer);
-    } else if (type->ir.kind == IR_TYPE_ARRAY && type->ir.size == 0) {
-        lower_array_bounds(lowering, declaration);
-    }
-    if (!is_static) {
-        const char *cleanup = cursor_attribute_argument(lowering->scratch, declaration, "cleanup");
-        enter_scope(lowering, variable, cleanup ? symbols_find(lowering->symbols, cleanup) : NULL);
+    lowering->result_type = type_from_clang(types, clang_getResultType(clang_getCursorType(function)));
+    if (is_built_in_place(lowering->result_type)) {
+        lowering->result_address = receive_argument(lowering, IR_RESULT_ARGUMENT, type_pointer_to(types, lowering->result_type));
     }
 }
 
@@ -95,11 +33,7 @@ static void receive_parameters(Lowering *lowering, CXCursor function) {
     for (int i = 0; i < count; i++) {
         CXCursor declaration = clang_Cursor_getArgument(function, (unsigned)i);
         const Type *type = type_decay(lowering->types, type_of(lowering->types, declaration));
-        IrObject *variable = declare_variable(lowering, declaration, IR_STORAGE_STACK, type);
-        IrInstruction parameter = {
-            .op = IR_PARAMETER, .number = i, .type = pointee_of(lowering, type), .from = &type->ir};
-        Operand argument = value_operand(type, emit(lowering, parameter), declaration);
-        write_operand(lowering, object_operand(lowering, variable, declaration), argument);
+        declare_alias(lowering, declaration, value_operand(type, receive_argument(lowering, i, type), declaration));
     }
     CXType type = clang_getCursorType(function);
     if (clang_getCanonicalType(type).kind == CXType_FunctionProto &&
@@ -112,13 +46,30 @@ static void receive_parameters(Lowering *lowering, CXCursor function) {
     lowering->body->parameter_count = (uint32_t)count;
 }
 
-static void lower_function(Lowering *lowering, CXCursor function) {
-    receive_parameters(lowering, function);
+static void lower_body(Lowering *lowering, CXCursor function) {
     Cursors children = cursor_children(lowering->scratch, function);
     for (size_t i = 0; i < children.count; i++) {
-        if (children.items[i].kind == CXCursor_CompoundStmt) {
+        if (clang_isStatement(children.items[i].kind)) {
             lower_statement(lowering, children.items[i]);
         }
+    }
+}
+
+static void lower_function(Lowering *lowering, CXCursor function) {
+    receive_hidden_arguments(lowering, function);
+    receive_parameters(lowering, function);
+    const Type *class = type_from_ir(lowering->symbol->method_of);
+    Special special = class ? method_special(function) : SPECIAL_NONE;
+    if ((special == SPECIAL_COPY || special == SPECIAL_ASSIGN) && clang_CXXMethod_isDefaulted(function)) {
+        copy_parts(lowering, class, special, variable_operand(lowering, clang_Cursor_getArgument(function, 0), function).value);
+    } else {
+        if (function.kind == CXCursor_Constructor) {
+            construct_parts(lowering, class, function);
+        }
+        lower_body(lowering, function);
+    }
+    if (special == SPECIAL_DESTROY) {
+        destroy_parts(lowering, class);
     }
     emit_at(lowering, function, (IrInstruction){.op = IR_RETURN});
     resolve_gotos(lowering);
@@ -126,6 +77,28 @@ static void lower_function(Lowering *lowering, CXCursor function) {
     // longjmp can come back with a variable as it was at any point, which SSA form cannot say.
     vec_each (object, &lowering->body->objects) {
         (*object)->in_memory |= lowering->calls_setjmp;
+    }
+}
+
+// C++ may run code to initialize a variable. That code is a function of its own.
+static void lower_variable(Lowering *lowering, CXCursor declaration) {
+    IrObject *variable = lowering->symbol;
+    CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
+    if (clang_Cursor_isNull(initializer)) {
+        return;
+    }
+    lower_initializer(lowering, variable, initializer);
+    close_scope(lowering, NULL);
+    destroy_at_exit(lowering, variable, declaration);
+    bool calls = false;
+    vec_each (instruction, &lowering->body->instructions) {
+        calls |= instruction->op == IR_CALL || instruction->op == IR_VIRTUAL_CALL;
+    }
+    if (calls) {
+        const char *id = arena_format(lowering->arena, "%s (initializer)", variable->id);
+        lowering->symbol = symbols_named(lowering->symbols, id, IR_STORAGE_FUNCTION, lowering->types->any_function, variable->place);
+        lowering->symbol->name = "(static initializer)";
+        lowering->symbol->strength = variable->strength;
     }
 }
 
@@ -137,17 +110,17 @@ void lower_definition(Symbols *symbols, Definition definition) {
                          .scratch = &scratch,
                          .symbol = definition.symbol,
                          .body = ir_new_body(symbols->unit)};
-    if (definition.symbol->storage == IR_STORAGE_FUNCTION) {
+    lowering.function = definition.cursor;
+    if (definition.special) {
+        lower_special_member(&lowering, definition);
+    } else if (definition.symbol->storage == IR_STORAGE_FUNCTION) {
         lower_function(&lowering, definition.cursor);
     } else {
-        CXCursor initializer = clang_Cursor_getVarDeclInitializer(definition.cursor);
-        if (!clang_Cursor_isNull(initializer)) {
-            lower_initializer(&lowering, definition.symbol, initializer);
-        }
+        lower_variable(&lowering, definition.cursor);
     }
     ir_build_ssa(symbols->unit, lowering.body);
     ir_mark_used(lowering.body);
-    definition.symbol->body = lowering.body;
+    lowering.symbol->body = lowering.body;
 
     map_free(&lowering.variables);
     map_free(&lowering.labels);

@@ -1,4 +1,4 @@
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 #include <string.h>
 
@@ -28,27 +28,29 @@ static Operand lower_reference(Lowering *lowering, CXCursor reference) {
     if (declaration.kind == CXCursor_EnumConstantDecl) {
         return result(lowering, reference, fold(lowering, reference, NULL));
     }
-    IrObject *object = map_get_pointer(&lowering->variables, cursor_identity(declaration));
-    object = object ? object : symbols_get(lowering->symbols, declaration);
-    return object_operand(lowering, object, reference);
+    if (!clang_isDeclaration(declaration.kind) || declaration.kind == CXCursor_NonTypeTemplateParameter ||
+        (in_cxx(lowering) && cursor_is_named(reference, ""))) {
+        // A template's argument stands in for its parameter.
+        CXCursor argument = cursor_last_expression(reference);
+        return clang_Cursor_isNull(argument) ? result(lowering, reference, 0) : lower_expression(lowering, argument);
+    }
+    return variable_operand(lowering, declaration, reference);
 }
 
 static Operand lower_member(Lowering *lowering, CXCursor access) {
-    Operand base = lower_value(lowering, cursor_first_expression(access));
-    if (base.type->ir.kind != IR_TYPE_RECORD) {
+    CXCursor declaration = clang_getCursorReferenced(access);
+    CXCursor object = cursor_first_expression(access);
+    if (declaration.kind != CXCursor_FieldDecl) {
+        lower_statement(lowering, object);
+        return lower_reference(lowering, access); // a static member
+    }
+    Operand base = clang_Cursor_isNull(object) ? this_object(lowering, access) : lower_value(lowering, object);
+    if (base.kind == OPERAND_VALUE) {
         base = dereference(lowering, base, access);
     }
-    const IrMember *member = type_member(lowering->types, clang_getCursorReferenced(access));
-    if (!member) {
-        return result(lowering, access, 0);
-    }
+    const IrMember *member = type_member(lowering->types, declaration);
     base.source = access;
-    for (const IrMember *step = NULL; step != member;) {
-        step = type_step_toward(base.type, member);
-        step = step ? step : member;
-        base = select_member(lowering, base, step);
-    }
-    return base;
+    return member ? follow_reference(lowering, select_path(lowering, base, member)) : result(lowering, access, 0);
 }
 
 // Whether the expression is an array, and not a parameter that is written as one.
@@ -215,7 +217,8 @@ static Operand lower_binary(Lowering *lowering, CXCursor expression) {
     Cursors sides = cursor_children(lowering->scratch, expression);
     if (kind == CXBinaryOperator_Assign) {
         Operand value = lower_value(lowering, sides.items[1]);
-        write_operand(lowering, lower_expression(lowering, sides.items[0]), value);
+        Operand target = lower_place(lowering, sides.items[0]);
+        write_operand(lowering, target, value);
         return value;
     }
     Operand left = lower_value(lowering, sides.items[0]);
@@ -247,13 +250,16 @@ static Operand lower_compound_assignment(Lowering *lowering, CXCursor expression
     static const char symbols[] = "*/%+-<>&^|";
     Cursors sides = cursor_children(lowering->scratch, expression);
     Operand amount = lower_value(lowering, sides.items[1]);
-    Operand target = lower_expression(lowering, sides.items[0]);
+    Operand target = lower_place(lowering, sides.items[0]);
     size_t which = clang_getCursorBinaryOperatorKind(expression) - CXBinaryOperator_MulAssign;
     return update(lowering, expression, target, symbols[which], amount, false);
 }
 
 static Operand lower_unary(Lowering *lowering, CXCursor expression) {
     enum CXUnaryOperatorKind kind = clang_getCursorUnaryOperatorKind(expression);
+    if (kind == CXUnaryOperator_Coawait) {
+        return lower_unknown(lowering, expression, "co_await");
+    }
     Operand operand = lower_expression(lowering, cursor_last_expression(expression));
     if (kind == CXUnaryOperator_Extension) {
         return operand;
@@ -360,7 +366,7 @@ static Operand lower_generic(Lowering *lowering, CXCursor selection) {
 }
 
 static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
-    Cursors children = cursor_children(lowering->scratch, expression);
+    Cursors children = cursor_expressions(lowering->scratch, expression);
     CXCursor *child = children.items;
     if (children.count == 1 && cursor_is_implicit(expression, child[0])) {
         Operand operand = lower_expression(lowering, child[0]);
@@ -381,7 +387,7 @@ static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
         return lower_va_arg(lowering, expression, child[children.count - 1]);
     }
     if (strcmp(name, "__builtin_offsetof") == 0) {
-        return lower_offsetof(lowering, expression, children);
+        return lower_offsetof(lowering, expression, cursor_children(lowering->scratch, expression));
     }
     if (strcmp(name, "__builtin_choose_expr") == 0 && cursor_integer(child[0], &number)) {
         return lower_expression(lowering, child[number ? 1 : 2]);
@@ -389,8 +395,16 @@ static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
     if (strstr(name, "_atomic_") && children.count > 0) {
         return lower_atomic(lowering, expression, name, children);
     }
-    if (cursor_integer(expression, &number)) {
-        return result(lowering, expression, ir_constant(lowering->body, number));
+    if ((!in_cxx(lowering) || children.count != 1) && cursor_integer(expression, &number)) {
+ return result(lowering, expression, ir_constant(lowering->body, number));
+    }
+    // What wraps a temporary, T(), and an argument that a library function defaults.
+    if (in_cxx(lowering) && children.count <= 1 && !starts_with(name, "co_")) {
+        return children.count ? convert(lowering, lower_expression(lowering, child[0]), type_of(lowering->types, expression), expression)
+                              : result(lowering, expression, 0);
+    }
+    if (in_cxx(lowering) && type_of(lowering->types, expression)->ir.kind == IR_TYPE_ARRAY) {
+        return lower_expression(lowering, child[0]); // the copy of an array, element by element
     }
     if (result_type(lowering, expression)->is_floating) {
         // Shuffles and conversions of vectors.
@@ -403,15 +417,31 @@ static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
 }
 
 static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCursor list) {
-    bool in_function = lowering->symbol->storage == IR_STORAGE_FUNCTION;
+    bool in_function = cursor_is_function(lowering->function) || lowering->this_value;
+    if (type_of(lowering->types, literal)->ir.kind == IR_TYPE_VOID) {
+        // Braces inside braces, whose type libclang does not show.
+        Cursors items = cursor_expressions(lowering->scratch, list);
+        Operand first = result(lowering, literal, 0);
+        for (size_t i = items.count; i-- > 0;) {
+            first = lower_expression(lowering, items.items[i]);
+        }
+        return first;
+    }
     IrObject *object = new_local(lowering, "(compound literal)",
                                  in_function ? IR_STORAGE_STACK : IR_STORAGE_STATIC,
                                  type_of(lowering->types, literal), literal);
     lower_initializer(lowering, object, list);
+    if (in_function && in_cxx(lowering)) {
+        enter_scope(lowering, object, NULL, literal);
+    }
     return object_operand(lowering, object, literal);
 }
 
 Operand lower_expression(Lowering *lowering, CXCursor expression) {
+    Operand lowered;
+    if (in_cxx(lowering) && lower_cxx_expression(lowering, expression, &lowered)) {
+        return lowered;
+    }
     switch (expression.kind) {
     case CXCursor_DeclRefExpr:
         return lower_reference(lowering, expression);
@@ -460,6 +490,7 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
     case CXCursor_CompoundLiteralExpr:
         return lower_compound_literal(lowering, expression, cursor_last_expression(expression));
     case CXCursor_InitListExpr:
+    case CXCursor_CXXParenListInitExpr:
         return lower_compound_literal(lowering, expression, expression);
     case CXCursor_AddrLabelExpr:
         find_label(lowering, cursor_children(lowering->scratch, expression).items[0])

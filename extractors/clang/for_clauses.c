@@ -67,3 +67,9 @@ bool for_clauses_find(CXCursor statement, Cursors clauses, ForClauses *found) {
     }
     return true;
 }
+
+bool if_has_initializer(CXCursor statement) {
+    const char *at = cursor_source(statement);
+    at += strcspn(at, "(");
+    return *at && *skip_clause(at + 1) == ';';
+}

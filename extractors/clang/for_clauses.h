@@ -15,4 +15,7 @@ typedef struct ForClauses {
 // which.
 bool for_clauses_find(CXCursor statement, Cursors clauses, ForClauses *found);
 
+// Whether a C++ `if` has a statement before its condition.
+bool if_has_initializer(CXCursor statement);
+
 #endif

@@ -1,6 +1,6 @@
 // libclang shows an initializer list as it was written, so designators and left-out braces are
 // worked out here, by the rules of C17 6.7.9.
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 // An aggregate that is being filled, and the member or element that is next.
 typedef struct Level {
@@ -10,13 +10,14 @@ typedef struct Level {
 
 typedef struct Filling {
     Lowering *lowering;
-    IrObject *object;
+    Operand root;
+    IrObject *object; // the root, if it is a static object
     VEC(Level) path; // from the whole object down to the current subobject
     Map initialized; // (offset, value), since the elements of a table often repeat
 } Filling;
 
 static bool is_aggregate(const Type *type) {
-    return type->ir.kind == IR_TYPE_ARRAY || type->ir.kind == IR_TYPE_RECORD;
+    return type->ir.kind == IR_TYPE_ARRAY || (type->ir.kind == IR_TYPE_RECORD && !type->has_constructors);
 }
 
 static bool is_exhausted(Level level) {
@@ -33,7 +34,7 @@ static const IrMember *member_at(Level level) {
 
 static const Type *current_type(const Filling *filling) {
     if (filling->path.count == 0) {
-        return type_from_ir(filling->object->type);
+        return filling->root.type;
     }
     Level level = vec_last(&filling->path);
     return type_from_ir(member_at(level) ? member_at(level)->type : level.type->ir.element);
@@ -68,39 +69,71 @@ static void initialize_static(Filling *filling, IrValue value) {
     }
 }
 
-static void store(Filling *filling, CXCursor source, Operand value) {
-    Lowering *lowering = filling->lowering;
-    const Type *type = current_type(filling);
-    if (filling->object->storage == IR_STORAGE_STATIC && !is_aggregate(type)) {
-        initialize_static(filling, value.value);
-        return;
+static Operand current_place(Filling *filling, CXCursor source) {
+    Operand place = filling->root;
+    if (filling->object) {
+        filling->object->read_only = false; // or a write to the place would be ignored
     }
-    if (filling->path.count && !is_aggregate(type) && !ir_carries_pointer(&type->ir)) {
-        return;
-    }
-    filling->object->read_only = false; // or this write would be ignored
-    Operand target = object_operand(lowering, filling->object, source);
     vec_each (level, &filling->path) {
         if (member_at(*level)) {
-            target = select_member(lowering, target, member_at(*level));
+            place = select_member(filling->lowering, place, member_at(*level));
         }
     }
-    target.type = type;
-    write_operand(lowering, target, value);
+    place.type = current_type(filling);
+    place.source = filling->path.count ? source : place.source;
+    return place;
+}
+
+static void store(Filling *filling, CXCursor initializer) {
+    Lowering *lowering = filling->lowering;
+    const Type *type = current_type(filling);
+    if (in_cxx(lowering) && ir_element_type(&type->ir)->kind == IR_TYPE_RECORD) {
+        const IrMember *member = filling->path.count ? member_at(vec_last(&filling->path)) : NULL;
+        initialize_class(lowering, current_place(filling, initializer), initializer, !member || !member->is_base);
+        return;
+    }
+    if (type->ir.kind == IR_TYPE_ARRAY) {
+        return; // from a string
+    }
+    Operand value = type->ir.is_reference
+                        ? bind_reference(lowering, lower_place(lowering, initializer), type_pointee(lowering->types, type))
+                        : read_operand(lowering, convert(lowering, lower_expression(lowering, initializer), type, initializer));
+    if (filling->object && type->ir.kind != IR_TYPE_RECORD) {
+        initialize_static(filling, value.value);
+    } else if (!filling->path.count || type->ir.kind >= IR_TYPE_WORD) {
+        write_operand(lowering, current_place(filling, initializer), value);
+    }
+}
+
+// C++ gives what a list leaves out its default initializer, or constructs it.
+static void fill_rest(Filling *filling, size_t depth, bool from_start, CXCursor list) {
+    Level level = filling->path.items[depth - 1];
+    filling->path.count = depth - 1;
+    if (level.type->is_plain || level.type->is_union) {
+        return;
+    }
+    Operand whole = current_place(filling, list);
+    if (level.type->ir.kind == IR_TYPE_ARRAY && !is_exhausted(level) && level.type->length >= 0) {
+        construct_default(filling->lowering, whole);
+    }
+    for (int64_t i = from_start ? 0 : level.index; i < level.type->ir.member_count; i++) {
+        construct_member(filling->lowering, whole, (uint32_t)i);
+    }
 }
 
 // Whether the expression initializes the current subobject as a whole.
 static bool fills_whole(Filling *filling, CXCursor expression) {
     const Type *wanted = current_type(filling);
     if (wanted->ir.kind == IR_TYPE_RECORD) {
-        return type_of(filling->lowering->types, expression) == wanted;
+        const Type *given = type_of(filling->lowering->types, expression);
+        return wanted->has_constructors || class_is_a(given, wanted);
     }
     if (wanted->ir.kind != IR_TYPE_ARRAY) {
         return true;
     }
     const IrType *element = wanted->ir.element;
     const Type *given = type_of(filling->lowering->types, expression);
-    return given->ir.kind == IR_TYPE_ARRAY && element->kind < IR_TYPE_WORD;
+    return given->ir.kind == IR_TYPE_ARRAY && (element->kind < IR_TYPE_WORD || expression.kind == CXCursor_CallExpr);
 }
 
 static bool is_designated(Lowering *lowering, CXCursor item) {
@@ -157,43 +190,55 @@ static void fill_from_list(Filling *filling, CXCursor list) {
     }
     descend(filling);
     size_t depth = filling->path.count;
+    bool has_designators = false;
     for (size_t i = 0; i < items.count; i++) {
         CXCursor item = items.items[i];
         if (is_designated(filling->lowering, item)) {
             item = designate(filling, depth, item);
+            has_designators = true;
         } else if (is_exhausted(vec_last(&filling->path))) {
             continue;
         }
         fill(filling, item);
         advance(filling, depth);
     }
-    filling->path.count = depth - 1;
+    fill_rest(filling, depth, has_designators, list);
 }
 
 // May leave the path deeper than it was, where braces were left out.
 static void fill(Filling *filling, CXCursor initializer) {
-    if (initializer.kind == CXCursor_InitListExpr) {
-        fill_from_list(filling, initializer);
+    CXCursor bare = cursor_unwrap(initializer);
+    bool is_list = bare.kind == CXCursor_InitListExpr || bare.kind == CXCursor_CXXParenListInitExpr;
+    const Type *type = current_type(filling);
+    if (is_list && !type->has_constructors && !type->ir.is_reference) {
+        fill_from_list(filling, bare);
         return;
     }
-    while (!fills_whole(filling, initializer)) {
+    while (!is_list && filling->path.count && !fills_whole(filling, initializer)) {
         if (is_exhausted((Level){current_type(filling), 0})) {
             return;
         }
         descend(filling);
     }
-    CXCursor bare = cursor_unwrap(initializer);
     if (bare.kind == CXCursor_CompoundLiteralExpr && is_aggregate(current_type(filling))) {
         fill_from_list(filling, cursor_last_expression(bare));
-    } else if (current_type(filling)->ir.kind != IR_TYPE_ARRAY) {
-        Operand value = lower_value(filling->lowering, initializer);
-        store(filling, initializer, value);
+    } else {
+        store(filling, initializer);
     }
 }
 
-void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initializer) {
-    Filling filling = {.lowering = lowering, .object = object};
+static void run_filling(Filling filling, CXCursor initializer) {
     fill(&filling, initializer);
     vec_free(&filling.path);
     map_free(&filling.initialized);
+}
+
+void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initializer) {
+    Filling filling = {.lowering = lowering, .root = object_operand(lowering, object, initializer)};
+    filling.object = object->storage == IR_STORAGE_STATIC ? object : NULL;
+    run_filling(filling, initializer);
+}
+
+void initialize(Lowering *lowering, Operand target, CXCursor initializer) {
+    run_filling((Filling){.lowering = lowering, .root = target}, initializer);
 }

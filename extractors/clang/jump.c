@@ -1,4 +1,4 @@
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 IrBlockId new_block(Lowering *lowering) {
     return ir_add_block(lowering->body);
@@ -30,24 +30,22 @@ static uint32_t depth(const Scope *scope) {
     return scope ? scope->depth : 0;
 }
 
-void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup) {
+void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup, CXCursor source) {
     Scope *scope = arena_new(lowering->scratch, Scope);
-    *scope = (Scope){lowering->scope, depth(lowering->scope) + 1, object, cleanup};
+    *scope = (Scope){lowering->scope, depth(lowering->scope) + 1, object, cleanup, source};
     lowering->scope = scope;
 }
 
 static void end_life(Lowering *lowering, const Scope *scope) {
-    Place place = scope->object->place;
+    IrObject *object = scope->object;
     if (scope->cleanup) {
-        IrValue address = ir_address(lowering->body, scope->object);
-        emit(lowering,
-             (IrInstruction){.op = IR_CALL,
-                             .object = scope->cleanup,
-                             .operands = arena_copy(lowering->arena, &address, 1, sizeof address),
-                             .operand_count = 1,
-                             .place = place});
+        IrValue address = ir_address(lowering->body, object);
+        emit_call(lowering, (Call){.source = scope->source, .function = scope->cleanup, .arguments = &address, .count = 1});
     }
-    emit(lowering, (IrInstruction){.op = IR_SCOPE_END, .object = scope->object, .place = place});
+    if (!type_from_ir(object->type)->is_plain) {
+        destroy(lowering, object_operand(lowering, object, scope->source));
+    }
+    emit(lowering, (IrInstruction){.op = IR_SCOPE_END, .object = object, .place = object->place});
 }
 
 void leave_scopes(Lowering *lowering, const Scope *outer) {
@@ -60,6 +58,11 @@ void leave_scopes(Lowering *lowering, const Scope *outer) {
             scope = scope->outer;
         }
     }
+}
+
+void close_scope(Lowering *lowering, const Scope *outer) {
+    leave_scopes(lowering, outer);
+    lowering->scope = outer;
 }
 
 void jump_to(Lowering *lowering, const JumpTarget *target) {

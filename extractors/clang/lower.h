@@ -1,12 +1,15 @@
 // What the files that lower one definition share.
 //
-//   definition.c   a function or an initializer as a whole, and its local objects
+//   definition.c   a function or an initializer as a whole
+//   variable.c     local objects
 //   statement.c    control flow
 //   jump.c         scopes, and the jumps that leave them
 //   expression.c   operators
 //   call.c         calls and builtins
 //   initializer.c  brace-enclosed lists
 //   operand.c      reading, writing and converting what an expression yields
+//
+// cxx/cxx.h has the same for C++.
 #ifndef FLOWLOG_CLANG_LOWER_H
 #define FLOWLOG_CLANG_LOWER_H
 
@@ -33,6 +36,7 @@ typedef struct Scope {
     uint32_t depth;
     IrObject *object;
     IrObject *cleanup; // the function that its cleanup attribute names, or NULL
+    CXCursor source;
 } Scope;
 
 typedef struct JumpTarget {
@@ -54,6 +58,25 @@ typedef struct Switch {
     IrBlockId dispatch; // where the test for the next case goes
     IrBlockId otherwise;
 } Switch;
+
+// A call whose arguments are lowered. It goes to `function`, to the virtual method in `slot` that
+// is named as `function`, or else through `pointer`.
+typedef struct Call {
+    CXCursor source;
+    IrObject *function;
+    const char *slot;
+    IrValue pointer;
+    const Type *signature;
+    const char *text; // how the pointer is spelled
+
+    IrValue this;
+    IrValue *arguments;
+    IrValue *addresses; // of the arguments, if the callee may want either; or NULL
+    size_t count;
+
+    const Type *result;         // as it is declared; NULL for none
+    const Operand *destination; // for a class that is built in place; NULL for a temporary
+} Call;
 
 typedef struct Lowering {
     Symbols *symbols;
@@ -78,6 +101,15 @@ typedef struct Lowering {
     Map labels; // statement to JumpTarget
     VEC(JumpTarget *) label_list;
     VEC(Goto) gotos;
+
+    // The rest is for C++.
+    CXCursor function;
+    const Type *result_type;
+    IrValue result_address; // where a class that is returned is built
+    IrValue this_value;
+    IrBlockId handler; // where an exception goes; 0 for out of the function
+    int is_implied;    // above 0 for code that the source does not spell
+    int calls_back;    // above 0 for calls that the library makes
 } Lowering;
 
 // definition.c
@@ -94,13 +126,32 @@ IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const
 // A scalar with no name, for a value that several paths give.
 Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source);
 
+IrValue receive_argument(Lowering *lowering, int index, const Type *type);
+
+// variable.c
+
 void lower_declaration(Lowering *lowering, CXCursor declaration);
+
+void destroy_at_exit(Lowering *lowering, IrObject *variable, CXCursor declaration);
+
+// Declares a variable that starts as the value, or that is another name for the place.
+void declare_alias(Lowering *lowering, CXCursor declaration, Operand operand);
+
+// The local or captured variable, or NULL.
+IrObject *find_variable(Lowering *lowering, CXCursor declaration);
+
+// What the name of a variable or function stands for.
+Operand variable_operand(Lowering *lowering, CXCursor declaration, CXCursor source);
+
 Operand lower_string_literal(Lowering *lowering, CXCursor literal);
 
 // statement.c
 
 void lower_statement(Lowering *lowering, CXCursor statement);
 Operand lower_statement_expression(Lowering *lowering, CXCursor expression);
+
+// A loop that may end before any turn, and declares `variable` at the start of each.
+void lower_range_loop(Lowering *lowering, CXCursor variable, CXCursor body);
 
 // Ends the current block with a branch on the expression, short circuits included.
 void lower_condition(Lowering *lowering, CXCursor condition, IrBlockId when_true,
@@ -119,10 +170,13 @@ void branch(Lowering *lowering, IrValue condition, IrBlockId when_true, IrBlockI
 // Goes on in a block that control cannot fall into.
 void start_dead_code(Lowering *lowering);
 
-void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup);
+void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup, CXCursor source);
 
 // Ends the lives of the objects declared since `outer`, on the current path only.
 void leave_scopes(Lowering *lowering, const Scope *outer);
+
+// The same, and goes on in `outer`.
+void close_scope(Lowering *lowering, const Scope *outer);
 
 void jump_to(Lowering *lowering, const JumpTarget *target);
 JumpTarget *find_label(Lowering *lowering, CXCursor label);
@@ -141,7 +195,15 @@ Operand lower_value(Lowering *lowering, CXCursor expression);
 
 // call.c
 
-Operand lower_call(Lowering *lowering, CXCursor call);
+Operand lower_call(Lowering *lowering, CXCursor source);
+Operand emit_call(Lowering *lowering, Call call);
+
+// The function that is called by name, as in f() or (*f)(), or the null cursor.
+CXCursor named_callee(CXCursor callee);
+
+// Handles the builtins that are not functions at all. The others are calls, with models.
+bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand *result);
+
 Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Cursors arguments);
 Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list);
 void lower_asm(Lowering *lowering, CXCursor statement);
@@ -149,10 +211,12 @@ void lower_asm(Lowering *lowering, CXCursor statement);
 // initializer.c
 
 void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initializer);
+void initialize(Lowering *lowering, Operand target, CXCursor initializer);
 
 // operand.c
 
 Operand value_operand(const Type *type, IrValue value, CXCursor source);
+Operand memory_operand(const Type *type, IrValue address, CXCursor source);
 Operand object_operand(Lowering *lowering, IrObject *object, CXCursor source);
 
 // The pointee that an instruction of this type records.
@@ -164,6 +228,9 @@ void write_operand(Lowering *lowering, Operand target, Operand value);
 Operand address_of(Lowering *lowering, Operand operand);
 Operand dereference(Lowering *lowering, Operand pointer, CXCursor source);
 Operand select_member(Lowering *lowering, Operand record, const IrMember *member);
+
+// Selects a member that may be in an anonymous member or in a base.
+Operand select_path(Lowering *lowering, Operand record, const IrMember *member);
 
 // `pointer`, a pointer or a word, moved by `steps` elements forward (1) or back (-1).
 Operand shift(Lowering *lowering, Operand pointer, IrValue steps, int direction);

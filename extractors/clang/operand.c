@@ -1,4 +1,4 @@
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 // Numbers up to here, and negative ones, serve as marks in pointers. Larger ones are addresses.
 enum {
@@ -8,6 +8,10 @@ enum {
 Operand value_operand(const Type *type, IrValue value, CXCursor source) {
     OperandKind kind = type->ir.kind == IR_TYPE_RECORD ? OPERAND_MEMORY : OPERAND_VALUE;
     return (Operand){kind, type, value, NULL, source};
+}
+
+Operand memory_operand(const Type *type, IrValue address, CXCursor source) {
+    return (Operand){OPERAND_MEMORY, type, address, NULL, source};
 }
 
 static bool is_scalar(const Type *type) {
@@ -34,7 +38,7 @@ bool is_constant(const Lowering *lowering, IrValue value) {
 // Lets --points-to find the value by its line.
 static void mention(Lowering *lowering, Operand named, IrValue value) {
     bool anonymous = named.kind == OPERAND_VARIABLE && !named.variable->name;
-    if (named.type->ir.kind != IR_TYPE_POINTER || anonymous) {
+    if (named.type->ir.kind != IR_TYPE_POINTER || anonymous || lowering->is_implied || clang_Cursor_isNull(named.source)) {
         return;
     }
     const char *text = named.kind == OPERAND_VARIABLE
@@ -91,6 +95,9 @@ Operand dereference(Lowering *lowering, Operand pointer, CXCursor source) {
 Operand select_member(Lowering *lowering, Operand record, const IrMember *member) {
     Operand selected = {OPERAND_MEMORY, type_from_ir(member->type), record.value, NULL,
                         record.source};
+    if (member->is_virtual) {
+        return find_class(lowering, record, selected.type);
+    }
     if (member->offset == 0) {
         return selected;
     }
@@ -105,6 +112,15 @@ Operand select_member(Lowering *lowering, Operand record, const IrMember *member
         selected.value = emit(lowering, access);
     }
     return selected;
+}
+
+Operand select_path(Lowering *lowering, Operand record, const IrMember *member) {
+    for (const IrMember *step = NULL; step != member;) {
+        step = type_step_toward(record.type, member);
+        step = step ? step : member;
+        record = select_member(lowering, record, step);
+    }
+    return record;
 }
 
 Operand shift(Lowering *lowering, Operand pointer, IrValue steps, int direction) {
@@ -179,6 +195,10 @@ static IrValue convert_constant(Lowering *lowering, IrValue value, const Type *t
     return fits ? value : fold(lowering, source, constant.type);
 }
 
+static bool are_related(const Type *one, const Type *other) {
+    return class_is_a(one, other) || class_is_a(other, one) || (one->library && other->library);
+}
+
 static IrValue convert_scalar(Lowering *lowering, Operand operand, const Type *type,
                               CXCursor source) {
     const Type *from = operand.type;
@@ -200,23 +220,38 @@ static IrValue convert_scalar(Lowering *lowering, Operand operand, const Type *t
     const IrType *byte = &lowering->types->byte->ir;
     const IrType *old_pointee = pointee_of(lowering, from);
     const IrType *new_pointee = pointee_of(lowering, type);
+    if (in_cxx(lowering) && old_pointee && new_pointee && are_related(type_from_ir(old_pointee), type_from_ir(new_pointee))) {
+        return view_as_class(lowering, dereference(lowering, operand, source), type_from_ir(new_pointee)).value;
+    }
     return convert_pointer(lowering, operand.value, old_pointee ? old_pointee : byte,
                            new_pointee ? new_pointee : byte);
 }
 
+static Operand convert_to_record(Lowering *lowering, Operand operand, const Type *type, CXCursor source) {
+    if (operand.type->ir.kind == IR_TYPE_RECORD && in_cxx(lowering)) {
+        return view_as_class(lowering, operand, type);
+    }
+    Operand result = new_temporary_object(lowering, type, source);
+    if (type->library) {
+        build_library_object(lowering, result, &operand, 1);
+    } else {
+        // A cast to a union: every member is at its start.
+        write_operand(lowering, memory_operand(operand.type, result.value, source), operand);
+    }
+    return result;
+}
+
 Operand convert(Lowering *lowering, Operand operand, const Type *type, CXCursor source) {
+    // In C++ this may be a cast to a reference, so what is a place stays one until it is read.
+    if (in_cxx(lowering) && type_is_same(lowering->types, operand.type, type)) {
+        return operand;
+    }
     type = type_decay(lowering->types, type);
     operand = read_operand(lowering, operand);
     if (operand.type == type) {
         return operand;
     }
-    if (type->ir.kind == IR_TYPE_RECORD) {
-        // A cast to a union: every member is at its start.
-        IrObject *object = new_local(lowering, "(union)", IR_STORAGE_STACK, type, source);
-        Operand result = object_operand(lowering, object, source);
-        write_operand(lowering, (Operand){OPERAND_MEMORY, operand.type, result.value, NULL, source},
-                      operand);
-        return result;
-    }
-    return value_operand(type, convert_scalar(lowering, operand, type, source), source);
+    return type->ir.kind == IR_TYPE_RECORD
+               ? convert_to_record(lowering, operand, type, source)
+               : value_operand(type, convert_scalar(lowering, operand, type, source), source);
 }

@@ -102,7 +102,7 @@ static void list_file(CXFile file, CXSourceLocation *stack, unsigned depth, CXCl
 static void lower_unit(CXTranslationUnit translation_unit, const CompileCommand *command,
                        const char *root, ParsedUnit *unit) {
     Symbols symbols;
-    symbols_start(&symbols, &unit->ir, translation_unit, root, command->file);
+    symbols_start(&symbols, &unit->ir, translation_unit, root, command);
     for (size_t next = 0; next < symbols.pending.count; next++) {
         lower_definition(&symbols, symbols.pending.items[next]);
     }
@@ -116,9 +116,6 @@ static bool can_parse(const CompileCommand *command, Place place, Diagnostics *d
     }
     if (command->defect) {
         return diagnose(diagnostics, SEVERITY_ERROR, place, "%s", command->defect);
-    }
-    if (command->language != LANGUAGE_C) {
-        return diagnose(diagnostics, SEVERITY_ERROR, place, "C++ is not supported");
     }
     if (chdir(command->directory) != 0) {
         return diagnose(diagnostics, SEVERITY_ERROR, place, "cannot enter its directory %s: %s",
@@ -144,7 +141,9 @@ bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *uni
     // The worker is a process of its own with a deep stack, and libclang's guards would hide both.
     setenv("LIBCLANG_NOTHREADS", "1", 1);
     setenv("LIBCLANG_DISABLE_CRASH_RECOVERY", "1", 1);
-    CXIndex index = clang_createIndex(0, 0);
+    // With "only local declarations", the unit's children are those that the parser handed on as it
+    // went, and so include every function that was instantiated from a template.
+    CXIndex index = clang_createIndex(command->language == LANGUAGE_CXX, 0);
     CXTranslationUnit translation_unit = NULL;
     bool parsed = clang_parseTranslationUnit2(index, command->file, arguments.items,
                                               (int)arguments.count, NULL, 0, CXTranslationUnit_None,

@@ -1,5 +1,5 @@
 #include "clang/for_clauses.h"
-#include "clang/lower.h"
+#include "clang/cxx/cxx.h"
 
 #include <string.h>
 
@@ -31,11 +31,6 @@ void lower_condition(Lowering *lowering, CXCursor condition, IrBlockId when_true
     }
 }
 
-static void close_scope(Lowering *lowering, const Scope *outer) {
-    leave_scopes(lowering, outer);
-    lowering->scope = outer;
-}
-
 static void lower_each(Lowering *lowering, Cursors statements) {
     for (size_t i = 0; i < statements.count; i++) {
         lower_statement(lowering, statements.items[i]);
@@ -63,7 +58,25 @@ Operand lower_statement_expression(Lowering *lowering, CXCursor expression) {
     return value_operand(type, value, expression);
 }
 
+// Lowers what C++ allows before the condition, and returns the parts from the condition on. A
+// variable that is the condition comes first, and is declared when the condition names it.
+static Cursors lower_prelude(Lowering *lowering, CXCursor statement, Cursors parts) {
+    if (parts.items[0].kind == CXCursor_VarDecl) {
+        parts = (Cursors){parts.items + 1, parts.count - 1};
+    }
+    if (!clang_isExpression(parts.items[0].kind) || parts.count == 4 ||
+        (parts.count == 3 && in_cxx(lowering) && if_has_initializer(statement))) {
+        lower_statement(lowering, parts.items[0]);
+        parts = (Cursors){parts.items + 1, parts.count - 1};
+    }
+    return parts;
+}
+
 static void lower_if(Lowering *lowering, Cursors parts) {
+    if (parts.count < 2) {
+        lower_each(lowering, parts); // if consteval
+        return;
+    }
     IrBlockId then = new_block(lowering);
     IrBlockId otherwise = new_block(lowering);
     IrBlockId after = parts.count > 2 ? new_block(lowering) : otherwise;
@@ -84,6 +97,8 @@ typedef struct Loop {
     // Clauses of a `for` that could not be told apart. Each may or may not run before each turn,
     // and the loop may end there, which covers whatever they are.
     Cursors unplaced;
+
+    const CXCursor *variable; // of a range for
 } Loop;
 
 static void lower_loop_test(Lowering *lowering, const Loop *loop, IrBlockId body, IrBlockId after) {
@@ -96,7 +111,7 @@ static void lower_loop_test(Lowering *lowering, const Loop *loop, IrBlockId body
         continue_in(lowering, next);
     }
     if (clang_Cursor_isNull(loop->condition)) {
-        branch(lowering, loop->unplaced.count ? 0 : ir_constant(lowering->body, 1), body, after);
+        branch(lowering, loop->unplaced.count || loop->variable ? 0 : ir_constant(lowering->body, 1), body, after);
     } else {
         lower_condition(lowering, loop->condition, body, after);
     }
@@ -117,7 +132,11 @@ static void lower_loop(Lowering *lowering, Loop loop) {
     lowering->break_target = &after;
     lowering->continue_target = &next;
     lowering->block = body;
+    if (loop.variable) {
+        lower_statement(lowering, *loop.variable);
+    }
     lower_statement(lowering, loop.body);
+    close_scope(lowering, next.scope);
     continue_in(lowering, next.block);
     lower_statement(lowering, loop.step);
     continue_in(lowering, test);
@@ -129,7 +148,19 @@ static void lower_loop(Lowering *lowering, Loop loop) {
     lowering->block = after.block;
 }
 
+void lower_range_loop(Lowering *lowering, CXCursor variable, CXCursor body) {
+    CXCursor none = clang_getNullCursor();
+    lower_loop(lowering, (Loop){.condition = none, .step = none, .body = body, .variable = &variable});
+}
+
 static void lower_for(Lowering *lowering, CXCursor statement, Cursors parts) {
+    // A variable that is the condition is declared when the condition names it.
+    size_t kept = 0;
+    for (size_t i = 0; i < parts.count; i++) {
+        parts.items[kept] = parts.items[i];
+        kept += parts.items[i].kind != CXCursor_VarDecl;
+    }
+    parts.count = kept;
     CXCursor none = clang_getNullCursor();
     Cursors clauses = {parts.items, parts.count - 1};
     ForClauses found = {none, none, none};
@@ -139,17 +170,15 @@ static void lower_for(Lowering *lowering, CXCursor statement, Cursors parts) {
         found.start = declares ? clauses.items[0] : none;
         loop.unplaced = (Cursors){clauses.items + declares, clauses.count - declares};
     }
-    const Scope *outer = lowering->scope;
     lower_statement(lowering, found.start);
     loop.condition = found.condition;
     loop.step = found.step;
     lower_loop(lowering, loop);
-    close_scope(lowering, outer);
 }
 
 // A switch is a chain of tests, one for each case, that ends at the default.
 static void lower_switch(Lowering *lowering, Cursors parts) {
-    IrValue value = lower_value(lowering, parts.items[0]).value;
+    IrValue value = lower_value(lowering, parts.items[parts.count - 2]).value;
     JumpTarget after = {.block = new_block(lowering), .scope = lowering->scope};
     Switch selection = {value, lowering->block, after.block};
     Switch *outer_switch = lowering->current_switch;
@@ -185,7 +214,15 @@ static CXCursor enter_case(Lowering *lowering, CXCursor label) {
 }
 
 static void lower_return(Lowering *lowering, CXCursor statement, Cursors parts) {
-    IrValue value = parts.count ? lower_value(lowering, parts.items[0]).value : 0;
+    const Type *type = lowering->result_type;
+    IrValue value = 0;
+    if (parts.count && type && is_built_in_place(type)) {
+        initialize(lowering, memory_operand(type, lowering->result_address, statement), parts.items[0]);
+    } else if (parts.count && type && type->ir.is_reference) {
+        value = bind_reference(lowering, lower_place(lowering, parts.items[0]), type_pointee(lowering->types, type)).value;
+    } else if (parts.count) {
+        value = lower_value(lowering, parts.items[0]).value;
+    }
     leave_scopes(lowering, NULL);
     emit_at(lowering, statement, (IrInstruction){.op = IR_RETURN, .a = value});
 }
@@ -211,20 +248,15 @@ static void lower_jump(Lowering *lowering, CXCursor statement, Cursors parts) {
 static void lower_compound_statement(Lowering *lowering, CXCursor statement) {
     CXCursor none = clang_getNullCursor();
     Cursors parts = cursor_children(lowering->scratch, statement);
-    const Scope *outer = lowering->scope;
     switch (statement.kind) {
-    case CXCursor_CompoundStmt:
-        lower_each(lowering, parts);
-        close_scope(lowering, outer);
-        break;
     case CXCursor_IfStmt:
-        lower_if(lowering, parts);
+        lower_if(lowering, lower_prelude(lowering, statement, parts));
         break;
     case CXCursor_WhileStmt:
-        lower_loop(lowering, (Loop){parts.items[0], none, parts.items[1], false, {0}});
+        lower_loop(lowering, (Loop){.condition = parts.items[parts.count - 2], .step = none, .body = parts.items[parts.count - 1]});
         break;
     case CXCursor_DoStmt:
-        lower_loop(lowering, (Loop){parts.items[1], none, parts.items[0], true, {0}});
+        lower_loop(lowering, (Loop){.condition = parts.items[1], .step = none, .body = parts.items[0], .body_first = true});
         break;
     case CXCursor_ForStmt:
         lower_for(lowering, statement, parts);
@@ -239,6 +271,7 @@ static void lower_compound_statement(Lowering *lowering, CXCursor statement) {
     case CXCursor_ContinueStmt:
         lower_jump(lowering, statement, parts);
         break;
+    case CXCursor_CompoundStmt:
     case CXCursor_DeclStmt:
     case CXCursor_NullStmt:
     case CXCursor_UnexposedStmt: // a statement with attributes
@@ -260,13 +293,18 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
         statement = statement.kind == CXCursor_LabelStmt ? enter_label(lowering, statement)
                                                          : enter_case(lowering, statement);
     }
+    const Scope *outer = lowering->scope;
     if (clang_isExpression(statement.kind)) {
         lower_expression(lowering, statement);
     } else if (statement.kind == CXCursor_VarDecl) {
         lower_declaration(lowering, statement);
     } else if (statement.kind == CXCursor_GCCAsmStmt) {
         lower_asm(lowering, statement);
-    } else if (clang_isStatement(statement.kind)) {
+    } else if (!lower_cxx_statement(lowering, statement) && clang_isStatement(statement.kind)) {
         lower_compound_statement(lowering, statement);
+    }
+    // Only a declaration leaves objects alive. Temporaries end with their statement.
+    if (statement.kind != CXCursor_DeclStmt && !clang_isDeclaration(statement.kind)) {
+        close_scope(lowering, outer);
     }
 }

@@ -1,6 +1,9 @@
 #include "clang/symbols.h"
 
 #include "base/path.h"
+#include "clang/cxx/catalog.h"
+#include "clang/cxx/methods.h"
+#include "clang/cxx/names.h"
 
 #include <string.h>
 
@@ -35,12 +38,9 @@ bool is_constant_variable(CXCursor declaration) {
     return clang_isConstQualifiedType(clang_getCanonicalType(clang_getCursorType(declaration)));
 }
 
-static bool in_system_header(CXCursor cursor) {
-    return clang_Location_isInSystemHeader(clang_getCursorLocation(cursor));
-}
-
 static bool is_static(CXCursor declaration) {
-    return clang_getCursorLinkage(declaration) == CXLinkage_Internal;
+    enum CXLinkageKind linkage = clang_getCursorLinkage(declaration);
+    return linkage == CXLinkage_Internal || linkage == CXLinkage_UniqueExternal;
 }
 
 // The declaration that says the most: the definition, or else the latest.
@@ -53,17 +53,24 @@ static CXCursor best_declaration(Symbols *symbols, CXCursor declaration, uint64_
     return latest ? symbols->declarations.items[*latest] : declaration;
 }
 
-static IrStrength strength_of(Arena *arena, CXCursor best) {
+static IrStrength strength_of(Symbols *symbols, CXCursor best) {
+    bool in_cxx = symbols->types.catalog != NULL;
     if (!clang_isCursorDefinition(best)) {
-        bool tentative =
-            best.kind == CXCursor_VarDecl && !clang_Cursor_hasVarDeclExternalStorage(best);
+        bool tentative = !in_cxx && best.kind == CXCursor_VarDecl &&
+                         !clang_Cursor_hasVarDeclExternalStorage(best);
         return tentative ? IR_TENTATIVE : IR_DECLARED;
+    }
+    if (in_cxx && name_is_standard(best)) {
+        return IR_DECLARED;
+    }
+    if (in_cxx && name_is_instantiated(best)) {
+        return IR_INLINE;
     }
     if (clang_Cursor_isFunctionInlined(best) && !is_static(best)) {
         // The C library's inline versions of its functions say less than the models do.
-        return in_system_header(best) ? IR_DECLARED : IR_INLINE;
+        return cursor_in_system_header(best) && name_is_global(best) ? IR_DECLARED : IR_INLINE;
     }
-    return cursor_has_attribute(arena, best, "weak") ? IR_WEAK : IR_STRONG;
+    return cursor_has_attribute(&symbols->unit->arena, best, "weak") ? IR_WEAK : IR_STRONG;
 }
 
 // __builtin_memcpy and __builtin___memcpy_chk are both memcpy.
@@ -94,17 +101,19 @@ static const char *linkage_name(Arena *arena, CXCursor declaration, const char *
 // header names it. A static variable there is another variable in each unit.
 static const char *symbol_id(Symbols *symbols, const IrObject *symbol, CXCursor best) {
     Arena *arena = &symbols->unit->arena;
-    if (!is_static(best)) {
-        return linkage_name(arena, best, symbol->name);
+    const char *id = is_static(best) ? symbol->name : linkage_name(arena, best, symbol->name);
+    if (symbols->types.catalog && id == symbol->name) {
+        id = name_with_overload(&symbols->types, best, id);
     }
     const char *file = symbol->read_only ? symbol->place.file : symbols->main_file;
-    return arena_format(arena, "%s:%s", file, symbol->name);
+    return is_static(best) ? arena_format(arena, "%s:%s", file, id) : id;
 }
 
 static IrParameter describe_parameter(Types *types, CXType written) {
     const Type *pointee = type_pointee(types, type_decay(types, type_from_clang(types, written)));
     CXType canonical = clang_getCanonicalType(written);
-    CXType target = canonical.kind == CXType_Pointer ? clang_getPointeeType(canonical) : canonical;
+    CXType target = clang_getPointeeType(canonical);
+    target = target.kind == CXType_Invalid ? canonical : target;
     return (IrParameter){pointee ? &pointee->ir : NULL, clang_isConstQualifiedType(target)};
 }
 
@@ -126,7 +135,7 @@ static void describe_function(Symbols *symbols, IrObject *symbol, CXCursor best)
     symbol->attributes |= cursor_has_attribute(arena, best, "malloc") ? IR_MALLOC : 0;
     symbol->attributes |= cursor_has_attribute(arena, best, "alloc_size") ? IR_ALLOC_SIZE : 0;
     symbol->attributes |= never_returns(arena, best) ? IR_NORETURN : 0;
-    symbol->attributes |= in_system_header(best) ? IR_SYSTEM : 0;
+    symbol->attributes |= cursor_in_system_header(best) ? IR_SYSTEM : 0;
     for (int i = 0; symbol->strength == IR_DECLARED && i < clang_getNumArgTypes(type); i++) {
         vec_push(&symbol->parameters, describe_parameter(types, clang_getArgType(type, i)));
     }
@@ -141,39 +150,72 @@ static void resolve_alias(Symbols *symbols, IrObject *symbol, CXCursor best) {
     }
 }
 
+IrObject *symbols_named(Symbols *symbols, const char *id, IrStorage storage, const Type *type,
+                        Place place) {
+    uint32_t index = interner_add_string(&symbols->ids, id);
+    if (index == symbols->by_id.count) {
+        IrObject *symbol = symbols_new_object(symbols, storage, type, place);
+        symbol->id = interner_text(&symbols->ids, index);
+        symbol->is_symbol = symbol->in_memory = true;
+        symbol->read_only = storage == IR_STORAGE_FUNCTION;
+        vec_push(&symbols->by_id, symbol);
+        vec_push(&symbols->unit->symbols, symbol);
+    }
+    return symbols->by_id.items[index];
+}
+
+// Names the symbol. Declarations with one id are one symbol, but two definitions are never one:
+// C++ has no names to tell apart all that is local to a unit, so those get a number.
+static IrObject *find_or_add(Symbols *symbols, CXCursor best, IrStrength strength) {
+    Arena *arena = &symbols->unit->arena;
+    bool is_function = cursor_is_function(best);
+    const Type *type = type_of(&symbols->types, best);
+    const char *spelled = symbols->types.catalog ? name_qualified(arena, best) : cursor_name(arena, best);
+    IrObject draft = {.name = library_name(arena, spelled),
+                      .place = symbols_place(symbols, best),
+                      .read_only = is_function || (is_constant_variable(best) && type->is_plain)};
+    const char *id = symbol_id(symbols, &draft, best);
+    IrStorage storage = is_function ? IR_STORAGE_FUNCTION : IR_STORAGE_STATIC;
+    IrObject *symbol = symbols_named(symbols, id, storage, type, draft.place);
+    for (unsigned number = 2; strength != IR_DECLARED && symbol->strength != IR_DECLARED; number++) {
+        symbol = symbols_named(symbols, arena_format(arena, "%s#%u", id, number), storage, type, draft.place);
+    }
+    if (symbol->name && strength == IR_DECLARED) {
+        return symbol;
+    }
+    symbol->name = draft.name;
+    symbol->place = draft.place;
+    symbol->read_only = draft.read_only;
+    symbol->strength = strength;
+    symbol->attributes = draft.name != spelled ? IR_BUILTIN : 0;
+    symbol->parameters.count = 0;
+    if (is_function && symbols->types.catalog && name_is_standard(best)) {
+        symbol->attributes = IR_STANDARD | (never_returns(arena, best) ? IR_NORETURN : 0);
+        symbol->type = &symbols->types.any_function->ir;
+    } else if (is_function) {
+        describe_function(symbols, symbol, best);
+    }
+    return symbol;
+}
+
 IrObject *symbols_get(Symbols *symbols, CXCursor declaration) {
     uint64_t identity = cursor_identity(clang_getCanonicalCursor(declaration));
     IrObject *symbol = map_get_pointer(&symbols->by_declaration, identity);
     if (symbol) {
         return symbol;
     }
-    Arena *arena = &symbols->unit->arena;
     CXCursor best = best_declaration(symbols, declaration, identity);
-    bool is_function = best.kind == CXCursor_FunctionDecl;
-    symbol = symbols_new_object(symbols, is_function ? IR_STORAGE_FUNCTION : IR_STORAGE_STATIC,
-                                type_of(&symbols->types, best), symbols_place(symbols, best));
+    IrStrength strength = strength_of(symbols, best);
+    symbol = find_or_add(symbols, best, strength);
     map_put(&symbols->by_declaration, identity, (uintptr_t)symbol);
-    vec_push(&symbols->unit->symbols, symbol);
-
-    const char *spelled = cursor_name(arena, best);
-    symbol->name = library_name(arena, spelled);
-    symbol->attributes = symbol->name != spelled ? IR_BUILTIN : 0;
-    symbol->is_symbol = symbol->in_memory = true;
-    symbol->read_only = is_function || is_constant_variable(best);
-    symbol->id = symbol_id(symbols, symbol, best);
-    symbol->strength = strength_of(arena, best);
-    if (is_function) {
-        describe_function(symbols, symbol, best);
+    if (cursor_is_method(best) && !(symbol->attributes & IR_STANDARD)) {
+        method_describe(symbols, symbol, best);
     }
     resolve_alias(symbols, symbol, best);
-    if (symbol->strength != IR_DECLARED && !symbol->alias_of) {
-        vec_push(&symbols->pending, (Definition){symbol, best});
+    if (strength != IR_DECLARED && !symbol->alias_of) {
+        vec_push(&symbols->pending, (Definition){symbol, best, SPECIAL_NONE});
     }
     return symbol;
-}
-
-static bool is_symbol(CXCursor cursor) {
-    return cursor.kind == CXCursor_FunctionDecl || cursor.kind == CXCursor_VarDecl;
 }
 
 IrObject *symbols_find(Symbols *symbols, const char *name) {
@@ -194,11 +236,31 @@ IrObject *symbols_find(Symbols *symbols, const char *name) {
                : NULL;
 }
 
+// Whether a C++ scope may hold definitions that belong to the unit.
+static bool is_own_scope(CXCursor cursor) {
+    switch (cursor.kind) {
+    case CXCursor_Namespace:
+    case CXCursor_LinkageSpec:
+    case CXCursor_FriendDecl:
+        return !cursor_in_system_header(cursor);
+    case CXCursor_StructDecl:
+    case CXCursor_ClassDecl:
+    case CXCursor_UnionDecl:
+        return clang_Location_isFromMainFile(clang_getCursorLocation(cursor));
+    default:
+        return false;
+    }
+}
+
 static enum CXChildVisitResult note_declaration(CXCursor cursor, CXCursor parent,
                                                 CXClientData data) {
     (void)parent;
     Symbols *symbols = data;
-    if (!is_symbol(cursor)) {
+    Catalog *catalog = symbols->types.catalog;
+    if (!cursor_is_function(cursor) && cursor.kind != CXCursor_VarDecl) {
+        return catalog && is_own_scope(cursor) ? CXChildVisit_Recurse : CXChildVisit_Continue;
+    }
+    if (catalog && (name_is_dependent(cursor) || !catalog_add(catalog, cursor))) {
         return CXChildVisit_Continue;
     }
     // A tentative definition stays one, whatever `extern` declarations follow it.
@@ -217,14 +279,16 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
     Arena *arena = &symbols->unit->arena;
     bool is_variable = declaration.kind == CXCursor_VarDecl;
     bool defines = clang_isCursorDefinition(declaration) ||
-                   (is_variable && !clang_Cursor_hasVarDeclExternalStorage(declaration));
-    if (in_system_header(declaration)) {
+                   (is_variable && !symbols->types.catalog && !clang_Cursor_hasVarDeclExternalStorage(declaration));
+    if (cursor_in_system_header(declaration)) {
         return false;
     }
     if (!defines) {
         return cursor_has_attribute(arena, declaration, "alias");
     }
-    if (!is_static(declaration)) {
+    // In C++ any unit that uses an inline function defines it, and any variable may run code.
+    bool on_demand = is_static(declaration) || clang_Cursor_isFunctionInlined(declaration);
+    if (symbols->types.catalog ? !on_demand || (is_variable && !type_of(&symbols->types, declaration)->is_plain) : !is_static(declaration)) {
         return true;
     }
     const char *file = symbols_place(symbols, declaration).file;
@@ -235,9 +299,12 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
 }
 
 void symbols_start(Symbols *symbols, IrUnit *unit, CXTranslationUnit translation_unit,
-                   const char *root, const char *main_file) {
-    *symbols = (Symbols){.unit = unit, .root = root, .main_file = path_relative(main_file, root)};
+                   const char *root, const CompileCommand *command) {
+    *symbols = (Symbols){.unit = unit, .root = root, .main_file = path_relative(command->file, root)};
     types_start(&symbols->types, &unit->arena, translation_unit);
+    if (command->language == LANGUAGE_CXX) {
+        symbols->types.catalog = catalog_create(&unit->arena, symbols->main_file);
+    }
     clang_visitChildren(clang_getTranslationUnitCursor(translation_unit), note_declaration,
                         symbols);
     vec_each (declaration, &symbols->declarations) {

@@ -4,10 +4,22 @@
 
 #include "base/interner.h"
 #include "clang/types.h"
+#include "compdb/compdb.h"
+
+// The members that a C++ compiler writes by itself.
+typedef enum Special {
+    SPECIAL_NONE,
+    SPECIAL_CONSTRUCT, // the default constructor
+    SPECIAL_COPY,      // the copy or move constructor
+    SPECIAL_ASSIGN,
+    SPECIAL_DESTROY,
+    SPECIAL_KINDS
+} Special;
 
 typedef struct Definition {
     IrObject *symbol;
-    CXCursor cursor;
+    CXCursor cursor; // the class, for a special member that libclang has no cursor for
+    Special special; // SPECIAL_NONE if there is a cursor
 } Definition;
 
 typedef struct Symbols {
@@ -24,6 +36,9 @@ typedef struct Symbols {
     Interner names;         // of functions and variables at file scope
     U32Vec declaration_for; // by name
 
+    Interner ids; // of the symbols
+    VEC(IrObject *) by_id;
+
     // Definitions that are in use and wait to be lowered. Lowering one may add others.
     VEC(Definition) pending;
 } Symbols;
@@ -31,9 +46,13 @@ typedef struct Symbols {
 // Finds the unit's own definitions. One in a header that is static or inline, and so may be of no
 // concern to this unit, is added only when something refers to it.
 void symbols_start(Symbols *symbols, IrUnit *unit, CXTranslationUnit translation_unit,
-                   const char *root, const char *main_file);
+                   const char *root, const CompileCommand *command);
 
 IrObject *symbols_get(Symbols *symbols, CXCursor declaration);
+
+// The symbol with that id, which needs no declaration. If it is new, its `name` is still NULL.
+IrObject *symbols_named(Symbols *symbols, const char *id, IrStorage storage, const Type *type,
+                        Place place);
 
 // The symbol declared at file scope under that name, or NULL.
 IrObject *symbols_find(Symbols *symbols, const char *name);

@@ -1,5 +1,7 @@
 #include "clang/types.h"
 
+#include "clang/cxx/classes.h"
+
 #include <inttypes.h>
 #include <string.h>
 #include <xxhash.h>
@@ -29,14 +31,26 @@ static bool is_function(CXType type) {
     return type.kind == CXType_FunctionProto || type.kind == CXType_FunctionNoProto;
 }
 
+static bool is_reference(CXType type) {
+    return type.kind == CXType_LValueReference || type.kind == CXType_RValueReference;
+}
+
+static bool is_pointer(CXType type) {
+    return type.kind == CXType_Pointer || type.kind == CXType_BlockPointer ||
+           type.kind == CXType_NullPtr || is_reference(type) ||
+           (type.kind == CXType_MemberPointer && is_function(plain(clang_getPointeeType(type))));
+}
+
+// A pointer to a data member is that member's offset.
 static bool is_integer(CXType type) {
-    return (type.kind >= CXType_Bool && type.kind <= CXType_Int128) || type.kind == CXType_Enum;
+    return (type.kind >= CXType_Bool && type.kind <= CXType_Int128) || type.kind == CXType_Enum ||
+           type.kind == CXType_MemberPointer;
 }
 
 // One letter for how a value is passed.
 static char passing_class(CXType type) {
     type = plain(type);
-    if (type.kind == CXType_Pointer || is_array(type) || is_function(type)) {
+    if (is_pointer(type) || is_array(type) || is_function(type)) {
         return 'p';
     }
     if (type.kind == CXType_Void) {
@@ -66,8 +80,8 @@ static const char *signature(Types *types, CXType function) {
 // Clang spells an unnamed record with its file and line, which would not be a stable name.
 static const char *record_tag(Types *types, CXType record) {
     CXCursor declaration = clang_getTypeDeclaration(record);
-    return clang_Cursor_isAnonymous(declaration) ? "unnamed"
-                                                 : cursor_name(types->arena, declaration);
+    const char *name = cursor_name(types->arena, declaration);
+    return strchr(name, '(') ? "unnamed" : name;
 }
 
 // Naming a pointer must not lay out its pointee, which may be the record being laid out.
@@ -82,7 +96,7 @@ static const char *pointee_name(Types *types, CXType pointee) {
 static void describe_pointer(Types *types, Type *type, CXType pointee) {
     type->ir.kind = IR_TYPE_POINTER;
     type->ir.size = types->pointer_size;
-    type->ir.name = arena_format(types->arena, "%s*", pointee_name(types, pointee));
+    type->ir.name = arena_format(types->arena, "%s%c", pointee_name(types, pointee), type->ir.is_reference ? '&' : '*');
     type->ir.function = is_function(pointee) ? &type_from_clang(types, pointee)->ir : NULL;
     type->shape = mix_text(0, type->ir.function ? type->ir.name : "*");
 }
@@ -92,6 +106,7 @@ static void describe_array(Types *types, Type *type) {
     type->ir.kind = IR_TYPE_ARRAY;
     type->ir.element = &element->ir;
     type->ir.name = element->ir.name;
+    type->is_plain = element->is_plain;
     type->length = clang_getArraySize(type->clang);
     type->shape = mix_text(element->shape, "[]");
 }
@@ -123,7 +138,7 @@ static enum CXVisitorResult gather_field(CXCursor field, CXClientData data) {
 // Adds the member's scalars, at any depth, to the running hash of a record's layout. It is then the
 // same whether a header is embedded as a struct or written out member by member.
 static uint64_t mix_layout(uint64_t hash, const Type *type, uint32_t offset) {
-    if (type->ir.kind != IR_TYPE_RECORD || type->is_union) {
+    if (type->ir.kind != IR_TYPE_RECORD || type->is_union || type->is_class) {
         return mix(mix(hash, offset), type->shape);
     }
     for (uint32_t i = 0; i < type->ir.member_count; i++) {
@@ -133,32 +148,55 @@ static uint64_t mix_layout(uint64_t hash, const Type *type, uint32_t offset) {
     return hash;
 }
 
-static void describe_record(Types *types, Type *type) {
-    FieldVec fields = {0};
-    clang_Type_visitFields(type->clang, gather_field, &fields);
-    type->ir.kind = IR_TYPE_RECORD;
-    type->is_union = clang_getTypeDeclaration(type->clang).kind == CXCursor_UnionDecl;
-    type->ir.members = arena_array(types->arena, IrMember, fields.count);
+static IrMember describe_field(Types *types, CXCursor field) {
+    const Type *type = type_of(types, field);
+    bool anonymous = type->ir.kind == IR_TYPE_RECORD &&
+                     clang_Cursor_isAnonymousRecordDecl(clang_getTypeDeclaration(type->clang));
+    long long bits = clang_Cursor_getOffsetOfField(field);
+    return (IrMember){.name = anonymous ? "" : cursor_name(types->arena, field),
+                      .type = &type->ir,
+                      .offset = bits > 0 && bits / 8 <= INT32_MAX ? (uint32_t)(bits / 8) : 0};
+}
+
+// A class shares no initial sequence with anything, so its name and an offset make a key.
+static void name_record(Types *types, Type *type) {
     uint64_t identity = type->ir.size;
-    vec_each (field, &fields) {
-        IrMember *member = &type->ir.members[type->ir.member_count++];
-        const Type *member_type = type_of(types, *field);
-        bool anonymous =
-            member_type->ir.kind == IR_TYPE_RECORD &&
-            clang_Cursor_isAnonymousRecordDecl(clang_getTypeDeclaration(member_type->clang));
-        long long bits = clang_Cursor_getOffsetOfField(*field);
+    for (uint32_t i = 0; i < type->ir.member_count; i++) {
+        IrMember *member = &type->ir.members[i];
+        if (!type->is_class) {
+            type->shape = mix_layout(type->shape, type_from_ir(member->type), member->offset);
+            identity = mix_text(mix_text(identity, member->name), member->type->name);
+        }
         member->record = &type->ir;
-        member->name = anonymous ? "" : cursor_name(types->arena, *field);
-        member->type = &member_type->ir;
-        member->offset = bits > 0 && bits / 8 <= INT32_MAX ? (uint32_t)(bits / 8) : 0;
-        type->shape = mix_layout(type->shape, member_type, member->offset);
-        member->key =
-            arena_format(types->arena, "%u/%012" PRIx64, member->offset, type->shape >> 16);
-        identity = mix_text(mix_text(identity, member->name), member->type->name);
-        map_put(&types->members, cursor_identity(*field), (uintptr_t)member);
+        member->key = arena_format(types->arena, "%u/%012" PRIx64, member->offset, type->shape >> 16);
     }
     type->ir.name = arena_format(types->arena, "%s#%08" PRIx64, record_tag(types, type->clang),
                                  mix(identity, type->shape) >> 32);
+}
+
+static void describe_record(Types *types, Type *type) {
+    MemberVec members = {0};
+    FieldVec fields = {0};
+    type->ir.kind = IR_TYPE_RECORD;
+    type->is_union = clang_getTypeDeclaration(type->clang).kind == CXCursor_UnionDecl;
+    if (!types->catalog || class_describe(types, type, &members)) {
+        clang_Type_visitFields(type->clang, gather_field, &fields);
+    }
+    size_t first_field = members.count;
+    vec_each (field, &fields) {
+        vec_push(&members, describe_field(types, *field));
+    }
+    type->ir.members = arena_copy(types->arena, members.items, members.count, sizeof(IrMember));
+    type->ir.member_count = (uint32_t)members.count;
+    type->fields = arena_array(types->arena, CXCursor, members.count);
+    for (size_t i = 0; i < members.count; i++) {
+        type->fields[i] = i < first_field ? clang_getNullCursor() : fields.items[i - first_field];
+        if (i >= first_field) {
+            map_put(&types->members, cursor_identity(type->fields[i]), (uintptr_t)&type->ir.members[i]);
+        }
+    }
+    name_record(types, type);
+    vec_free(&members);
     vec_free(&fields);
 }
 
@@ -176,12 +214,13 @@ const Type *type_from_clang(Types *types, CXType clang) {
     }
 
     Type *type = arena_new(types->arena, Type);
-    long long size = clang.kind == CXType_Invalid || clang.kind == CXType_Unexposed
-                         ? -1
+    long long size = clang.kind == CXType_Invalid || clang.kind == CXType_Unexposed || is_reference(clang) ? -1
                          : clang_Type_getSizeOf(clang);
     type->clang = clang;
     type->ir.size = size > 0 && size <= INT32_MAX ? (uint32_t)size : 0;
-    if (clang.kind == CXType_Pointer || clang.kind == CXType_BlockPointer) {
+    type->is_plain = true;
+    type->ir.is_reference = is_reference(clang);
+    if (is_pointer(clang)) {
         describe_pointer(types, type, plain(clang_getPointeeType(clang)));
     } else if (is_array(clang)) {
         describe_array(types, type);
@@ -204,6 +243,7 @@ const Type *type_from_clang(Types *types, CXType clang) {
 static const Type *new_integer(Types *types, enum CXTypeKind kind, uint32_t size) {
     Type *type = arena_new(types->arena, Type);
     type->clang.kind = kind;
+    type->is_plain = true;
     type->ir.size = size;
     describe_number(types, type);
     return type;
@@ -216,18 +256,38 @@ void types_start(Types *types, Arena *arena, CXTranslationUnit unit) {
     clang_TargetInfo_dispose(target);
     types->byte = new_integer(types, CXType_UChar, 1);
     types->word = new_integer(types, CXType_ULong, types->pointer_size);
+    types->any_pointer = type_pointer_to(types, type_from_clang(types, (CXType){0}));
+    Type *function = arena_new(arena, Type);
+    function->ir = (IrType){.kind = IR_TYPE_FUNCTION, .name = "v(?)"};
+    types->any_function = function;
+}
+
+static const Type *derive_pointer(Types *types, const Type *pointee, bool is_reference) {
+    uint64_t key = (uintptr_t)pointee | is_reference;
+    Type *type = map_get_pointer(&types->pointers, key);
+    if (!type) {
+        type = arena_new(types->arena, Type);
+        type->is_plain = true;
+        type->ir.is_reference = is_reference;
+        type->target = pointee;
+        describe_pointer(types, type, pointee->clang);
+        map_put(&types->pointers, key, (uintptr_t)type);
+    }
+    return type;
 }
 
 const Type *type_pointer_to(Types *types, const Type *pointee) {
-    const Type *known = map_get_pointer(&types->pointers, (uintptr_t)pointee);
-    if (known) {
-        return known;
-    }
-    Type *type = arena_new(types->arena, Type);
-    describe_pointer(types, type, pointee->clang);
-    type->target = pointee;
-    map_put(&types->pointers, (uintptr_t)pointee, (uintptr_t)type);
-    return type;
+    return derive_pointer(types, pointee, false);
+}
+
+const Type *type_reference_to(Types *types, const Type *referent) {
+    return derive_pointer(types, referent, true);
+}
+
+bool type_is_same(Types *types, const Type *one, const Type *other) {
+    return one == other ||
+           (one->ir.kind == IR_TYPE_POINTER && other->ir.kind == IR_TYPE_POINTER &&
+            type_is_same(types, type_pointee(types, one), type_pointee(types, other)));
 }
 
 const Type *type_decay(Types *types, const Type *type) {
@@ -241,7 +301,7 @@ const Type *type_pointee(Types *types, const Type *type) {
     if (type->ir.kind == IR_TYPE_POINTER && !type->target) {
         ((Type *)type)->target = type_from_clang(types, clang_getPointeeType(type->clang));
     }
-    return type->target;
+    return type->ir.kind == IR_TYPE_POINTER ? type->target : NULL;
 }
 
 const IrMember *type_member(Types *types, CXCursor field) {

@@ -5,6 +5,17 @@
 #include "ir/ir.h"
 #include "clang/cursor.h"
 
+// How a class of the C++ library is modelled. cxx/library_types.h has the layouts.
+typedef enum LibraryKind {
+    LIBRARY_NONE,      // the program's own type
+    LIBRARY_CONTAINER, // points to elements that it allocates: vector, map, string
+    LIBRARY_OWNER,     // points to an object that it destroys: unique_ptr, shared_ptr
+    LIBRARY_VIEW,      // points to something else's elements: iterators, span, string_view
+    LIBRARY_PARTS,     // holds its elements in itself: pair, tuple, optional, array
+    LIBRARY_FUNCTION,  // points to a function and to the object to call it on
+    LIBRARY_OTHER      // may point to anything that it was made from
+} LibraryKind;
+
 // Every IrType that the extractor makes is the first member of one of these.
 typedef struct Type {
     IrType ir;
@@ -14,17 +25,28 @@ typedef struct Type {
     bool is_boolean;
     bool is_floating;
     int64_t length;            // of an array; negative if it is not known
-    const struct Type *target; // cached by type_pointee()
+    const struct Type *target; // cached by type_pointee() and library_element()
+    CXCursor *fields;          // by member; the null cursor for one that is no field
+
+    // The rest is for C++ classes. One that is not plain is built in place and passed by address.
+    bool is_class; // no C struct can be laid out like it
+    bool is_plain;
+    bool has_constructors;
+    bool is_polymorphic;
+    LibraryKind library;
 } Type;
 
 typedef struct Types {
     Arena *arena;
     uint32_t pointer_size;
     Map by_clang_type;
-    Map pointers; // pointee to pointer
+    Map pointers; // pointee to pointer or reference
     Map members;  // field declaration to IrMember
     const Type *byte;
     const Type *word;
+    const Type *any_pointer;
+    const Type *any_function;
+    struct Catalog *catalog; // NULL in a C unit
 } Types;
 
 void types_start(Types *types, Arena *arena, CXTranslationUnit unit);
@@ -45,7 +67,12 @@ const Type *type_decay(Types *types, const Type *type);
 
 const Type *type_pointer_to(Types *types, const Type *pointee);
 
-// NULL if the type is not a pointer.
+const Type *type_reference_to(Types *types, const Type *referent);
+
+// Equal but for qualifiers, at any level.
+bool type_is_same(Types *types, const Type *one, const Type *other);
+
+// NULL if the type is not a pointer or a reference.
 const Type *type_pointee(Types *types, const Type *type);
 
 // NULL if the cursor is no field, or one that takes no initializer: an unnamed bit-field.
@@ -55,5 +82,8 @@ const IrMember *type_member(Types *types, CXCursor field);
 const IrMember *type_step_toward(const Type *record, const IrMember *member);
 
 bool type_has_flexible_array(const Type *record);
+
+// For cxx/, which lays out what is not a field.
+typedef VEC(IrMember) MemberVec;
 
 #endif

@@ -152,27 +152,37 @@ static void emit_store(BodyEmitter *code, Cell site, const IrInstruction *store)
     }
 }
 
-static void emit_call(BodyEmitter *code, Cell site, const IrInstruction *call) {
+static void emit_callee(BodyEmitter *code, Cell site, const IrInstruction *call) {
     Emitter *emitter = code->emitter;
-    if (call->object) {
+    if (call->op == IR_VIRTUAL_CALL) {
+        FACT(emitter, "virtual_call", site, text_cell(call->text), object_cell(emitter, call->object));
+    } else if (call->object) {
         FACT(emitter, "direct_call", site, object_cell(emitter, call->object));
     } else {
         FACT(emitter, "indirect_call", site, value_cell(code, call->a),
-             type_cell(emitter, call->from), number_cell(call->operand_count));
+             type_cell(emitter, call->from), number_cell(call->operand_count - IR_HIDDEN_ARGUMENTS));
         FACT(emitter, "callee_text", site, text_cell(call->text));
     }
+    if (call->is_callback) {
+        FACT(emitter, "callback_site", site);
+    }
+}
+
+static void emit_call(BodyEmitter *code, Cell site, const IrInstruction *call) {
+    Emitter *emitter = code->emitter;
+    emit_callee(code, site, call);
     if (call->type) {
         FACT(emitter, "call_result_pointee", site, type_cell(emitter, call->type));
     }
     for (uint32_t i = 0; i < call->operand_count; i++) {
         const IrInstruction *argument = at(code, call->operands[i]);
+        Cell index = number_cell((int64_t)i - IR_HIDDEN_ARGUMENTS);
         if (call->operands[i]) {
-            FACT(emitter, "argument", site, number_cell(i), value_cell(code, call->operands[i]));
+            FACT(emitter, "argument", site, index, value_cell(code, call->operands[i]));
         }
-        if (argument->type && argument->op != IR_CONSTANT &&
+        if (i >= IR_HIDDEN_ARGUMENTS && argument->type && argument->op != IR_CONSTANT &&
             ir_element_type(argument->type)->kind >= IR_TYPE_WORD) {
-            FACT(emitter, "argument_pointee", site, number_cell(i),
-                 type_cell(emitter, argument->type));
+            FACT(emitter, "argument_pointee", site, index, type_cell(emitter, argument->type));
         }
     }
 }
@@ -206,6 +216,7 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
              type_cell(emitter, statement->from));
         break;
     case IR_CALL:
+    case IR_VIRTUAL_CALL:
         emit_call(code, site, statement);
         break;
     case IR_RETURN:
@@ -231,6 +242,12 @@ static void emit_record(BodyEmitter *code, const IrInstruction *record) {
     } else if (record->op == IR_MENTION) {
         FACT(emitter, "mention", text_cell(record->place.file), number_cell(record->place.line),
              text_cell(record->text), a);
+    } else if (record->op == IR_DYNAMIC_TYPE) {
+        FACT(emitter, "dynamic_type", a, type_cell(emitter, record->from));
+    } else if (record->op == IR_ARGUMENT_ADDRESS) {
+        FACT(emitter, "argument_address", a, number_cell(record->number), value_cell(code, record->b));
+    } else if (record->op == IR_REORDERED) {
+        FACT(emitter, "reordered", a);
     } else if (record->a) {
         FACT(emitter, "variable_value", object_cell(emitter, record->object), a);
     }

@@ -21,7 +21,7 @@ void emit_location(Emitter *emitter, Cell entity, Place place) {
 }
 
 static void emit_object(Emitter *emitter, const IrObject *object) {
-    static const char *const storages[] = {"function", "static", "stack", "literal"};
+    static const char *const storages[] = {"function", "static", "stack", "literal", "heap"};
     Cell cell = object_cell(emitter, object);
     bool is_defined = !object->is_symbol || object->strength != IR_DECLARED;
     if (object->in_memory) {
@@ -47,8 +47,8 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
     }
     if (object->name && (object->in_memory || object->type->kind == IR_TYPE_POINTER)) {
         FACT(emitter, "variable_name", cell, text_cell(object->name));
-        if (!object->is_symbol) {
-            FACT(emitter, "variable_function", cell, self_cell());
+        if (!object->is_symbol || object->owner) {
+            FACT(emitter, "variable_function", cell, object->owner ? object_cell(emitter, object->owner) : self_cell());
         }
     }
 }
@@ -56,7 +56,7 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
 static void emit_function(Emitter *emitter, const IrObject *function) {
     // In the order of the bits of IrAttribute.
     static const char *const attributes[] = {"malloc", "alloc_size", "noreturn", "builtin",
-                                             "system"};
+                                             "system", "standard"};
     Cell self = self_cell();
     FACT(emitter, "function_name", self, text_cell(function->name));
     FACT(emitter, "function_type", self, type_cell(emitter, function->type));
@@ -67,6 +67,12 @@ static void emit_function(Emitter *emitter, const IrObject *function) {
     }
     if (function->result_pointee) {
         FACT(emitter, "result_pointee", self, type_cell(emitter, function->result_pointee));
+    }
+    vec_each (slot, &function->slots) {
+        FACT(emitter, "virtual_method", type_cell(emitter, function->method_of), text_cell(*slot), self);
+    }
+    if (function->builds) {
+        FACT(emitter, "builds", self, type_cell(emitter, function->method_of));
     }
     for (size_t i = 0; i < function->parameters.count; i++) {
         IrParameter parameter = function->parameters.items[i];
@@ -87,7 +93,9 @@ static void emit_symbol(Emitter *emitter, const IrObject *symbol) {
     }
     if (symbol->body) {
         vec_each (object, &symbol->body->objects) {
-            emit_object(emitter, *object);
+            if (!(*object)->is_symbol) {
+ emit_object(emitter, *object);
+}
         }
         emit_body(emitter, symbol->body);
     }
@@ -100,6 +108,9 @@ static void emit_type(Emitter *emitter, const IrType *type) {
                                         "pointer", "function", "array",  "record"};
     Cell cell = text_cell(type->name);
     FACT(emitter, "type", cell, text_cell(kinds[type->kind]), number_cell(type->size));
+    if (type->is_reference) {
+        FACT(emitter, "reference_type", cell);
+    }
     if (type->function) {
         FACT(emitter, "code_pointer", cell, type_cell(emitter, type->function));
     }
@@ -107,6 +118,9 @@ static void emit_type(Emitter *emitter, const IrType *type) {
         const IrMember *member = &type->members[i];
         FACT(emitter, "member", cell, text_cell(member->name), number_cell(member->offset),
              type_cell(emitter, member->type), text_cell(member->key));
+        if (member->is_base) {
+            FACT(emitter, "base_class", cell, type_cell(emitter, member->type));
+        }
         if (member->type->kind == IR_TYPE_ARRAY) {
             FACT(emitter, "array_member", cell, number_cell(member->offset));
         }

@@ -26,12 +26,15 @@ typedef struct IrType IrType;
 
 typedef struct IrMember {
     const IrType *record;
-    const char *name; // empty for an anonymous struct or union
+    const char *name; // empty for an anonymous struct or union, and for a base class
     const IrType *type;
     uint32_t offset; // in bytes
 
     // Equal for the members that two records have in their common initial sequence.
     const char *key;
+
+    bool is_base;
+    bool is_virtual; // a base that is wherever the complete object has it, and not at `offset`
 } IrMember;
 
 struct IrType {
@@ -41,6 +44,7 @@ struct IrType {
     // The same in every unit. A function type's name is its signature.
     const char *name;
 
+    bool is_reference;
     const IrType *function; // that a pointer points to; NULL for a pointer to data
     const IrType *element;  // of an array
     IrMember *members;
@@ -51,7 +55,8 @@ typedef enum IrStorage {
     IR_STORAGE_FUNCTION,
     IR_STORAGE_STATIC,
     IR_STORAGE_STACK,
-    IR_STORAGE_LITERAL
+    IR_STORAGE_LITERAL,
+    IR_STORAGE_HEAP // what a standard container holds, or a thrown object
 } IrStorage;
 
 // How a symbol is defined in this unit. At link time the strongest kind of definition wins.
@@ -68,7 +73,8 @@ typedef enum IrAttribute {
     IR_ALLOC_SIZE = 1 << 1,
     IR_NORETURN = 1 << 2,
     IR_BUILTIN = 1 << 3,
-    IR_SYSTEM = 1 << 4 // declared in a system header
+    IR_SYSTEM = 1 << 4, // declared in a system header
+    IR_STANDARD = 1 << 5 // of the C++ library, and modelled where it is called
 } IrAttribute;
 
 typedef struct IrParameter {
@@ -101,12 +107,23 @@ typedef struct IrObject {
     IrBody *body;                 // a function's code, or a variable's initializer
     const IrType *result_pointee; // NULL if the function returns no pointer
     VEC(IrParameter) parameters;
+    const struct IrObject *owner; // the function of a local variable that a lambda captures
+    const IrType *method_of;
+    bool builds;     // a constructor or destructor
+    StringVec slots; // of a virtual method: the ids of the first methods that it overrides
 } IrObject;
 
 // A value is the index of the instruction that yields it. Zero is a value of which nothing is
 // known, and which is no pointer.
 typedef uint32_t IrValue;
 typedef uint32_t IrBlockId;
+
+// A call's hidden arguments come before the written ones, which count from 0.
+enum {
+    IR_RESULT_ARGUMENT = -2, // where a C++ class that is returned by value is to be built
+    IR_THIS_ARGUMENT = -1,
+    IR_HIDDEN_ARGUMENTS = 2
+};
 
 typedef enum IrOp {
     IR_NOTHING,
@@ -129,14 +146,18 @@ typedef enum IrOp {
     IR_STORE,      // *a = b, of type `from`
     IR_BLOCK_COPY, // *a = *b, of record type `from`
     IR_CALL,       // `object`, or else a of function type `from`, spelled `text`, on `operands`
-    IR_RETURN,     // a
+    IR_VIRTUAL_CALL, // the method in the slot `text`, named as `object`, on `operands`
+    IR_RETURN, // a
     IR_SCOPE_END,  // the life of `object` ends
     IR_UNLOWERED,  // a construct, named `text`, that the extractor does not understand
 
     // These only record something.
     IR_INITIALIZE,   // `object` holds a at offset `number` when the program starts
     IR_OFFSET_TAKEN, // the offset of `member` is used as a number
-    IR_MENTION,      // the source expression `text` has the value a
+    IR_MENTION, // the source expression `text` has the value a
+    IR_DYNAMIC_TYPE, // a points to an object of the class `from`, or to one of its bases
+    IR_ARGUMENT_ADDRESS, // b is the address of the argument `number` of the call a
+    IR_REORDERED, // the function at a gets its arguments in some other order than they are given
 
     // A local scalar's accesses. After ir_build_ssa(), no GET is left, and a SET only records
     // that the variable has the value.
@@ -149,8 +170,9 @@ typedef struct IrInstruction {
     IrBlockId block;
     IrValue a;
     IrValue b;
-    IrValue *operands;
+    IrValue *operands; // a call's start with the hidden arguments
     uint32_t operand_count;
+    bool is_callback; // a call that the C++ library makes on behalf of this place
     bool used; // set by ir_mark_used()
     int64_t number;
 

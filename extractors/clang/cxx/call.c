@@ -1,0 +1,230 @@
+#include "clang/cxx/cxx.h"
+#include "clang/cxx/names.h"
+
+#include <string.h>
+
+// A call as it is written.
+typedef struct Invocation {
+    CXCursor source;
+    CXCursor function; // the null cursor if the call is through a pointer
+    Operand pointer;
+    Operand object;
+    bool has_object;
+    Operand *arguments;
+    size_t count;
+} Invocation;
+
+const Type *parameter_type(Lowering *lowering, CXType function, size_t index) {
+    CXType type = clang_getArgType(clang_getCanonicalType(function), (unsigned)index);
+    return type.kind == CXType_Invalid ? NULL : type_from_clang(lowering->types, type);
+}
+
+static CXCursor default_argument(CXCursor function, size_t index) {
+    return clang_Cursor_getVarDeclInitializer(clang_Cursor_getArgument(function, (unsigned)index));
+}
+
+static IrValue pass(Lowering *lowering, Operand argument, const Type *wanted) {
+    if (!wanted) {
+        return read_operand(lowering, argument).value;
+    }
+    return wanted->ir.is_reference
+               ? bind_reference(lowering, argument, type_pointee(lowering->types, wanted)).value
+               : read_operand(lowering, convert(lowering, argument, wanted, argument.source)).value;
+}
+
+static void pass_arguments(Lowering *lowering, Call *call, CXType function, const Operand *arguments,
+                           size_t count) {
+    call->arguments = arena_array(lowering->scratch, IrValue, count);
+    call->count = count;
+    for (size_t i = 0; i < count; i++) {
+        call->arguments[i] = pass(lowering, arguments[i], parameter_type(lowering, function, i));
+    }
+    call->result = type_from_clang(lowering->types, clang_getResultType(function));
+}
+
+Operand call_with(Lowering *lowering, Callee callee, Call call, const Operand *arguments,
+                  size_t count) {
+    CXCursor function = callee.declaration;
+    int declared = clang_Cursor_getNumArguments(function);
+    Operand *all = arena_array(lowering->scratch, Operand, count + (declared > 0 ? declared : 0));
+    for (size_t i = 0; i < count; i++) {
+        all[i] = arguments[i];
+    }
+    for (; (int)count < declared && !clang_Cursor_isNull(default_argument(function, count)); count++) {
+        all[count] = lower_expression(lowering, default_argument(function, count));
+    }
+    call.function = callee.symbol;
+    pass_arguments(lowering, &call, clang_getCursorType(function), all, count);
+    return emit_call(lowering, call);
+}
+
+Operand call_through(Lowering *lowering, Call call, const Operand *arguments, size_t count) {
+    pass_arguments(lowering, &call, call.signature->clang, arguments, count);
+    return emit_call(lowering, call);
+}
+
+// An argument that was left out is an unexposed expression with no place and no children.
+static CXCursor written_or_default(const Invocation *invocation, CXCursor argument, size_t index) {
+    if (argument.kind != CXCursor_UnexposedExpr || !clang_Cursor_isNull(cursor_first_expression(argument))) {
+        return argument;
+    }
+    CXCursor initializer = default_argument(invocation->function, index);
+    unsigned line = 0;
+    clang_getExpansionLocation(clang_getCursorLocation(argument), NULL, &line, NULL, NULL);
+    return clang_Cursor_isNull(initializer) || line ? argument : initializer;
+}
+
+// `first` is 1 for an operator that is a method, whose object counts as an argument.
+static void lower_arguments(Lowering *lowering, Invocation *invocation, CXType function, size_t first) {
+    bool is_standard = !clang_Cursor_isNull(invocation->function) && name_is_standard(invocation->function);
+    invocation->count = (size_t)clang_Cursor_getNumArguments(invocation->source) - first;
+    invocation->arguments = arena_array(lowering->scratch, Operand, invocation->count);
+    for (size_t i = 0; i < invocation->count; i++) {
+        CXCursor argument = clang_Cursor_getArgument(invocation->source, (unsigned)(first + i));
+        argument = is_standard ? argument : written_or_default(invocation, argument, i);
+        const Type *wanted = parameter_type(lowering, function, i);
+        invocation->arguments[i] = wanted && wanted->ir.is_reference ? lower_place(lowering, argument)
+                                                                     : lower_value(lowering, argument);
+    }
+}
+
+static void set_object(Lowering *lowering, Invocation *invocation, CXCursor expression) {
+    Operand object = clang_Cursor_isNull(expression) ? this_object(lowering, invocation->source)
+                                                     : lower_value(lowering, expression);
+    if (object.type->ir.kind != IR_TYPE_RECORD) {
+        object = dereference(lowering, object, invocation->source);
+    }
+    invocation->object = object;
+    invocation->has_object = true;
+}
+
+// Finds what is called and on what. Returns how many of the call's arguments that has used.
+static size_t find_target(Lowering *lowering, Invocation *invocation) {
+    CXCursor first = cursor_first_expression(invocation->source);
+    CXCursor referenced = clang_getCursorReferenced(invocation->source);
+    CXCursor callee = cursor_unwrap(first);
+    enum CXBinaryOperatorKind binary = clang_getCursorBinaryOperatorKind(callee);
+    CXCursor argument = clang_Cursor_getArgument(invocation->source, 0);
+    if (cursor_is_function(referenced) && !clang_Cursor_isNull(argument) &&
+        cursor_identity(first) == cursor_identity(argument)) {
+        invocation->function = referenced; // an operator
+        if (referenced.kind != CXCursor_FunctionDecl) {
+            set_object(lowering, invocation, first);
+            return 1;
+        }
+    } else if (callee.kind == CXCursor_MemberRefExpr && cursor_is_function(clang_getCursorReferenced(callee))) {
+        invocation->function = clang_getCursorReferenced(callee);
+        if (cursor_is_method(invocation->function)) {
+            set_object(lowering, invocation, cursor_first_expression(callee));
+        } else {
+            lower_statement(lowering, cursor_first_expression(callee));
+        }
+    } else if (binary == CXBinaryOperator_PtrMemD || binary == CXBinaryOperator_PtrMemI) {
+        set_object(lowering, invocation, cursor_first_expression(callee));
+        invocation->pointer = lower_value(lowering, cursor_last_expression(callee));
+    } else if (clang_Cursor_isNull(invocation->function = named_callee(first))) {
+        invocation->pointer = lower_value(lowering, first);
+    }
+    return 0;
+}
+
+// A constructor has no callee among its children. One that C++14 lets the compiler leave out, as
+// every compiler does, refers to nothing.
+static bool is_construction(Lowering *lowering, CXCursor call) {
+    CXCursor referenced = clang_getCursorReferenced(call);
+    return (referenced.kind == CXCursor_Constructor || !clang_isDeclaration(referenced.kind)) &&
+           ir_element_type(&type_of(lowering->types, call)->ir)->kind == IR_TYPE_RECORD &&
+           (int)cursor_expressions(lowering->scratch, call).count == clang_Cursor_getNumArguments(call);
+}
+
+// Inside a constructor or destructor, the object is of that class and no other.
+static bool is_virtual_call(Lowering *lowering, const Invocation *invocation) {
+    return invocation->has_object && clang_Cursor_isDynamicCall(invocation->source) &&
+           clang_CXXMethod_isVirtual(invocation->function) &&
+           !(lowering->symbol->builds && invocation->object.value == lowering->this_value);
+}
+
+static Operand call_through_pointer(Lowering *lowering, Invocation *invocation, Call call) {
+    const Type *function = type_pointee(lowering->types, invocation->pointer.type);
+    if (!function || function->ir.kind != IR_TYPE_FUNCTION) {
+        return value_operand(type_of(lowering->types, call.source), 0, call.source); // p->~int()
+    }
+    lower_arguments(lowering, invocation, function->clang, 0);
+    call.pointer = invocation->pointer.value;
+    call.signature = function;
+    call.text = cursor_describe(lowering->arena, invocation->pointer.source);
+    return call_through(lowering, call, invocation->arguments, invocation->count);
+}
+
+static Operand call_function(Lowering *lowering, Invocation *invocation, Call call) {
+    CXCursor function = invocation->function;
+    Operand *object = invocation->has_object ? &invocation->object : NULL;
+    bool is_virtual = is_virtual_call(lowering, invocation);
+    Special special = object ? method_special(function) : SPECIAL_NONE;
+    if (special == SPECIAL_DESTROY) {
+        (is_virtual ? destroy_dynamically : destroy)(lowering, *object);
+        return *object;
+    }
+    if (object && !name_is_standard(function)) {
+        *object = view_as_class(lowering, *object, type_of(lowering->types, clang_getCursorSemanticParent(function)));
+    }
+    // A closure holds nothing, so its conversion to a pointer gives its operator().
+    if (function.kind == CXCursor_ConversionFunction && name_is_closure(clang_getCursorSemanticParent(function))) {
+        CXCursor body = method_find(lowering->symbols, object->type, "operator()", -1);
+        return value_operand(type_of(lowering->types, call.source),
+                             clang_Cursor_isNull(body) ? 0 : ir_address(lowering->body, symbols_get(lowering->symbols, body)),
+                             call.source);
+    }
+    if (special && clang_CXXMethod_isDefaulted(function) && method_is_trivial(lowering->symbols, object->type, special)) {
+        run_special(lowering, special, *object, invocation->count ? invocation->arguments[0] : *object);
+        return *object;
+    }
+    if (name_is_standard(function) && !is_virtual) {
+        return call_library(lowering, call.source, function, object, invocation->arguments, invocation->count, call.destination);
+    }
+    call.this = object ? object->value : 0;
+    call.slot = is_virtual ? method_slot(lowering->symbols, function) : NULL;
+    Callee callee = {symbols_get(lowering->symbols, function), function};
+    return call_with(lowering, callee, call, invocation->arguments, invocation->count);
+}
+
+static Operand lower_construction(Lowering *lowering, CXCursor source, const Operand *destination) {
+    Invocation invocation = {.source = source, .function = clang_getCursorReferenced(source), .has_object = true};
+    const Type *type = type_of(lowering->types, source);
+    invocation.object = destination ? *destination : new_temporary_object(lowering, type, source);
+    invocation.object.type = type_from_ir(ir_element_type(&type->ir));
+    if (!destination) {
+        mark_complete(lowering, invocation.object);
+    }
+    if (invocation.function.kind != CXCursor_Constructor) {
+        initialize_class(lowering, invocation.object, cursor_first_expression(source), false);
+    } else {
+        lower_arguments(lowering, &invocation, clang_getCursorType(invocation.function), 0);
+        call_function(lowering, &invocation, (Call){.source = source});
+    }
+    return invocation.object;
+}
+
+Operand lower_cxx_call(Lowering *lowering, CXCursor source, const Operand *destination) {
+    if (is_construction(lowering, source)) {
+        return lower_construction(lowering, source, destination);
+    }
+    Invocation invocation = {.source = source, .function = clang_getNullCursor()};
+    size_t first = find_target(lowering, &invocation);
+    Call call = {.source = source, .destination = destination};
+    Operand result;
+    if (clang_Cursor_isNull(invocation.function)) {
+        call.this = invocation.object.value;
+        result = call_through_pointer(lowering, &invocation, call);
+    } else if (invocation.has_object || !lower_builtin(lowering, source, invocation.function, &result)) {
+        lower_arguments(lowering, &invocation, clang_getCursorType(invocation.function), first);
+        result = call_function(lowering, &invocation, call);
+    }
+    // A plain struct, or a reference, is not built where it is wanted.
+    if (destination && result.value != destination->value) {
+        result.source = source;
+        run_special(lowering, SPECIAL_COPY, *destination, result);
+    }
+    result.source = source;
+    return result;
+}

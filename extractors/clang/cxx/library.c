@@ -1,0 +1,285 @@
+#include "clang/cxx/library.h"
+
+#include <string.h>
+
+// Return their argument as it is.
+static const char identities[] = "move forward move_if_noexcept as_const forward_like launder";
+
+// Methods that put their arguments among the object's elements, and those that replace the object.
+static const char inserters[] = "push* emplace* try_emplace insert* assign* append* resize fill "
+                                "splice* merge set_value store exchange compare_exchange*";
+static const char replacers[] = "operator= reset swap";
+
+// Algorithms that write through their first iterator, through their last, and to all that they get.
+static const char first_writers[] = "fill* generate* replace replace_if iota construct_at "
+                                    "uninitialized_fill* exchange";
+static const char last_writers[] = "copy* move* transform* uninitialized_copy* uninitialized_move* "
+                                   "merge set_* remove_copy* replace_copy* reverse_copy rotate_copy "
+                                   "unique_copy partial_sort_copy partial_sum adjacent_difference";
+static const char swappers[] = "swap* iter_swap partition_copy";
+
+// These keep or compare a function that they are given, and do not call it.
+static const char keepers[] = "operator* make_pair make_tuple make_optional find count remove "
+                              "erase ref cref get begin end tie pair tuple optional function "
+                              "mem_fn swap exchange fill min max";
+
+static void mark_written(Model *model, int origin) {
+    vec_push(&model->written, (uint32_t)origin);
+}
+
+// Assigns what the call writes through: the elements of what has any, and otherwise the thing.
+static void write_through(Model *model, Operand operand, int origin) {
+    Lowering *lowering = model->lowering;
+    bool is_whole = name_is_among(model->name, "swap exchange");
+    if (!is_whole && library_element(lowering->types, operand.type)) {
+        operand = model_element(model, operand);
+    } else if (!is_whole && type_decay(lowering->types, operand.type)->ir.kind == IR_TYPE_POINTER) {
+        operand = dereference(lowering, read_operand(lowering, operand), model->source);
+    }
+    if (operand.kind != OPERAND_VALUE) {
+        model_assign(model, operand, FROM_ANYWHERE, origin);
+    }
+}
+
+static bool is_iterator(const Operand *operand) {
+    const Type *type = operand->type;
+    return type->library == LIBRARY_VIEW || type->ir.kind == IR_TYPE_ARRAY ||
+           (type->ir.kind == IR_TYPE_POINTER && !type->ir.function);
+}
+
+static void find_written_arguments(Model *model) {
+    int last = (int)model->count - 1;
+    while (last > 0 && !is_iterator(&model->arguments[last])) {
+        last--;
+    }
+    for (int i = 0; i < (int)model->count; i++) {
+        if (name_is_among(model->name, swappers) || (i == 0 && name_is_among(model->name, first_writers)) ||
+            (i == last && name_is_among(model->name, last_writers))) {
+            mark_written(model, i);
+        }
+    }
+}
+
+// A copy of a container has elements of its own. One that is moved or swapped hands its own over.
+static void replace_object(Model *model, Operand object, CXCursor function, int own) {
+    bool copies = clang_CXXConstructor_isCopyConstructor(function) || clang_CXXMethod_isCopyAssignmentOperator(function);
+    if (copies && object.type->library == LIBRARY_CONTAINER) {
+        object = model_element(model, object);
+    }
+    model_assign(model, object, FROM_ANYWHERE, own);
+}
+
+static bool is_map_lookup(const Model *model, const Operand *object) {
+    return object && name_is_among(model->name, "operator[] at") && library_is(object->type, "map unordered_map");
+}
+
+static void write_object(Model *model, Operand object, CXCursor function) {
+    if (is_map_lookup(model, &object)) {
+        model_assign(model, model_member(model, model_element(model, object), 0), 0, FROM_OBJECT);
+    } else if (function.kind == CXCursor_Constructor || name_is_among(model->name, replacers)) {
+        replace_object(model, object, function, FROM_OBJECT);
+    } else if (name_is_among(model->name, inserters)) {
+        bool has_elements = object.type->library == LIBRARY_CONTAINER;
+        model_assign(model, has_elements ? model_element(model, object) : object, FROM_ANYWHERE, FROM_OBJECT);
+    }
+    if (strcmp(model->name, "swap") == 0 && model->count == 1) {
+        model_assign(model, model->arguments[0], FROM_OBJECT, 0);
+    }
+}
+
+// The address of a source of the type: from the object if it has one, and otherwise from anywhere.
+static IrValue find_address(Model *model, const Type *type) {
+    IrValue address = model_addresses(model, type, FROM_OBJECT);
+    return address ? address : model_addresses(model, type, FROM_ANYWHERE);
+}
+
+// What a class that the model knows nothing of was made from, or else an unknown pointer.
+static IrValue find_unknown(Model *model) {
+    Lowering *lowering = model->lowering;
+    IrValue data = 0;
+    vec_each (source, &model->sources) {
+        if (source->depth == 0 && library_has_data(source->operand.type)) {
+            Operand member = model_member(model, source->operand, LIBRARY_DATA);
+            data = model_either(model, data, read_operand(lowering, member).value);
+        }
+    }
+    return data ? data : emit(lowering, (IrInstruction){.op = IR_UNKNOWN});
+}
+
+static Operand find_result(Model *model, const Type *type, CXCursor function, const Operand *object) {
+    Lowering *lowering = model->lowering;
+    const Type *pointee = type_pointee(lowering->types, type);
+    if (is_map_lookup(model, object)) {
+        return model_member(model, model_element(model, *object), 1);
+    }
+    const Type *whole = model->count ? model->arguments[0].type : type;
+    if (strcmp(model->name, "get") == 0 && !object && library_is(whole, "pair tuple") &&
+        clang_Cursor_getTemplateArgumentKind(function, 0) == CXTemplateArgumentKind_Integral) {
+        long long index = clang_Cursor_getTemplateArgumentValue(function, 0);
+        if (index < whole->ir.member_count) {
+            return follow_reference(lowering, model_member(model, model->arguments[0], (int)index));
+        }
+    }
+    if (type->ir.is_reference) {
+        IrValue address = find_address(model, pointee);
+        if (!address && ir_carries_pointer(&pointee->ir)) {
+            address = bind_reference(lowering, value_operand(pointee, model_values(model, pointee, FROM_ANYWHERE), model->source), pointee).value;
+            address = model_either(model, address, object ? find_unknown(model) : 0);
+        }
+        bool is_own_base = object && pointee->library && !address;
+        return memory_operand(pointee, address ? address : is_own_base ? object->value : find_unknown(model), model->source);
+    }
+    // A size is no pointer, whatever words the arguments hold.
+    bool is_size = !pointee && !name_is_among(model->name, "load exchange fetch_* operator* value_or accumulate min max");
+    IrValue value = is_size ? 0 : model_values(model, type, FROM_ANYWHERE);
+    if (pointee && !value) {
+        value = find_address(model, pointee);
+        value = value ? value : find_unknown(model);
+    }
+    return value_operand(type, value, model->source);
+}
+
+static void emit_edge(Lowering *lowering, CXCursor source, CXCursor function, const Operand *arguments, size_t count) {
+    Call call = {.source = source, .function = symbols_get(lowering->symbols, function), .count = count};
+    call.arguments = arena_array(lowering->scratch, IrValue, count);
+    for (size_t i = 0; i < count; i++) {
+        call.arguments[i] = read_operand(lowering, arguments[i]).value;
+    }
+    emit_call(lowering, call);
+}
+
+static Model start_model(Lowering *lowering, CXCursor source, const char *name, const Operand *arguments, size_t count) {
+    Model model = {.lowering = lowering, .source = source, .name = name, .arguments = arguments, .count = count};
+    lowering->is_implied++;
+    for (size_t i = 0; i < count; i++) {
+        model_gather(&model, arguments[i], (int)i, 0);
+    }
+    return model;
+}
+
+static void finish_model(Model *model) {
+    model->lowering->is_implied--;
+    vec_free(&model->sources);
+    vec_free(&model->written);
+}
+
+// Whether the call puts a function somewhere, and so does not call it.
+static bool keeps_functions(Model *model, const Operand *object) {
+    const Type *element = object ? library_element(model->lowering->types, object->type) : NULL;
+    return name_is_among(model->name, keepers) || (object && name_is_among(model->name, inserters) && !library_is(element ? element : object->type, "thread jthread"));
+}
+
+static void apply_model(Model *model, CXCursor function, const Operand *object, const Operand *built) {
+    Lowering *lowering = model->lowering;
+    if (object) {
+        if (function.kind == CXCursor_Constructor) {
+            model_allocate(model, *object);
+        }
+        model_gather(model, *object, FROM_OBJECT, 0);
+        mark_written(model, FROM_OBJECT);
+    } else {
+        find_written_arguments(model);
+    }
+    if (built) {
+        model_allocate(model, *built);
+        model_gather(model, *built, FROM_RESULT, 0);
+        mark_written(model, FROM_RESULT);
+    }
+    lowering->calls_back++;
+    // A function wrapper's target is called where the wrapper is.
+    if (!object || object->type->library != LIBRARY_FUNCTION) {
+        model_call_back(model, function);
+    }
+    if (!keeps_functions(model, object)) {
+        model_call_arguments(model);
+    }
+    lowering->calls_back--;
+
+    vec_each (origin, &model->written) {
+        if ((int)*origin >= 0) {
+            write_through(model, model->arguments[*origin], (int)*origin);
+        }
+    }
+    if (object) {
+        write_object(model, *object, function);
+    }
+    if (built) {
+        bool is_made = built->type->library == LIBRARY_OWNER && starts_with(model->name, "make_");
+        model_assign(model, is_made ? model_element(model, *built) : *built, FROM_ANYWHERE, FROM_RESULT);
+    }
+}
+
+Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, const Operand *object,
+                     const Operand *arguments, size_t count, const Operand *destination) {
+    const char *name = cursor_name(lowering->arena, function);
+    const Type *type = type_from_clang(lowering->types, clang_getResultType(clang_getCursorType(function)));
+    if (!object && count == 1 && name_is_among(name, identities)) {
+        return arguments[0];
+    }
+    Operand result;
+    if (object && object->type->library == LIBRARY_FUNCTION && strcmp(name, "operator()") == 0) {
+        Model model = start_model(lowering, source, name, NULL, 0);
+        Call call = {.source = source, .text = cursor_describe(lowering->arena, object->source), .result = type, .destination = destination};
+        result = model_call_wrapper(&model, *object, arguments, count, call);
+        finish_model(&model);
+        return result;
+    }
+    Model model = start_model(lowering, source, name, arguments, count);
+    if (type->ir.kind == IR_TYPE_RECORD) {
+        result = destination ? *destination : new_temporary_object(lowering, type, source);
+        apply_model(&model, function, object, &result);
+    } else {
+        apply_model(&model, function, object, NULL);
+        result = find_result(&model, type, function, object);
+    }
+    emit_edge(lowering, source, function, arguments, count);
+    finish_model(&model);
+    return result;
+}
+
+void build_library_object(Lowering *lowering, Operand object, const Operand *from, size_t count) {
+    Model model = start_model(lowering, object.source, "", from, count);
+    model_allocate(&model, object);
+    model_assign(&model, object, FROM_ANYWHERE, FROM_RESULT);
+    finish_model(&model);
+}
+
+static void destroy_owned(Model *model, Operand owner) {
+    Lowering *lowering = model->lowering;
+    Operand owned = model_element(model, owner);
+    const Type *deleter = library_argument(lowering->types, owner.type, 1);
+    CXCursor function = deleter && !deleter->library ? method_find(lowering->symbols, deleter, "operator()", 1) : clang_getNullCursor();
+    if (clang_Cursor_isNull(function)) {
+        destroy_dynamically(lowering, owned);
+        return;
+    }
+    Operand pointer = address_of(lowering, owned);
+    call_with(lowering, (Callee){symbols_get(lowering->symbols, function), function}, (Call){.source = model->source}, &pointer, 1);
+}
+
+void run_library_special(Lowering *lowering, Special special, Operand object, Operand from) {
+    Model model = start_model(lowering, object.source, "", NULL, 0);
+    lowering->calls_back++;
+    if (object.type->library == LIBRARY_PARTS) {
+        for (int i = 0; i < (int)object.type->ir.member_count; i++) {
+            Operand part = model_member(&model, object, i);
+            if (special <= SPECIAL_COPY) {
+                mark_complete(lowering, part);
+            }
+            run_special(lowering, special, part, model_member(&model, from, i));
+        }
+    } else if (special == SPECIAL_CONSTRUCT) {
+        model_allocate(&model, object);
+    } else if (object.type->library == LIBRARY_OWNER) {
+        destroy_owned(&model, object);
+    } else {
+        // The copy may be a move, so it shares the elements.
+        Operand element = model_element(&model, from);
+        if (special != SPECIAL_DESTROY) {
+            write_operand(lowering, object, from);
+        }
+        run_special(lowering, special, element, element);
+    }
+    lowering->calls_back--;
+    finish_model(&model);
+}

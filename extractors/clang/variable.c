@@ -1,0 +1,123 @@
+#include "clang/cxx/cxx.h"
+
+#include <string.h>
+
+// How much of a string literal goes into its name.
+enum {
+    LITERAL_NAME_LENGTH = 32
+};
+
+IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const Type *type,
+                    CXCursor source) {
+    Symbols *symbols = lowering->symbols;
+    IrObject *object = symbols_new_object(symbols, storage, type, symbols_place(symbols, source));
+    uint32_t index = interner_add_string(&lowering->ids, id);
+    vec_resize(&lowering->id_uses, interner_count(&lowering->ids));
+    uint32_t uses = ++lowering->id_uses.items[index];
+    object->id = uses == 1 ? id : arena_format(lowering->arena, "%s#%u", id, uses);
+    vec_push(&lowering->body->objects, object);
+    return object;
+}
+
+Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source) {
+    IrObject *variable = symbols_new_object(lowering->symbols, IR_STORAGE_STACK, type, (Place){0});
+    return (Operand){OPERAND_VARIABLE, type, 0, variable, source};
+}
+
+// Equal literals in one definition are one object, as they may be at run time.
+Operand lower_string_literal(Lowering *lowering, CXCursor literal) {
+    const char *text = cursor_name(lowering->arena, literal);
+    uint32_t index = interner_add_string(&lowering->literal_texts, text);
+    if (index == lowering->literals.count) {
+        if (strlen(text) > LITERAL_NAME_LENGTH + strlen("...\"")) {
+            text = arena_format(lowering->arena, "%.*s...\"", LITERAL_NAME_LENGTH, text);
+        }
+        IrObject *object = new_local(lowering, text, IR_STORAGE_LITERAL,
+                                     type_of(lowering->types, literal), literal);
+        object->name = text;
+        object->read_only = true;
+        vec_push(&lowering->literals, object);
+    }
+    return object_operand(lowering, lowering->literals.items[index], literal);
+}
+
+static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrStorage storage,
+                                  const Type *type) {
+    const char *name = cursor_name(lowering->arena, declaration);
+    IrObject *variable =
+        new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
+    variable->name = *name ? name : NULL;
+    map_put(&lowering->variables, cursor_identity(declaration), (uintptr_t)variable);
+    return variable;
+}
+
+static void lower_array_bounds(Lowering *lowering, CXCursor declaration) {
+    Cursors children = cursor_children(lowering->scratch, declaration);
+    for (size_t i = 0; i < children.count; i++) {
+        lower_statement(lowering, children.items[i]);
+    }
+}
+
+// The library runs the destructor of a static object when the program ends.
+void destroy_at_exit(Lowering *lowering, IrObject *variable, CXCursor declaration) {
+    if (!type_from_ir(variable->type)->is_plain) {
+        lowering->calls_back++;
+        destroy(lowering, object_operand(lowering, variable, declaration));
+        lowering->calls_back--;
+    }
+}
+
+void lower_declaration(Lowering *lowering, CXCursor declaration) {
+    if (clang_Cursor_hasVarDeclExternalStorage(declaration)) {
+        return;
+    }
+    bool is_static = clang_Cursor_hasVarDeclGlobalStorage(declaration);
+    const Type *type = type_of(lowering->types, declaration);
+    IrObject *variable = declare_variable(lowering, declaration, is_static ? IR_STORAGE_STATIC : IR_STORAGE_STACK, type);
+    variable->in_memory = is_static;
+    variable->read_only = is_static && type->is_plain && is_constant_variable(declaration);
+    CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
+    const Scope *outer = lowering->scope;
+    if (!clang_Cursor_isNull(initializer)) {
+        lower_initializer(lowering, variable, initializer);
+    } else if (type->ir.kind == IR_TYPE_ARRAY && type->ir.size == 0) {
+        lower_array_bounds(lowering, declaration);
+    }
+    // A reference keeps the temporary that it is bound to alive.
+    if (!type->ir.is_reference) {
+        close_scope(lowering, outer);
+    }
+    if (is_static) {
+        destroy_at_exit(lowering, variable, declaration);
+    } else {
+        const char *cleanup = cursor_attribute_argument(lowering->scratch, declaration, "cleanup");
+        enter_scope(lowering, variable, cleanup ? symbols_find(lowering->symbols, cleanup) : NULL, declaration);
+    }
+}
+
+void declare_alias(Lowering *lowering, CXCursor declaration, Operand operand) {
+    bool is_c_struct = operand.type->ir.kind == IR_TYPE_RECORD && operand.type->is_plain && declaration.kind == CXCursor_ParmDecl;
+    if (operand.kind != OPERAND_VALUE && !is_c_struct) {
+        operand = bind_reference(lowering, operand, operand.type);
+    }
+    IrObject *variable = declare_variable(lowering, declaration, IR_STORAGE_STACK, operand.type);
+    write_operand(lowering, object_operand(lowering, variable, declaration), operand);
+}
+
+IrObject *find_variable(Lowering *lowering, CXCursor declaration) {
+    IrObject *variable = map_get_pointer(&lowering->variables, cursor_identity(declaration));
+    return variable ? variable : find_capture(lowering, declaration);
+}
+
+Operand variable_operand(Lowering *lowering, CXCursor declaration, CXCursor source) {
+    IrObject *variable = find_variable(lowering, declaration);
+    bool is_local = declaration.kind == CXCursor_ParmDecl ||
+                    (declaration.kind == CXCursor_VarDecl && clang_getCursorLinkage(declaration) == CXLinkage_NoLinkage);
+    if (!variable && is_local) {
+        // libclang does not show some of C++'s declarations where they stand.
+        lower_declaration(lowering, declaration);
+        variable = find_variable(lowering, declaration);
+    }
+    variable = variable ? variable : symbols_get(lowering->symbols, declaration);
+    return follow_reference(lowering, object_operand(lowering, variable, source));
+}
