@@ -170,15 +170,18 @@ static IrObject *find_or_add(Symbols *symbols, CXCursor best, IrStrength strengt
     Arena *arena = &symbols->unit->arena;
     bool is_function = cursor_is_function(best);
     const Type *type = type_of(&symbols->types, best);
-    const char *spelled = symbols->types.catalog ? name_qualified(arena, best) : cursor_name(arena, best);
+    const char *spelled =
+        symbols->types.catalog ? name_qualified(arena, best) : cursor_name(arena, best);
     IrObject draft = {.name = library_name(arena, spelled),
                       .place = symbols_place(symbols, best),
                       .read_only = is_function || (is_constant_variable(best) && type->is_plain)};
     const char *id = symbol_id(symbols, &draft, best);
     IrStorage storage = is_function ? IR_STORAGE_FUNCTION : IR_STORAGE_STATIC;
     IrObject *symbol = symbols_named(symbols, id, storage, type, draft.place);
-    for (unsigned number = 2; strength != IR_DECLARED && symbol->strength != IR_DECLARED; number++) {
-        symbol = symbols_named(symbols, arena_format(arena, "%s#%u", id, number), storage, type, draft.place);
+    for (unsigned number = 2; strength != IR_DECLARED && symbol->strength != IR_DECLARED;
+         number++) {
+        symbol = symbols_named(symbols, arena_format(arena, "%s#%u", id, number), storage, type,
+                               draft.place);
     }
     if (symbol->name && strength == IR_DECLARED) {
         return symbol;
@@ -205,6 +208,11 @@ IrObject *symbols_get(Symbols *symbols, CXCursor declaration) {
         return symbol;
     }
     CXCursor best = best_declaration(symbols, declaration, identity);
+    // A lambda's captures are known once the function around it is lowered, so that goes first.
+    CXCursor class = clang_getCursorSemanticParent(best);
+    if (name_is_closure(class) && cursor_is_function(clang_getCursorSemanticParent(class))) {
+        symbols_get(symbols, clang_getCursorSemanticParent(class));
+    }
     IrStrength strength = strength_of(symbols, best);
     symbol = find_or_add(symbols, best, strength);
     map_put(&symbols->by_declaration, identity, (uintptr_t)symbol);
@@ -279,7 +287,8 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
     Arena *arena = &symbols->unit->arena;
     bool is_variable = declaration.kind == CXCursor_VarDecl;
     bool defines = clang_isCursorDefinition(declaration) ||
-                   (is_variable && !symbols->types.catalog && !clang_Cursor_hasVarDeclExternalStorage(declaration));
+                   (is_variable && !symbols->types.catalog &&
+                    !clang_Cursor_hasVarDeclExternalStorage(declaration));
     if (cursor_in_system_header(declaration)) {
         return false;
     }
@@ -288,7 +297,9 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
     }
     // In C++ any unit that uses an inline function defines it, and any variable may run code.
     bool on_demand = is_static(declaration) || clang_Cursor_isFunctionInlined(declaration);
-    if (symbols->types.catalog ? !on_demand || (is_variable && !type_of(&symbols->types, declaration)->is_plain) : !is_static(declaration)) {
+    if (symbols->types.catalog
+            ? !on_demand || (is_variable && !type_of(&symbols->types, declaration)->is_plain)
+            : !is_static(declaration)) {
         return true;
     }
     const char *file = symbols_place(symbols, declaration).file;
@@ -300,7 +311,8 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
 
 void symbols_start(Symbols *symbols, IrUnit *unit, CXTranslationUnit translation_unit,
                    const char *root, const CompileCommand *command) {
-    *symbols = (Symbols){.unit = unit, .root = root, .main_file = path_relative(command->file, root)};
+    *symbols =
+        (Symbols){.unit = unit, .root = root, .main_file = path_relative(command->file, root)};
     types_start(&symbols->types, &unit->arena, translation_unit);
     if (command->language == LANGUAGE_CXX) {
         symbols->types.catalog = catalog_create(&unit->arena, symbols->main_file);

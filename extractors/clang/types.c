@@ -96,7 +96,8 @@ static const char *pointee_name(Types *types, CXType pointee) {
 static void describe_pointer(Types *types, Type *type, CXType pointee) {
     type->ir.kind = IR_TYPE_POINTER;
     type->ir.size = types->pointer_size;
-    type->ir.name = arena_format(types->arena, "%s%c", pointee_name(types, pointee), type->ir.is_reference ? '&' : '*');
+    type->ir.name = arena_format(types->arena, "%s%c", pointee_name(types, pointee),
+                                 type->ir.is_reference ? '&' : '*');
     type->ir.function = is_function(pointee) ? &type_from_clang(types, pointee)->ir : NULL;
     type->shape = mix_text(0, type->ir.function ? type->ir.name : "*");
 }
@@ -168,7 +169,8 @@ static void name_record(Types *types, Type *type) {
             identity = mix_text(mix_text(identity, member->name), member->type->name);
         }
         member->record = &type->ir;
-        member->key = arena_format(types->arena, "%u/%012" PRIx64, member->offset, type->shape >> 16);
+        member->key =
+            arena_format(types->arena, "%u/%012" PRIx64, member->offset, type->shape >> 16);
     }
     type->ir.name = arena_format(types->arena, "%s#%08" PRIx64, record_tag(types, type->clang),
                                  mix(identity, type->shape) >> 32);
@@ -192,7 +194,8 @@ static void describe_record(Types *types, Type *type) {
     for (size_t i = 0; i < members.count; i++) {
         type->fields[i] = i < first_field ? clang_getNullCursor() : fields.items[i - first_field];
         if (i >= first_field) {
-            map_put(&types->members, cursor_identity(type->fields[i]), (uintptr_t)&type->ir.members[i]);
+            map_put(&types->members, cursor_identity(type->fields[i]),
+                    (uintptr_t)&type->ir.members[i]);
         }
     }
     name_record(types, type);
@@ -214,8 +217,10 @@ const Type *type_from_clang(Types *types, CXType clang) {
     }
 
     Type *type = arena_new(types->arena, Type);
-    long long size = clang.kind == CXType_Invalid || clang.kind == CXType_Unexposed || is_reference(clang) ? -1
-                         : clang_Type_getSizeOf(clang);
+    long long size =
+        clang.kind == CXType_Invalid || clang.kind == CXType_Unexposed || is_reference(clang)
+            ? -1
+            : clang_Type_getSizeOf(clang);
     type->clang = clang;
     type->ir.size = size > 0 && size <= INT32_MAX ? (uint32_t)size : 0;
     type->is_plain = true;
@@ -284,8 +289,12 @@ const Type *type_reference_to(Types *types, const Type *referent) {
     return derive_pointer(types, referent, true);
 }
 
+static bool is_void(const Type *type) {
+    return type->ir.kind == IR_TYPE_VOID && type->clang.kind != CXType_Record;
+}
+
 bool type_is_same(Types *types, const Type *one, const Type *other) {
-    return one == other ||
+    return one == other || (is_void(one) && is_void(other)) ||
            (one->ir.kind == IR_TYPE_POINTER && other->ir.kind == IR_TYPE_POINTER &&
             type_is_same(types, type_pointee(types, one), type_pointee(types, other)));
 }

@@ -10,16 +10,20 @@ typedef struct Capturing {
     Lowering *lowering;
     CXCursor closure;
     CursorVec fields;
+    bool copies_by_default;
 } Capturing;
 
 static uint64_t capture_key(CXCursor closure, CXCursor declaration) {
-    uint64_t parts[] = {cursor_identity(closure), clang_Cursor_isNull(declaration) ? 0 : cursor_identity(declaration)};
+    uint64_t parts[] = {cursor_identity(closure),
+                        clang_Cursor_isNull(declaration) ? 0 : cursor_identity(declaration)};
     return XXH3_64bits(parts, sizeof parts) >> 1;
 }
 
 IrObject *find_capture(Lowering *lowering, CXCursor declaration) {
     CXCursor closure = clang_getCursorSemanticParent(lowering->function);
-    return in_cxx(lowering) ? map_get_pointer(&lowering->types->catalog->captures, capture_key(closure, declaration)) : NULL;
+    return in_cxx(lowering) ? map_get_pointer(&lowering->types->catalog->captures,
+                                              capture_key(closure, declaration))
+                            : NULL;
 }
 
 // Makes a local variable a symbol, so that another function's facts can name it.
@@ -44,20 +48,21 @@ static bool at_same_place(CXCursor one, CXCursor other) {
     return clang_equalLocations(clang_getCursorLocation(one), clang_getCursorLocation(other));
 }
 
-// A closure's field stands where its variable is captured: in the list, or at its first use.
+// A closure's field for a variable in the list stands where the variable does.
 static bool is_copied(const Capturing *capturing, CXCursor mention) {
     vec_each (field, &capturing->fields) {
         if (at_same_place(*field, mention)) {
             return !type_of(capturing->lowering->types, *field)->ir.is_reference;
         }
     }
-    return false;
+    return mention.kind == CXCursor_DeclRefExpr && capturing->copies_by_default;
 }
 
 static IrObject *copy_variable(Capturing *capturing, CXCursor declaration, CXCursor mention) {
     Lowering *lowering = capturing->lowering;
     Operand original = variable_operand(lowering, declaration, mention);
-    IrObject *copy = new_local(lowering, cursor_name(lowering->arena, declaration), IR_STORAGE_STACK, original.type, mention);
+    IrObject *copy = new_local(lowering, cursor_name(lowering->arena, declaration),
+                               IR_STORAGE_STACK, original.type, mention);
     Operand object = memory_operand(original.type, ir_address(lowering->body, copy), mention);
     mark_complete(lowering, object);
     run_special(lowering, SPECIAL_COPY, object, original);
@@ -65,7 +70,8 @@ static IrObject *copy_variable(Capturing *capturing, CXCursor declaration, CXCur
     return copy;
 }
 
-static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent, CXClientData data) {
+static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
+                                               CXClientData data) {
     (void)parent;
     Capturing *capturing = data;
     Lowering *lowering = capturing->lowering;
@@ -74,7 +80,8 @@ static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
     }
     CXCursor declaration = clang_getCursorReferenced(cursor);
     if (!clang_isDeclaration(declaration.kind) ||
-        map_find(&lowering->types->catalog->captures, capture_key(capturing->closure, declaration))) {
+        map_find(&lowering->types->catalog->captures,
+                 capture_key(capturing->closure, declaration))) {
         return CXChildVisit_Recurse;
     }
     IrObject *variable = find_variable(lowering, declaration);
@@ -98,6 +105,7 @@ static enum CXVisitorResult gather_field(CXCursor field, CXClientData data) {
 Operand lower_lambda(Lowering *lowering, CXCursor lambda) {
     const Type *type = type_of(lowering->types, lambda);
     Capturing capturing = {.lowering = lowering, .closure = class_declaration(type)};
+    capturing.copies_by_default = starts_with(cursor_source(lambda), "[=");
     clang_Type_visitFields(type->clang, gather_field, &capturing.fields);
     Operand object = this_object(lowering, lambda);
     if (object.value) {

@@ -11,7 +11,8 @@ Operand model_member(Model *model, Operand object, int index) {
 
 Operand model_element(Model *model, Operand object) {
     IrValue data = read_operand(model->lowering, model_member(model, object, LIBRARY_DATA)).value;
-    return memory_operand(library_element(model->lowering->types, object.type), data, model->source);
+    return memory_operand(library_element(model->lowering->types, object.type), data,
+                          model->source);
 }
 
 static bool is_object_type(const Type *type) {
@@ -22,7 +23,8 @@ void model_gather(Model *model, Operand operand, int origin, int depth) {
     Lowering *lowering = model->lowering;
     operand.source = model->source;
     operand = follow_reference(lowering, operand);
-    if (operand.type->ir.kind == IR_TYPE_FUNCTION || (operand.type->ir.kind == IR_TYPE_ARRAY && depth == 0)) {
+    if (operand.type->ir.kind == IR_TYPE_FUNCTION ||
+        (operand.type->ir.kind == IR_TYPE_ARRAY && depth == 0)) {
         operand = read_operand(lowering, operand);
     }
     const Type *type = operand.type = type_from_ir(ir_element_type(&operand.type->ir));
@@ -37,19 +39,22 @@ void model_gather(Model *model, Operand operand, int origin, int depth) {
     } else if (is_object_type(library_element(lowering->types, type))) {
         model_gather(model, model_element(model, operand), origin, depth + 1);
     } else if (depth == 0 && is_object_type(type_pointee(lowering->types, type))) {
-        model_gather(model, dereference(lowering, read_operand(lowering, operand), model->source), origin, 1);
+        model_gather(model, dereference(lowering, read_operand(lowering, operand), model->source),
+                     origin, 1);
     }
 }
 
 bool model_fits(Model *model, const Type *from, const Type *to) {
     Types *types = model->lowering->types;
     if (from->ir.kind != IR_TYPE_POINTER || to->ir.kind != IR_TYPE_POINTER) {
-        return class_is_a(from, to) || (from->ir.kind < IR_TYPE_POINTER && to->ir.kind < IR_TYPE_POINTER);
+        return class_is_a(from, to) ||
+               (from->ir.kind < IR_TYPE_POINTER && to->ir.kind < IR_TYPE_POINTER);
     }
     const Type *pointee = type_pointee(types, to);
     return type_is_same(types, from, to) || class_is_a(type_pointee(types, from), pointee) ||
            from->clang.kind == CXType_NullPtr ||
-           (pointee->ir.kind == IR_TYPE_VOID && !from->ir.function && pointee->clang.kind != CXType_Record);
+           (pointee->ir.kind == IR_TYPE_VOID && !from->ir.function &&
+            pointee->clang.kind != CXType_Record);
 }
 
 static bool is_from(const Source *source, int origin) {
@@ -103,15 +108,17 @@ IrValue model_addresses(Model *model, const Type *type, int origin) {
 }
 
 int model_align(Model *model, const Type *const *types, size_t count) {
-    for (size_t first = model->count > count ? model->count - count : 0; first < model->count; first++) {
+    for (size_t first = model->count > count ? model->count - count : 0; first < model->count;
+         first++) {
         bool fits = true;
         for (size_t i = first; i < model->count && fits; i++) {
             const Type *to = types[i - first];
             const Type *from = model->arguments[i].type;
             to = to->ir.is_reference ? type_pointee(model->lowering->types, to) : to;
-            fits = model_fits(model, type_decay(model->lowering->types, from), to) ||
-                   library_is(from, "reference_wrapper") ||
-                   (to->ir.kind == IR_TYPE_RECORD && (to->library || from->ir.kind != IR_TYPE_RECORD));
+            fits =
+                model_fits(model, type_decay(model->lowering->types, from), to) ||
+                library_is(from, "reference_wrapper") ||
+                (to->ir.kind == IR_TYPE_RECORD && (to->library || from->ir.kind != IR_TYPE_RECORD));
         }
         if (fits) {
             return (int)first;
@@ -129,9 +136,13 @@ static void allocate(Model *model, Operand object, int depth) {
             allocate(model, model_member(model, object, (int)i), depth + 1);
         }
     } else if (element && depth < DEEPEST && (type->library == LIBRARY_CONTAINER || depth < 0)) {
-        const char *id = arena_format(lowering->arena, "(%s contents)", cursor_name(lowering->arena, class_declaration(type)));
-        Operand storage = object_operand(lowering, new_local(lowering, id, IR_STORAGE_HEAP, element, model->source), model->source);
-        write_operand(lowering, model_member(model, object, LIBRARY_DATA), address_of(lowering, storage));
+        const char *id = arena_format(lowering->arena, "(%s contents)",
+                                      cursor_name(lowering->arena, class_declaration(type)));
+        Operand storage = object_operand(
+            lowering, new_local(lowering, id, IR_STORAGE_HEAP, element, model->source),
+            model->source);
+        write_operand(lowering, model_member(model, object, LIBRARY_DATA),
+                      address_of(lowering, storage));
         allocate(model, storage, depth + 1);
     } else if (depth > 0) {
         mark_complete(lowering, object);
@@ -139,7 +150,8 @@ static void allocate(Model *model, Operand object, int depth) {
 }
 
 void model_allocate(Model *model, Operand object) {
-    bool is_made = object.type->library == LIBRARY_OWNER && name_is_among(model->name, "make_* allocate_*");
+    bool is_made =
+        object.type->library == LIBRARY_OWNER && name_is_among(model->name, "make_* allocate_*");
     allocate(model, object, is_made ? -1 : 0);
     if (is_made) {
         mark_complete(model->lowering, model_element(model, object));
@@ -154,14 +166,18 @@ static void assign_parts(Model *model, Operand target, int origin, int own) {
     for (uint32_t i = 0; i < count; i++) {
         types[i] = type_from_ir(target.type->ir.members[i].type);
     }
-    int first = origin == FROM_ANYWHERE && count > 1 && !target.type->is_union ? model_align(model, types, count) : -1;
+    int first = origin == FROM_ANYWHERE && count > 1 && !target.type->is_union
+                    ? model_align(model, types, count)
+                    : -1;
     first = first >= 0 && model->count - (size_t)first == count ? first : -1;
     for (uint32_t i = 0; i < count; i++) {
         Operand part = model_member(model, target, (int)i);
         int from = first >= 0 ? first + (int)i : origin;
         if (part.type->ir.is_reference) {
             const Type *referent = type_pointee(lowering->types, part.type);
-            write_operand(lowering, part, value_operand(part.type, model_addresses(model, referent, from), model->source));
+            write_operand(
+                lowering, part,
+                value_operand(part.type, model_addresses(model, referent, from), model->source));
         } else if (target.type->library || first >= 0) {
             model_assign(model, part, from, own);
         }
@@ -189,7 +205,8 @@ static bool copy_whole(Model *model, Operand target, int origin, int own) {
             for (int part = 0; part < (int)target.type->ir.member_count; part++) {
                 Model inner = {.lowering = lowering, .source = model->source, .name = ""};
                 model_gather(&inner, model_member(model, source.operand, part), 0, 1);
-                model_assign(&inner, follow_reference(lowering, model_member(model, target, part)), 0, FROM_RESULT);
+                model_assign(&inner, follow_reference(lowering, model_member(model, target, part)),
+                             0, FROM_RESULT);
                 vec_free(&inner.sources);
             }
             found = true;
@@ -211,11 +228,16 @@ static IrValue find_data(Model *model, const Type *view, int origin, int own) {
         }
         bool is_candidate = operand.kind != OPERAND_VALUE && (source->depth > 0 || takes_argument);
         if (library_has_data(operand.type) && !library_element(lowering->types, operand.type)) {
-            data = model_either(model, data, read_operand(lowering, model_member(model, operand, LIBRARY_DATA)).value);
+            data = model_either(
+                model, data,
+                read_operand(lowering, model_member(model, operand, LIBRARY_DATA)).value);
         } else if (is_candidate && (!element || element->ir.kind == IR_TYPE_VOID)) {
-            data = source->depth <= 1 ? model_either(model, data, address_of(lowering, operand).value) : data;
-        } else if (is_candidate && (type_is_same(lowering->types, operand.type, element) ||
-                                    class_is_a(operand.type, element) || class_is_a(element, operand.type))) {
+            data = source->depth <= 1
+                       ? model_either(model, data, address_of(lowering, operand).value)
+                       : data;
+        } else if (is_candidate &&
+                   (type_is_same(lowering->types, operand.type, element) ||
+                    class_is_a(operand.type, element) || class_is_a(element, operand.type))) {
             data = model_either(model, data, bind_reference(lowering, operand, element).value);
         }
     }
@@ -229,13 +251,17 @@ static void store_callable(Model *model, Operand target, Operand callable) {
     bool reorders = !library_is(target.type, "function move_only_function packaged_task");
     IrValue function = callable.type->ir.function ? read_operand(lowering, callable).value : 0;
     if (callable.type->library == LIBRARY_FUNCTION) {
-        write_operand(lowering, data, read_operand(lowering, model_member(model, callable, LIBRARY_DATA)));
+        write_operand(lowering, data,
+                      read_operand(lowering, model_member(model, callable, LIBRARY_DATA)));
         function = read_operand(lowering, model_member(model, callable, LIBRARY_CODE)).value;
     } else if (callable.type->ir.kind == IR_TYPE_RECORD && !callable.type->library) {
         write_operand(lowering, data, address_of(lowering, callable));
-        vec_each (method, catalog_methods(lowering->types->catalog, class_declaration(callable.type))) {
+        vec_each (method,
+                  catalog_methods(lowering->types->catalog, class_declaration(callable.type))) {
             if (cursor_is_named(*method, "operator()")) {
-                function = model_either(model, function, ir_address(lowering->body, symbols_get(lowering->symbols, *method)));
+                function = model_either(
+                    model, function,
+                    ir_address(lowering->body, symbols_get(lowering->symbols, *method)));
             }
         }
     }
@@ -249,6 +275,8 @@ void model_assign(Model *model, Operand target, int origin, int own) {
     Lowering *lowering = model->lowering;
     const Type *type = target.type = type_from_ir(ir_element_type(&target.type->ir));
     if (type->ir.kind != IR_TYPE_RECORD) {
+        // The write is only a possible one, so it must not replace what a variable holds.
+        target = memory_operand(type, address_of(lowering, target).value, model->source);
         IrValue value = values_except(model, type, origin, own);
         if (value) {
             write_operand(lowering, target, value_operand(type, value, model->source));
@@ -267,6 +295,7 @@ void model_assign(Model *model, Operand target, int origin, int own) {
         model_assign(model, model_element(model, target), origin, own);
     } else if (library_has_data(type)) {
         Operand data = model_member(model, target, LIBRARY_DATA);
-        write_operand(lowering, data, value_operand(data.type, find_data(model, type, origin, own), model->source));
+        write_operand(lowering, data,
+                      value_operand(data.type, find_data(model, type, origin, own), model->source));
     }
 }
