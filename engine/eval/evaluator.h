@@ -42,6 +42,7 @@ typedef struct RoundObserver {
     void *context;
     uint32_t relation;
     uint32_t round;
+    uint32_t set_column; // the one in which the rows of one set differ
 } RoundObserver;
 
 // While there is an observer, a run computes everything afresh, and a round reads only the rows of

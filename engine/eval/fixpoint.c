@@ -185,6 +185,7 @@ static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {
     for (uint32_t i = 0; i < fixpoint->stratum->relation_count; i++) {
         const RelationState *relation = member(fixpoint, i);
         if (relation->delta_size > 0) {
+            observer->set_column = relation->layout.value;
             observer->relation = fixpoint->stratum->relations[i];
             convert_to_tuples(extent_primary(&relation->delta)->table, relation->layout,
                               observer->visit, observer);

@@ -2,18 +2,14 @@
 
 #include "explain/tree.h"
 
-bool explain(History history, const Question *question, Text *out, Diagnostics *diagnostics) {
-    bool ok = history_record(&history, question->relation, diagnostics);
-    if (ok) {
-        RowList rows =
-            history_find(&history, question->relation, false, question->columns, question->values);
-        if (rows.count > 0) {
-            tree_write(&history, question->relation, row_list_at(rows, 0), out);
-        } else {
-            ok = diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "'%s' has no such tuple",
-                          history.program->relations[question->relation].name);
-        }
+bool explain(History *history, const Question *question, Text *out, Diagnostics *diagnostics) {
+    RowPattern pattern = {question->columns, question->values, ANY_ROUND};
+    U32Vec rows = history_find(history, question->relation, false, pattern);
+    if (rows.count == 0) {
+        return diagnose(diagnostics, SEVERITY_ERROR, (Place){0}, "'%s' has no such tuple",
+                        history->program->relations[question->relation].name);
     }
-    history_free(&history);
-    return ok;
+    tree_write(history, question->relation, rows.items, out);
+    vec_free(&rows);
+    return true;
 }

@@ -2,6 +2,7 @@
 //
 //     question    the tuple's text to values
 //     history     a run that notes the round in which each row arrives
+//     ledger      those rows, searchable
 //     instance    for one row, a rule and older rows that derive it
 //     tree        the instances as text
 #ifndef FLOWLOG_EXPLAIN_EXPLAIN_H
@@ -10,7 +11,7 @@
 #include "explain/history.h"
 #include "explain/question.h"
 
-// The first three fields of `history` are set. Fails if no derived row fits the question.
-bool explain(History history, const Question *question, Text *out, Diagnostics *diagnostics);
+// The history is that of the question's relation. Fails if no row fits the question.
+bool explain(History *history, const Question *question, Text *out, Diagnostics *diagnostics);
 
 #endif

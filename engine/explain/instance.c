@@ -2,10 +2,17 @@
 
 #include <string.h>
 
+// Each way to search a relation costs an index over all of it. A relation is searched only if it
+// has less than this many times the rows that the best literal so far would have to try.
+enum {
+    ROWS_INDEXED_PER_TRY = 1 << 14
+};
+
 // A backtracking search for values of one rule's variables.
 typedef struct Search {
     History *history;
     Instance instance;
+    Arena *arena;
     uint32_t stratum;
     uint32_t round; // premises from the same stratum are older than this
     U32Vec trail;   // the variables that are bound, in that order
@@ -70,32 +77,42 @@ static bool is_recursive(const Search *search, const Literal *atom) {
     return search->history->program->relations[atom->relation].stratum == search->stratum;
 }
 
-static RowList find_rows(const Search *search, const Literal *atom) {
-    Value pattern[MAX_ARITY] = {0};
-    uint64_t columns = 0;
+// `values` has room for the atom's columns.
+static RowPattern pattern_of(const Search *search, const Literal *atom, Value *values) {
+    RowPattern pattern = {0, values, is_recursive(search, atom) ? search->round : ANY_ROUND};
     for (uint32_t i = 0; i < atom->argument_count; i++) {
         if (is_known(search, atom->arguments[i])) {
-            pattern[i] = value_of(search, atom->arguments[i]);
-            columns |= (uint64_t)1 << i;
+            values[i] = value_of(search, atom->arguments[i]);
+            pattern.columns |= (uint64_t)1 << i;
         }
     }
-    return history_find(search->history, atom->relation, is_recursive(search, atom), columns,
-                        pattern);
+    return pattern;
+}
+
+static Ledger *ledger_for(const Search *search, const Literal *atom) {
+    return history_ledger(search->history, atom->relation, is_recursive(search, atom));
+}
+
+static uint64_t count_rows(const Search *search, const Literal *atom, uint64_t enough) {
+    Value values[MAX_ARITY];
+    return ledger_search(ledger_for(search, atom), pattern_of(search, atom, values), enough, NULL);
 }
 
 static bool try_atom(Search *search, Goal *goal, const Literal *atom) {
-    RowList rows = find_rows(search, atom);
-    for (uint32_t i = 0; i < rows.count; i++) {
-        const Value *row = row_list_at(rows, i);
-        if (is_recursive(search, atom) && row[rows.arity] >= search->round) {
-            return false;
-        }
-        if (try_values(search, goal, atom, row)) {
-            search->instance.premises[atom - goal->body.literals] = row;
-            return true;
-        }
+    Value values[MAX_ARITY];
+    U32Vec rows = history_find(search->history, atom->relation, is_recursive(search, atom),
+                               pattern_of(search, atom, values));
+    size_t at = 0;
+    while (at < rows.count && !try_values(search, goal, atom, rows.items + at)) {
+        at += atom->argument_count + 1;
     }
-    return false;
+    bool found = at < rows.count;
+    if (found) {
+        search->instance.premises[atom - goal->body.literals] =
+            arena_copy(search->arena, rows.items + at, atom->argument_count, sizeof(Value));
+    }
+    vec_free(&rows);
+    return found;
 }
 
 static bool try_range(Search *search, Goal *goal, const Literal *literal) {
@@ -131,7 +148,7 @@ static bool try_literal(Search *search, Goal *goal, const Literal *literal) {
     case LITERAL_ATOM:
         return try_atom(search, goal, literal);
     case LITERAL_NEGATION:
-        return find_rows(search, literal).count == 0 && solve(search, goal);
+        return count_rows(search, literal, 1) == 0 && solve(search, goal);
     case LITERAL_TEST:
         return evaluate(search, literal->term, &value) && value && solve(search, goal);
     case LITERAL_BIND:
@@ -157,21 +174,33 @@ static bool is_ready(const Search *search, const Literal *literal) {
     return true;
 }
 
-// Whatever yields at most one row goes first, and then the atom with the fewest.
+// The rows of the literal's relation, or a guess at those that it yields.
+static uint64_t size_of(const Search *search, const Literal *literal) {
+    if (literal->kind == LITERAL_ATOM) {
+        return ledger_for(search, literal)->row_count;
+    }
+    return literal->kind == LITERAL_RANGE ? UINT32_MAX : 1;
+}
+
+// The literal with the fewest rows to try. Those of small relations are looked at first.
 static const Literal *choose_literal(const Search *search, const Goal *goal) {
     const Literal *best = NULL;
-    uint64_t fewest = UINT64_MAX;
-    for (uint32_t i = 0; i < goal->body.count && fewest > 0; i++) {
-        const Literal *literal = &goal->body.literals[i];
-        if (goal->is_done[i] || !is_ready(search, literal)) {
-            continue;
-        }
-        uint64_t rows = literal->kind == LITERAL_ATOM    ? find_rows(search, literal).count
-                        : literal->kind == LITERAL_RANGE ? UINT32_MAX
-                                                         : 1;
-        if (rows < fewest) {
-            best = literal;
-            fewest = rows;
+    uint64_t fewest = (uint64_t)UINT32_MAX + 1;
+    for (uint64_t low = 0, high = 2; low < fewest * ROWS_INDEXED_PER_TRY && low <= UINT32_MAX;
+         low = high, high *= 16) {
+        for (uint32_t i = 0; i < goal->body.count; i++) {
+            const Literal *literal = &goal->body.literals[i];
+            uint64_t rows = goal->is_done[i] || !is_ready(search, literal)
+                                ? UINT64_MAX
+                                : size_of(search, literal);
+            if (rows < low || rows >= high) {
+                continue;
+            }
+            rows = literal->kind == LITERAL_ATOM ? count_rows(search, literal, fewest) : rows;
+            if (rows < fewest) {
+                best = literal;
+                fewest = rows;
+            }
         }
     }
     return best;
@@ -224,11 +253,12 @@ static bool match_head(Search *search, const Value *row) {
 Instance instance_find(History *history, uint32_t relation, const Value *row, Arena *arena) {
     const Relation *declared = &history->program->relations[relation];
     const Stratum *stratum = &history->program->strata[declared->stratum];
-    Search search = {.history = history, .stratum = declared->stratum};
+    Search search = {.history = history, .arena = arena, .stratum = declared->stratum};
     if (stratum->is_recursive) {
         uint64_t all = declared->arity ? UINT64_MAX >> (MAX_ARITY - declared->arity) : 0;
-        RowList arrival = history_find(history, relation, true, all, row);
-        search.round = row_list_at(arrival, 0)[declared->arity];
+        U32Vec arrival = history_find(history, relation, true, (RowPattern){all, row, ANY_ROUND});
+        search.round = arrival.count ? vec_last(&arrival) : 0;
+        vec_free(&arrival);
     }
     bool found = false;
     for (uint32_t i = 0; i < stratum->rule_count && !found; i++) {

@@ -10,7 +10,7 @@ typedef struct Instance {
     const Rule *rule;       // NULL if no rule derived the row, which is then a fact
     Value *variables;       // of the rule
     bool *is_bound;         // false for the variables inside aggregates
-    const Value **premises; // for each atom of the body, its row in the history
+    const Value **premises; // for each atom of the body, its row
 } Instance;
 
 // `row` is one of the history's. The instance belongs to the arena.

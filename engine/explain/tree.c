@@ -20,6 +20,7 @@ typedef struct Tree {
     Text *out;
     Interner explained; // rows, by their text
     VEC(Node) roots;
+    Arena root_rows;
 } Tree;
 
 static const char *row_text(const Tree *tree, Node node, Arena *arena) {
@@ -88,6 +89,8 @@ static void write_node(Tree *tree, Node node, int level) {
         text_add(tree->out, number < explained ? "// explained elsewhere\n" : "// a fact\n");
     } else if (level == DEEPEST_LEVEL) {
         interner_add_string(&tree->explained, text);
+        node.row = arena_copy(&tree->root_rows, node.row, instance.rule->head.argument_count,
+                              sizeof(Value));
         vec_push(&tree->roots, node);
         text_add(tree->out, "// explained below\n");
     } else {
@@ -110,4 +113,5 @@ void tree_write(History *history, uint32_t relation, const Value *row, Text *out
     }
     interner_free(&tree.explained);
     vec_free(&tree.roots);
+    arena_free(&tree.root_rows);
 }

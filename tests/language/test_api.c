@@ -74,6 +74,27 @@ TEST(facts_go_in_and_rows_come_out) {
     text_free(&listing.rows);
 }
 
+TEST(a_derivation_can_be_asked_for_between_commits) {
+    FlowlogEngine *engine = loaded(paths);
+    const FlowlogRelation *path = flowlog_find_relation(engine, "path");
+    Text tree = {0};
+    assert_int_equal(flowlog_keep(engine, path), FLOWLOG_OK);
+    add_edge(engine, "a", "b");
+    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+    add_edge(engine, "b", "c");
+    assert_int_equal(flowlog_print_derivation(engine, "path([a, c])", print_to_text, &tree),
+                     FLOWLOG_OK);
+    assert_contains(text_string(&tree), "\n    edge(\"a\", \"b\")  // a fact\n");
+    assert_int_equal(flowlog_print_derivation(engine, "path([c, a])", print_to_text, &tree),
+                     FLOWLOG_ERROR);
+    assert_int_equal(flowlog_size(engine, path), 3);
+    add_edge(engine, "c", "d");
+    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+    assert_int_equal(flowlog_size(engine, path), 6);
+    flowlog_destroy(engine);
+    text_free(&tree);
+}
+
 TEST(symbols_may_hold_any_bytes) {
     FlowlogEngine *engine = flowlog_create(NULL);
     FlowlogValue whole;

@@ -82,6 +82,16 @@ path("a", "e")  // by p.dl:5
         self.assertEqual(tree.count("n(0)  // a fact"), 1)
         self.assertLess(max(map(len, tree.splitlines())), 80)
 
+    def test_a_dense_relation(self):
+        program = """.decl near(x: number, y: number)
+                     near(x, y) :- x = range(0, 60), y = range(x + 1, x + 9).
+                     near(x, z) :- near(x, y), near(y, z)."""
+        tree = self.explain(program, "near(1, 33)")
+        self.assertEqual(re.findall(r"(?m)^    near(\(.*\))", tree),
+                         ["(1, 9)", "(9, 17)", "(17, 25)", "(25, 33)"])
+        self.assertTrue(self.explain(program, "near(_, 30)").startswith("near(22, 30)"))
+        self.explain(program, "near(30, 30)", status=1)
+
     def test_a_shared_premise_is_explained_once(self):
         program = """.decl a(x: number) .decl b(x: number) a(0). b(0).
                      a(x + 1), b(x + 1) :- a(x), b(x), x < 50."""
