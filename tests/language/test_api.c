@@ -178,6 +178,7 @@ int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(relations_describe_themselves),
         cmocka_unit_test(facts_go_in_and_rows_come_out),
+        cmocka_unit_test(a_derivation_can_be_asked_for_between_commits),
         cmocka_unit_test(symbols_may_hold_any_bytes),
         cmocka_unit_test(mistaken_calls_are_errors),
         cmocka_unit_test(any_allocation_may_fail),
