@@ -20,7 +20,7 @@ from callgrind import Call, observe
 NOT_A_CALLER = re.compile(r"\(below main\)|__libc_start_|__libc_csu_|call_init|_dl_(call_)?fini"
                           r"|.*longjmp|_Unwind_|(set|swap)context")
 STATIC_INITIALIZER = re.compile(r"_GLOBAL__|__static_initialization_|__cxx_global_|__tcf_")
-OPERATOR = re.compile(r"\boperator\b\s*(\(\)|[^(\s]+)")
+OPERATOR = re.compile(r"\boperator\b\s*(\(\)|<=>|<<?=?|[^(\s<]+)")
 BRACKETED = re.compile(r"<[^<>]*>|\([^()]*\)|\[[^][]*\]|\{[^{}]*\}")
 
 
@@ -42,6 +42,11 @@ def is_constructor_or_destructor(name: str) -> bool:
     return bool(scopes) and last.lstrip("~") == scopes[-1]
 
 
+def is_closure_helper(name: str) -> bool:
+    """Whether it is a member that the compiler gives a lambda, besides the lambda's own body."""
+    return bool(re.search(r"#\d+\}::(?!operator\(\))(~|_FUN|operator |\w+\()[^#]*(#\d+\}&+\))?$", name))
+
+
 @functools.cache
 def source_lines(path: Path) -> list[str]:
     return path.read_text(errors="replace").split("\n")
@@ -60,6 +65,7 @@ class CallGraph:
         self.pairs: set[tuple[str, str]] = set()
         self.called_in: set[tuple[str, str]] = set()
         self.callbacks: set[str] = set()
+        self.cxx_callbacks: set[str] = set()
         for file, line, caller, callee, kind in rows:
             caller, callee = plain_name(caller), plain_name(callee)
             self.lines[file, caller, callee].add(int(line))
@@ -67,6 +73,9 @@ class CallGraph:
             self.called_in.add((file, callee))
             if kind == "callback":
                 self.callbacks.add(callee)
+            # std::function's targets are indirect, and a library's templates are analysed as code.
+            if kind != "direct" or os.path.isabs(file):
+                self.cxx_callbacks.add(callee)
 
     def has(self, file: str, line: int, caller: str, callee: str) -> bool:
         # Calls that the compiler adds have no line, or no caller, that the source would agree on.
@@ -95,9 +104,15 @@ def compare(calls: Iterable[Call], graph: CallGraph) -> Comparison:
     result = Comparison()
     for call in calls:
         caller, callee = plain_name(call.caller.name), plain_name(call.callee.name)
-        if not own_file(call.callee.file) or STATIC_INITIALIZER.match(callee):
+        if (not own_file(call.callee.file) or STATIC_INITIALIZER.match(callee)
+                or is_closure_helper(call.callee.name)):
             continue
-        if own_file(call.caller.file):
+        if is_closure_helper(call.caller.name):
+            text = f"{own_file(call.callee.file)}: a closure calls {callee}"
+            result.calls.add(text)
+            if not any(callee == listed for _, listed in graph.pairs):
+                result.missing.add(text)
+        elif own_file(call.caller.file):
             # One function of the source can be several in the program, which call each other.
             if caller == callee and (is_constructor_or_destructor(callee)
                                      or "thunk to " in call.caller.name):
@@ -110,7 +125,7 @@ def compare(calls: Iterable[Call], graph: CallGraph) -> Comparison:
         elif callee != "main" and not NOT_A_CALLER.match(call.caller.name):
             text = f"{own_file(call.callee.file)}: a library calls back {callee}"
             result.callbacks.add(text)
-            if callee not in graph.callbacks:
+            if callee not in (graph.cxx_callbacks if "::" in caller else graph.callbacks):
                 result.missing.add(text)
     return result
 

@@ -295,8 +295,10 @@ static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
     if (!defines) {
         return cursor_has_attribute(arena, declaration, "alias");
     }
-    // In C++ any unit that uses an inline function defines it, and any variable may run code.
-    bool on_demand = is_static(declaration) || clang_Cursor_isFunctionInlined(declaration);
+    // In C++ any unit that uses an inline function defines it, unless it was told that another unit
+    // instantiates it. Any variable may run code.
+    bool on_demand = is_static(declaration) || (clang_Cursor_isFunctionInlined(declaration) &&
+                                                !name_is_instantiated(declaration));
     if (symbols->types.catalog
             ? !on_demand || (is_variable && !type_of(&symbols->types, declaration)->is_plain)
             : !is_static(declaration)) {

@@ -33,6 +33,7 @@ typedef struct Type {
     bool is_plain;
     bool has_constructors;
     bool is_polymorphic;
+    bool lacks_base; // this unit does not show one of its bases, at some depth
     LibraryKind library;
 } Type;
 

@@ -14,7 +14,8 @@ static uint32_t data_size(const Type *type) {
     uint32_t end = type->is_polymorphic ? sizeof(void *) : 0;
     for (uint32_t i = 0; i < type->ir.member_count; i++) {
         const IrMember *member = &type->ir.members[i];
-        uint32_t size = member->is_base ? data_size(type_from_ir(member->type)) : member->type->size;
+        uint32_t size =
+            member->is_base ? data_size(type_from_ir(member->type)) : member->type->size;
         if (!member->is_virtual && member->offset + size > end) {
             end = member->offset + size;
         }
@@ -43,8 +44,11 @@ static CXType substitute(Types *types, CXType written, CXType class) {
         return written;
     }
     char *end = NULL;
-    unsigned long index = starts_with(spelling, "type-parameter-") ? strtoul(strrchr(spelling, '-') + 1, &end, 10) : 0;
-    return end && !*end ? clang_getCanonicalType(clang_Type_getTemplateArgumentAsType(class, (unsigned)index))
+    unsigned long index = starts_with(spelling, "type-parameter-")
+                              ? strtoul(strrchr(spelling, '-') + 1, &end, 10)
+                              : 0;
+    return end && !*end ? clang_getCanonicalType(
+                              clang_Type_getTemplateArgumentAsType(class, (unsigned)index))
                         : (CXType){0};
 }
 
@@ -53,8 +57,10 @@ static int match_base(Types *types, CXType candidate, CXType written, CXType cla
     int score = 1;
     for (int i = 0; i < clang_Type_getNumTemplateArguments(written); i++) {
         CXType argument = clang_Type_getTemplateArgumentAsType(written, (unsigned)i);
-        CXType wanted = argument.kind == CXType_Invalid ? argument : substitute(types, argument, class);
-        CXType given = clang_getCanonicalType(clang_Type_getTemplateArgumentAsType(candidate, (unsigned)i));
+        CXType wanted =
+            argument.kind == CXType_Invalid ? argument : substitute(types, argument, class);
+        CXType given =
+            clang_getCanonicalType(clang_Type_getTemplateArgumentAsType(candidate, (unsigned)i));
         if (wanted.kind != CXType_Invalid && !clang_equalTypes(wanted, given)) {
             return 0;
         }
@@ -63,27 +69,75 @@ static int match_base(Types *types, CXType candidate, CXType written, CXType cla
     return score;
 }
 
-// A base such as Base<T> is looked for among the classes that have an instantiated method.
+// The search for a base that a template writes as, say, Base<T>.
+typedef struct BaseSearch {
+    Types *types;
+    CXType class;
+    CXType written;
+    const char *name;
+    CXType found;
+    int score;
+} BaseSearch;
+
+static void consider(BaseSearch *search, CXType type) {
+    type = clang_getCanonicalType(type);
+    type = type.kind == CXType_Pointer ? clang_getPointeeType(type) : type;
+    if (type.kind == CXType_Record &&
+        cursor_is_named(clang_getTypeDeclaration(type), search->name)) {
+        type = clang_getUnqualifiedType(type);
+        int score = match_base(search->types, type, search->written, search->class);
+        search->found = score > search->score ? type : search->found;
+        search->score = score > search->score ? score : search->score;
+    }
+}
+
+static enum CXChildVisitResult consider_node(CXCursor cursor, CXCursor parent,
+                                             CXClientData search) {
+    (void)parent;
+    if (clang_isExpression(cursor.kind)) {
+        consider(search, clang_getCursorType(cursor));
+    }
+    return CXChildVisit_Recurse;
+}
+
+static void consider_methods(BaseSearch *search) {
+    vec_each (method,
+              catalog_methods(search->types->catalog, clang_getTypeDeclaration(search->class))) {
+        CXCursor *overridden = NULL;
+        unsigned count = 0;
+        clang_getOverriddenCursors(*method, &overridden, &count);
+        for (unsigned i = 0; i < count; i++) {
+            consider(search, clang_getCursorType(clang_getCursorSemanticParent(overridden[i])));
+        }
+        clang_disposeOverriddenCursors(overridden);
+        clang_visitChildren(*method, consider_node, search);
+    }
+}
+
+// libclang does not show the bases of an instantiation. One that depends on the template's
+// parameters is looked for among the classes that have an instantiated method, and then among those
+// that the class's own methods mention.
 static CXType find_base(Types *types, CXCursor specifier, CXType class) {
     CXType written = clang_getCursorType(specifier);
-    CXType found = substitute(types, written, class);
     CXCursor pattern = clang_getTypeDeclaration(written);
-    if (found.kind != CXType_Invalid || pattern.kind != CXCursor_ClassTemplate) {
-        return found;
+    BaseSearch search = {types,
+                         class,
+                         written,
+                         cursor_name(types->arena, pattern),
+                         substitute(types, written, class),
+                         0};
+    // A template that derives from itself, as a tuple does, could be matched in a circle.
+    if (search.found.kind != CXType_Invalid || pattern.kind != CXCursor_ClassTemplate ||
+        cursor_is_named(clang_getTypeDeclaration(class), search.name)) {
+        return search.found;
     }
-    const char *name = cursor_name(types->arena, pattern);
-    int best = 0;
     vec_each (candidate, &types->catalog->classes) {
-        CXType type = clang_getCanonicalType(clang_getCursorType(*candidate));
-        // A template that derives from itself, as a tuple does, could be matched in a circle.
-        if (!cursor_is_named(*candidate, name) || cursor_is_named(clang_getTypeDeclaration(class), name)) {
-            continue;
-        }
-        int score = match_base(types, type, written, class);
-        found = score > best ? type : found;
-        best = score > best ? score : best;
+        consider(&search, clang_getCursorType(*candidate));
     }
-    return found;
+    if (search.score == 0) {
+        consider_methods(&search);
+    }
+    return search.found;
 }
 
 static void add_base(Types *types, Type *type, CXCursor specifier, MemberVec *members) {
@@ -91,8 +145,10 @@ static void add_base(Types *types, Type *type, CXCursor specifier, MemberVec *me
     const Type *base = found.kind == CXType_Record ? type_from_clang(types, found) : NULL;
     type->is_class = true;
     if (!base || base->ir.kind != IR_TYPE_RECORD) {
+        type->lacks_base = true;
         return;
     }
+    type->lacks_base |= base->lacks_base;
     IrMember *member = class_append_member(members, "", base);
     member->is_base = true;
     type->is_polymorphic |= base->is_polymorphic;
@@ -131,6 +187,7 @@ bool class_describe(Types *types, Type *type, MemberVec *members) {
     }
     type->is_class |= type->library || !type->is_plain;
     type->has_constructors |= type->is_polymorphic;
+    type->is_polymorphic |= type->lacks_base && !type->is_plain; // another unit may know better
     type->shape = type->is_class ? name_hash_class(types, type->clang) : 0;
     return has_fields;
 }

@@ -13,9 +13,10 @@ static const char replacers[] = "operator= reset swap";
 // Algorithms that write through their first iterator, through their last, and to all that they get.
 static const char first_writers[] = "fill* generate* replace replace_if iota construct_at "
                                     "uninitialized_fill* exchange";
-static const char last_writers[] = "copy* move* transform* uninitialized_copy* uninitialized_move* "
-                                   "merge set_* remove_copy* replace_copy* reverse_copy rotate_copy "
-                                   "unique_copy partial_sort_copy partial_sum adjacent_difference";
+static const char last_writers[] =
+    "copy* move* transform* uninitialized_copy* uninitialized_move* "
+    "merge set_* remove_copy* replace_copy* reverse_copy rotate_copy "
+    "unique_copy partial_sort_copy partial_sum adjacent_difference";
 static const char swappers[] = "swap* iter_swap partition_copy";
 
 // These keep or compare a function that they are given, and do not call it.
@@ -53,7 +54,8 @@ static void find_written_arguments(Model *model) {
         last--;
     }
     for (int i = 0; i < (int)model->count; i++) {
-        if (name_is_among(model->name, swappers) || (i == 0 && name_is_among(model->name, first_writers)) ||
+        if (name_is_among(model->name, swappers) ||
+            (i == 0 && name_is_among(model->name, first_writers)) ||
             (i == last && name_is_among(model->name, last_writers))) {
             mark_written(model, i);
         }
@@ -62,7 +64,8 @@ static void find_written_arguments(Model *model) {
 
 // A copy of a container has elements of its own. One that is moved or swapped hands its own over.
 static void replace_object(Model *model, Operand object, CXCursor function, int own) {
-    bool copies = clang_CXXConstructor_isCopyConstructor(function) || clang_CXXMethod_isCopyAssignmentOperator(function);
+    bool copies = clang_CXXConstructor_isCopyConstructor(function) ||
+                  clang_CXXMethod_isCopyAssignmentOperator(function);
     if (copies && object.type->library == LIBRARY_CONTAINER) {
         object = model_element(model, object);
     }
@@ -70,7 +73,8 @@ static void replace_object(Model *model, Operand object, CXCursor function, int 
 }
 
 static bool is_map_lookup(const Model *model, const Operand *object) {
-    return object && name_is_among(model->name, "operator[] at") && library_is(object->type, "map unordered_map");
+    return object && name_is_among(model->name, "operator[] at") &&
+           library_is(object->type, "map unordered_map");
 }
 
 static void write_object(Model *model, Operand object, CXCursor function) {
@@ -80,7 +84,8 @@ static void write_object(Model *model, Operand object, CXCursor function) {
         replace_object(model, object, function, FROM_OBJECT);
     } else if (name_is_among(model->name, inserters)) {
         bool has_elements = object.type->library == LIBRARY_CONTAINER;
-        model_assign(model, has_elements ? model_element(model, object) : object, FROM_ANYWHERE, FROM_OBJECT);
+        model_assign(model, has_elements ? model_element(model, object) : object, FROM_ANYWHERE,
+                     FROM_OBJECT);
     }
     if (strcmp(model->name, "swap") == 0 && model->count == 1) {
         model_assign(model, model->arguments[0], FROM_OBJECT, 0);
@@ -106,7 +111,8 @@ static IrValue find_unknown(Model *model) {
     return data ? data : emit(lowering, (IrInstruction){.op = IR_UNKNOWN});
 }
 
-static Operand find_result(Model *model, const Type *type, CXCursor function, const Operand *object) {
+static Operand find_result(Model *model, const Type *type, CXCursor function,
+                           const Operand *object) {
     Lowering *lowering = model->lowering;
     const Type *pointee = type_pointee(lowering->types, type);
     if (is_map_lookup(model, object)) {
@@ -123,14 +129,25 @@ static Operand find_result(Model *model, const Type *type, CXCursor function, co
     if (type->ir.is_reference) {
         IrValue address = find_address(model, pointee);
         if (!address && ir_carries_pointer(&pointee->ir)) {
-            address = bind_reference(lowering, value_operand(pointee, model_values(model, pointee, FROM_ANYWHERE), model->source), pointee).value;
+            address =
+                bind_reference(lowering,
+                               value_operand(pointee, model_values(model, pointee, FROM_ANYWHERE),
+                                             model->source),
+                               pointee)
+                    .value;
             address = model_either(model, address, object ? find_unknown(model) : 0);
         }
         bool is_own_base = object && pointee->library && !address;
-        return memory_operand(pointee, address ? address : is_own_base ? object->value : find_unknown(model), model->source);
+        return memory_operand(pointee,
+                              address       ? address
+                              : is_own_base ? object->value
+                                            : find_unknown(model),
+                              model->source);
     }
     // A size is no pointer, whatever words the arguments hold.
-    bool is_size = !pointee && !name_is_among(model->name, "load exchange fetch_* operator* value_or accumulate min max");
+    bool is_size =
+        !pointee &&
+        !name_is_among(model->name, "load exchange fetch_* operator* value_or accumulate min max");
     IrValue value = is_size ? 0 : model_values(model, type, FROM_ANYWHERE);
     if (pointee && !value) {
         value = find_address(model, pointee);
@@ -139,8 +156,10 @@ static Operand find_result(Model *model, const Type *type, CXCursor function, co
     return value_operand(type, value, model->source);
 }
 
-static void emit_edge(Lowering *lowering, CXCursor source, CXCursor function, const Operand *arguments, size_t count) {
-    Call call = {.source = source, .function = symbols_get(lowering->symbols, function), .count = count};
+static void emit_edge(Lowering *lowering, CXCursor source, CXCursor function,
+                      const Operand *arguments, size_t count) {
+    Call call = {
+        .source = source, .function = symbols_get(lowering->symbols, function), .count = count};
     call.arguments = arena_array(lowering->scratch, IrValue, count);
     for (size_t i = 0; i < count; i++) {
         call.arguments[i] = read_operand(lowering, arguments[i]).value;
@@ -148,8 +167,13 @@ static void emit_edge(Lowering *lowering, CXCursor source, CXCursor function, co
     emit_call(lowering, call);
 }
 
-static Model start_model(Lowering *lowering, CXCursor source, const char *name, const Operand *arguments, size_t count) {
-    Model model = {.lowering = lowering, .source = source, .name = name, .arguments = arguments, .count = count};
+static Model start_model(Lowering *lowering, CXCursor source, const char *name,
+                         const Operand *arguments, size_t count) {
+    Model model = {.lowering = lowering,
+                   .source = source,
+                   .name = name,
+                   .arguments = arguments,
+                   .count = count};
     lowering->is_implied++;
     for (size_t i = 0; i < count; i++) {
         model_gather(&model, arguments[i], (int)i, 0);
@@ -166,16 +190,23 @@ static void finish_model(Model *model) {
 // Whether the call puts a function somewhere, and so does not call it.
 static bool keeps_functions(Model *model, const Operand *object) {
     const Type *element = object ? library_element(model->lowering->types, object->type) : NULL;
-    return name_is_among(model->name, keepers) || (object && name_is_among(model->name, inserters) && !library_is(element ? element : object->type, "thread jthread"));
+    return name_is_among(model->name, keepers) ||
+           (object && name_is_among(model->name, inserters) &&
+            !library_is(element ? element : object->type, "thread jthread"));
 }
 
-static void apply_model(Model *model, CXCursor function, const Operand *object, const Operand *built) {
+static void apply_model(Model *model, CXCursor function, const Operand *object,
+                        const Operand *built) {
     Lowering *lowering = model->lowering;
     if (object) {
         if (function.kind == CXCursor_Constructor) {
             model_allocate(model, *object);
         }
         model_gather(model, *object, FROM_OBJECT, 0);
+        if (library_is(object->type, "enable_shared_from_this")) {
+            const Type *class = library_element(lowering->types, object->type);
+            model_gather(model, view_as_class(lowering, *object, class), FROM_OBJECT, 1);
+        }
         mark_written(model, FROM_OBJECT);
     } else {
         find_written_arguments(model);
@@ -205,21 +236,26 @@ static void apply_model(Model *model, CXCursor function, const Operand *object, 
     }
     if (built) {
         bool is_made = built->type->library == LIBRARY_OWNER && starts_with(model->name, "make_");
-        model_assign(model, is_made ? model_element(model, *built) : *built, FROM_ANYWHERE, FROM_RESULT);
+        model_assign(model, is_made ? model_element(model, *built) : *built, FROM_ANYWHERE,
+                     FROM_RESULT);
     }
 }
 
 Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, const Operand *object,
                      const Operand *arguments, size_t count, const Operand *destination) {
     const char *name = cursor_name(lowering->arena, function);
-    const Type *type = type_from_clang(lowering->types, clang_getResultType(clang_getCursorType(function)));
+    const Type *type =
+        type_from_clang(lowering->types, clang_getResultType(clang_getCursorType(function)));
     if (!object && count == 1 && name_is_among(name, identities)) {
         return arguments[0];
     }
     Operand result;
     if (object && object->type->library == LIBRARY_FUNCTION && strcmp(name, "operator()") == 0) {
         Model model = start_model(lowering, source, name, NULL, 0);
-        Call call = {.source = source, .text = cursor_describe(lowering->arena, object->source), .result = type, .destination = destination};
+        Call call = {.source = source,
+                     .text = cursor_describe(lowering->arena, object->source),
+                     .result = type,
+                     .destination = destination};
         result = model_call_wrapper(&model, *object, arguments, count, call);
         finish_model(&model);
         return result;
@@ -248,13 +284,16 @@ static void destroy_owned(Model *model, Operand owner) {
     Lowering *lowering = model->lowering;
     Operand owned = model_element(model, owner);
     const Type *deleter = library_argument(lowering->types, owner.type, 1);
-    CXCursor function = deleter && !deleter->library ? method_find(lowering->symbols, deleter, "operator()", 1) : clang_getNullCursor();
+    CXCursor function = deleter && !deleter->library
+                            ? method_find(lowering->symbols, deleter, "operator()", 1)
+                            : clang_getNullCursor();
     if (clang_Cursor_isNull(function)) {
         destroy_dynamically(lowering, owned);
         return;
     }
     Operand pointer = address_of(lowering, owned);
-    call_with(lowering, (Callee){symbols_get(lowering->symbols, function), function}, (Call){.source = model->source}, &pointer, 1);
+    call_with(lowering, (Callee){symbols_get(lowering->symbols, function), function},
+              (Call){.source = model->source}, &pointer, 1);
 }
 
 void run_library_special(Lowering *lowering, Special special, Operand object, Operand from) {
@@ -270,15 +309,17 @@ void run_library_special(Lowering *lowering, Special special, Operand object, Op
         }
     } else if (special == SPECIAL_CONSTRUCT) {
         model_allocate(&model, object);
-    } else if (object.type->library == LIBRARY_OWNER) {
+    } else if (special != SPECIAL_DESTROY) {
+        write_operand(lowering, object, from); // it may be a move, so the elements are shared
+    }
+    const Type *element = library_element(lowering->types, object.type);
+    if (element && object.type->library == LIBRARY_OWNER && special == SPECIAL_DESTROY) {
         destroy_owned(&model, object);
-    } else {
-        // The copy may be a move, so it shares the elements.
-        Operand element = model_element(&model, from);
-        if (special != SPECIAL_DESTROY) {
-            write_operand(lowering, object, from);
-        }
-        run_special(lowering, special, element, element);
+    } else if (element && object.type->library == LIBRARY_CONTAINER &&
+               special != SPECIAL_CONSTRUCT &&
+               !method_is_trivial(lowering->symbols, element, special)) {
+        Operand elements = model_element(&model, from);
+        run_special(lowering, special, elements, elements);
     }
     lowering->calls_back--;
     finish_model(&model);

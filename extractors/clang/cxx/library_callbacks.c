@@ -19,7 +19,8 @@ typedef struct Scan {
 // Whether the library could call one of the program's functions because of this type.
 static bool involves_program(Lowering *lowering, const Type *type) {
     while (type && (type->ir.kind == IR_TYPE_POINTER || type->ir.kind == IR_TYPE_ARRAY)) {
-        type = type->ir.element ? type_from_ir(type->ir.element) : type_pointee(lowering->types, type);
+        type =
+            type->ir.element ? type_from_ir(type->ir.element) : type_pointee(lowering->types, type);
     }
     if (!type || !type->library) {
         return type && (type->ir.kind == IR_TYPE_RECORD || type->clang.kind == CXType_Enum);
@@ -50,7 +51,8 @@ static void note_function(Scan *scan, CXCursor function, bool is_virtual) {
         vec_push(scan->uses, (Use){clang_getNullCursor(), type, SPECIAL_DESTROY, false});
     }
     // shared_ptr and thread reach the program through virtual methods of their own.
-    vec_each (method, builds && type->library ? catalog_methods(lowering->types->catalog, class) : &(CursorVec){0}) {
+    vec_each (method, builds && type->library ? catalog_methods(lowering->types->catalog, class)
+                                              : &(CursorVec){0}) {
         if (clang_CXXMethod_isVirtual(*method) && method->kind != CXCursor_Destructor) {
             vec_push(scan->uses, (Use){*method, NULL, SPECIAL_NONE, false});
         }
@@ -67,7 +69,8 @@ static enum CXChildVisitResult scan_node(CXCursor cursor, CXCursor parent, CXCli
     } else if (cursor.kind == CXCursor_CallExpr || cursor.kind == CXCursor_DeclRefExpr) {
         CXCursor function = clang_getCursorReferenced(cursor);
         if (cursor_is_function(function) && !name_is_dependent(function)) {
-            note_function(scan, function, cursor.kind == CXCursor_CallExpr && clang_CXXMethod_isVirtual(function));
+            note_function(scan, function,
+                          cursor.kind == CXCursor_CallExpr && clang_CXXMethod_isVirtual(function));
         }
     }
     return cursor.kind == CXCursor_UnaryExpr ? CXChildVisit_Continue : CXChildVisit_Recurse;
@@ -89,14 +92,16 @@ static const UseVec *direct_uses(Lowering *lowering, CXCursor function) {
 
 static void collect_uses(Lowering *lowering, CXCursor function, Map *seen, UseVec *found) {
     vec_each (use, direct_uses(lowering, function)) {
-        uint64_t key = use->type ? (uintptr_t)use->type | use->special : cursor_identity(use->function);
+        uint64_t key =
+            use->type ? (uintptr_t)use->type | use->special : cursor_identity(use->function);
         if (!map_add(seen, key)) {
             continue;
         }
         if (!use->type && name_is_standard(use->function)) {
             collect_uses(lowering, use->function, seen, found);
         } else if (use->type ? !method_is_trivial(lowering->symbols, use->type, use->special)
-                             : !name_is_global(use->function) || !cursor_in_system_header(use->function)) {
+                             : !name_is_global(use->function) ||
+                                   !cursor_in_system_header(use->function)) {
             vec_push(found, *use);
         }
     }
@@ -129,11 +134,15 @@ static size_t find_arguments(Model *model, CXType function, Operand **arguments)
     for (size_t i = 0; i < count; i++) {
         types[i] = parameter_type(lowering, function, i);
     }
-    bool forwards = name_is_among(model->name, "emplace* try_emplace make_* allocate_shared construct_at thread jthread async invoke call_once");
+    bool forwards =
+        name_is_among(model->name, "emplace* try_emplace make_* allocate_shared construct_at "
+                                   "thread jthread async invoke call_once");
     int first = forwards ? model_align(model, types, count) : -1;
+    count = first < 0 ? count : model->count - (size_t)first; // the rest have defaults
     *arguments = arena_array(lowering->scratch, Operand, count);
     for (size_t i = 0; i < count; i++) {
-        (*arguments)[i] = find_argument(model, types[i], first < 0 ? FROM_ANYWHERE : first + (int)i);
+        (*arguments)[i] =
+            find_argument(model, types[i], first < 0 ? FROM_ANYWHERE : first + (int)i);
     }
     return count;
 }
@@ -165,7 +174,8 @@ static void call_back(Model *model, Use use) {
         return;
     }
     if (use.special) {
-        run_special(lowering, use.special, find_written(model, use.type), find_argument(model, use.type, FROM_ANYWHERE));
+        run_special(lowering, use.special, find_written(model, use.type),
+                    find_argument(model, use.type, FROM_ANYWHERE));
         return;
     }
     Callee callee = {symbols_get(lowering->symbols, use.function), use.function};
@@ -192,14 +202,17 @@ void model_call_back(Model *model, CXCursor function) {
     if (is_worth_reading) {
         collect_uses(lowering, function, &seen, &uses);
     }
+    const Scope *outer = lowering->scope;
     vec_each (use, &uses) {
         call_back(model, *use);
     }
+    close_scope(lowering, outer);
     map_free(&seen);
     vec_free(&uses);
 }
 
-Operand model_call_wrapper(Model *model, Operand wrapper, const Operand *arguments, size_t count, Call call) {
+Operand model_call_wrapper(Model *model, Operand wrapper, const Operand *arguments, size_t count,
+                           Call call) {
     Lowering *lowering = model->lowering;
     call.signature = lowering->types->any_function;
     call.pointer = read_operand(lowering, model_member(model, wrapper, LIBRARY_CODE)).value;
@@ -218,7 +231,8 @@ static void call_argument(Model *model, Operand callable) {
     Lowering *lowering = model->lowering;
     Types *types = lowering->types;
     bool is_pointer = callable.type->ir.function != NULL;
-    const Type *function = is_pointer ? type_pointee(types, callable.type) : library_argument(types, callable.type, 0);
+    const Type *function =
+        is_pointer ? type_pointee(types, callable.type) : library_argument(types, callable.type, 0);
     Call call = {.source = model->source, .text = model->name, .signature = function};
     Operand *arguments = NULL;
     size_t count = 0;
@@ -236,7 +250,8 @@ static void call_argument(Model *model, Operand callable) {
     Operand result;
     if (is_pointer) {
         if (callable.type->clang.kind == CXType_MemberPointer) {
-            call.this = find_object(model, type_from_clang(types, clang_Type_getClassType(callable.type->clang)));
+            call.this = find_object(
+                model, type_from_clang(types, clang_Type_getClassType(callable.type->clang)));
         }
         call.pointer = read_operand(lowering, callable).value;
         result = call_through(lowering, call, arguments, count);
@@ -250,7 +265,8 @@ void model_call_arguments(Model *model) {
     for (size_t i = 0, count = model->sources.count; i < count; i++) {
         Source source = model->sources.items[i];
         const Type *type = source.operand.type;
-        if (source.origin >= 0 && source.depth == 0 && (type->ir.function || type->library == LIBRARY_FUNCTION)) {
+        if (source.origin >= 0 && source.depth == 0 &&
+            (type->ir.function || type->library == LIBRARY_FUNCTION)) {
             call_argument(model, source.operand);
         }
     }

@@ -44,6 +44,10 @@ void model_gather(Model *model, Operand operand, int origin, int depth) {
     }
 }
 
+static bool may_be_a(const Type *class, const Type *base) {
+    return class_is_a(class, base) || (class->lacks_base && base->is_class && !base->library);
+}
+
 bool model_fits(Model *model, const Type *from, const Type *to) {
     Types *types = model->lowering->types;
     if (from->ir.kind != IR_TYPE_POINTER || to->ir.kind != IR_TYPE_POINTER) {
@@ -51,7 +55,7 @@ bool model_fits(Model *model, const Type *from, const Type *to) {
                (from->ir.kind < IR_TYPE_POINTER && to->ir.kind < IR_TYPE_POINTER);
     }
     const Type *pointee = type_pointee(types, to);
-    return type_is_same(types, from, to) || class_is_a(type_pointee(types, from), pointee) ||
+    return type_is_same(types, from, to) || may_be_a(type_pointee(types, from), pointee) ||
            from->clang.kind == CXType_NullPtr ||
            (pointee->ir.kind == IR_TYPE_VOID && !from->ir.function &&
             pointee->clang.kind != CXType_Record);
@@ -100,7 +104,7 @@ IrValue model_addresses(Model *model, const Type *type, int origin) {
     vec_each (source, &model->sources) {
         Operand operand = source->operand;
         if (is_from(source, origin) && operand.kind != OPERAND_VALUE &&
-            (type_is_same(lowering->types, operand.type, type) || class_is_a(operand.type, type))) {
+            (type_is_same(lowering->types, operand.type, type) || may_be_a(operand.type, type))) {
             address = model_either(model, address, bind_reference(lowering, operand, type).value);
         }
     }
@@ -237,7 +241,7 @@ static IrValue find_data(Model *model, const Type *view, int origin, int own) {
                        : data;
         } else if (is_candidate &&
                    (type_is_same(lowering->types, operand.type, element) ||
-                    class_is_a(operand.type, element) || class_is_a(element, operand.type))) {
+                    may_be_a(operand.type, element) || class_is_a(element, operand.type))) {
             data = model_either(model, data, bind_reference(lowering, operand, element).value);
         }
     }

@@ -54,10 +54,12 @@ Special method_special(CXCursor method) {
     if (method.kind == CXCursor_Destructor) {
         return SPECIAL_DESTROY;
     }
-    if (clang_CXXConstructor_isCopyConstructor(method) || clang_CXXConstructor_isMoveConstructor(method)) {
+    if (clang_CXXConstructor_isCopyConstructor(method) ||
+        clang_CXXConstructor_isMoveConstructor(method)) {
         return SPECIAL_COPY;
     }
-    if (clang_CXXMethod_isCopyAssignmentOperator(method) || clang_CXXMethod_isMoveAssignmentOperator(method)) {
+    if (clang_CXXMethod_isCopyAssignmentOperator(method) ||
+        clang_CXXMethod_isMoveAssignmentOperator(method)) {
         return SPECIAL_ASSIGN;
     }
     return clang_CXXConstructor_isDefaultConstructor(method) ? SPECIAL_CONSTRUCT : SPECIAL_NONE;
@@ -72,7 +74,9 @@ CXCursor field_initializer(CXCursor field) {
     CXType type = clang_getCanonicalType(clang_getCursorType(field));
     CXType given = clang_getCanonicalType(clang_getCursorType(last));
     bool is_reference = type.kind == CXType_LValueReference || type.kind == CXType_RValueReference;
-    return !clang_Cursor_isNull(last) && (is_reference || given.kind == type.kind) ? last : clang_getNullCursor();
+    return !clang_Cursor_isNull(last) && (is_reference || given.kind == type.kind)
+               ? last
+               : clang_getNullCursor();
 }
 
 // Whether the class, or its template, has a body of the program's own for the special member.
@@ -89,25 +93,20 @@ static bool is_user_provided(Symbols *symbols, const Type *class, Special specia
 }
 
 static bool find_trivial(Symbols *symbols, const Type *type, Special special) {
-    if (type->library == LIBRARY_CONTAINER && special == SPECIAL_CONSTRUCT) {
-        return false;
-    }
     if (type->library && type->library != LIBRARY_PARTS) {
-        const Type *element = library_element(&symbols->types, type);
-        const Type *deleter = library_argument(&symbols->types, type, 1);
-        if (type->library == LIBRARY_OWNER && special == SPECIAL_DESTROY) {
-            return element && method_is_trivial(symbols, element, special) && (!deleter || deleter->library);
-        }
-        return type->library != LIBRARY_CONTAINER || !element || method_is_trivial(symbols, element, special);
+        return type->library == LIBRARY_VIEW &&
+               !library_is(type, "weak_ptr future shared_future enable_shared_from_this");
     }
-    if (!type->library && (is_user_provided(symbols, type, special) ||
-                           (special == SPECIAL_DESTROY ? method_has_virtual_destructor(symbols, type)
-                                                       : type->is_polymorphic))) {
+    if (!type->library &&
+        (is_user_provided(symbols, type, special) ||
+         (special == SPECIAL_DESTROY ? method_has_virtual_destructor(symbols, type)
+                                     : type->is_polymorphic))) {
         return false;
     }
     for (uint32_t i = 0; i < type->ir.member_count; i++) {
         if (!method_is_trivial(symbols, type_from_ir(type->ir.members[i].type), special) ||
-            (special == SPECIAL_CONSTRUCT && !clang_Cursor_isNull(field_initializer(type->fields[i])))) {
+            (special == SPECIAL_CONSTRUCT &&
+             !clang_Cursor_isNull(field_initializer(type->fields[i])))) {
             return false;
         }
     }
@@ -136,7 +135,8 @@ bool method_has_virtual_destructor(Symbols *symbols, const Type *class) {
     }
     Cursors written = catalog_written_members(symbols->types.catalog, class_declaration(class));
     for (size_t i = 0; i < written.count; i++) {
-        if (written.items[i].kind == CXCursor_Destructor && clang_CXXMethod_isVirtual(written.items[i])) {
+        if (written.items[i].kind == CXCursor_Destructor &&
+            clang_CXXMethod_isVirtual(written.items[i])) {
             return true;
         }
     }
@@ -159,7 +159,8 @@ static IrObject *synthesize(Symbols *symbols, const Type *class, Special special
     const char *last = strrchr(scope, ':') ? strrchr(scope, ':') + 1 : scope;
     const char *name = arena_format(arena, "%s::%s%s", scope, special == SPECIAL_DESTROY ? "~" : "",
                                     special == SPECIAL_ASSIGN ? "operator=" : last);
-    const char *id = arena_format(arena, "%s~%06" PRIx64 "%s", name, class->shape >> 40, marks[special]);
+    const char *id =
+        arena_format(arena, "%s~%06" PRIx64 "%s", name, class->shape >> 40, marks[special]);
     IrObject *symbol = symbols_named(symbols, id, IR_STORAGE_FUNCTION, symbols->types.any_function,
                                      symbols_place(symbols, declaration));
     if (symbol->name) {
@@ -172,28 +173,25 @@ static IrObject *synthesize(Symbols *symbols, const Type *class, Special special
         vec_push(&symbol->slots, DESTRUCTOR_SLOT);
     }
     if (special != SPECIAL_DESTROY || !is_user_provided(symbols, class, special)) {
-        symbol->strength = IR_INLINE;
+        symbol->strength = class->lacks_base ? IR_INLINE : IR_WEAK; // the fuller one is linked
         vec_push(&symbols->pending, (Definition){symbol, declaration, special});
     }
     return symbol;
 }
 
-Callee method_find_special(Symbols *symbols, const Type *class, Special special) {
-    CXCursor found = clang_getNullCursor();
+Callee method_find_special(Symbols *symbols, const Type *class, Special special, int index) {
+    int count = 0;
     vec_each (method, methods_of(symbols, class)) {
         if (method_special(*method) == special && !clang_CXXMethod_isDeleted(*method) &&
-            !clang_CXXMethod_isDefaulted(*method) && clang_Cursor_isNull(found)) {
-            found = *method;
+            !clang_CXXMethod_isDefaulted(*method) && count++ == index) {
+            return (Callee){symbols_get(symbols, *method), *method};
         }
     }
-    if (!clang_Cursor_isNull(found)) {
-        return (Callee){symbols_get(symbols, found), found};
-    }
-    return (Callee){synthesize(symbols, class, special), found};
+    return (Callee){index == 0 ? synthesize(symbols, class, special) : NULL, clang_getNullCursor()};
 }
 
 void method_require_virtuals(Symbols *symbols, const Type *class) {
-    if (class->library || !map_add(&symbols->types.catalog->known_vtables, (uintptr_t) class)) {
+    if (class->library || !map_add(&symbols->types.catalog->known_vtables, (uintptr_t)class)) {
         return;
     }
     vec_each (method, methods_of(symbols, class)) {
@@ -202,7 +200,7 @@ void method_require_virtuals(Symbols *symbols, const Type *class) {
         }
     }
     if (method_has_virtual_destructor(symbols, class)) {
-        method_find_special(symbols, class, SPECIAL_DESTROY);
+        method_find_special(symbols, class, SPECIAL_DESTROY, 0);
     }
     for (uint32_t i = 0; i < class->ir.member_count; i++) {
         if (class->ir.members[i].is_base) {

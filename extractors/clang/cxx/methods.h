@@ -23,8 +23,9 @@ Special method_special(CXCursor method);
 // Whether the type's special member does nothing, or nothing but copy bytes.
 bool method_is_trivial(Symbols *symbols, const Type *type, Special special);
 
-// The special member of one of the program's classes.
-Callee method_find_special(Symbols *symbols, const Type *class, Special special);
+// The special member of one of the program's classes. There is always one with the index 0, and
+// a class that can be both copied and moved has another.
+Callee method_find_special(Symbols *symbols, const Type *class, Special special, int index);
 
 bool method_has_virtual_destructor(Symbols *symbols, const Type *class);
 

@@ -31,7 +31,9 @@ static const char *own_name(Arena *arena, CXCursor declaration) {
                             own_name(arena, scope_of(declaration)));
     }
     if (declaration.kind == CXCursor_Namespace) {
-        bool hidden = clang_Cursor_isInlineNamespace(declaration) || clang_Cursor_isAnonymous(declaration);
+        bool hidden =
+            clang_Cursor_isAnonymous(declaration) ||
+            (clang_Cursor_isInlineNamespace(declaration) && spelling_starts_with(declaration, "_"));
         return hidden ? "" : cursor_name(arena, declaration);
     }
     const char *name = cursor_name(arena, declaration);
@@ -54,9 +56,10 @@ static const char *scoped_name(Arena *arena, CXCursor declaration) {
 }
 
 const char *name_qualified(Arena *arena, CXCursor declaration) {
-    bool has_c_linkage = clang_getCursorSemanticParent(declaration).kind == CXCursor_LinkageSpec &&
-                         (cursor_is_function(declaration) || declaration.kind == CXCursor_VarDecl) &&
-                         !name_is_standard(declaration) && !mangled_name(arena, declaration);
+    bool has_c_linkage =
+        clang_getCursorSemanticParent(declaration).kind == CXCursor_LinkageSpec &&
+        (cursor_is_function(declaration) || declaration.kind == CXCursor_VarDecl) &&
+        !name_is_standard(declaration) && !mangled_name(arena, declaration);
     return has_c_linkage ? own_name(arena, declaration) : scoped_name(arena, declaration);
 }
 

@@ -4,8 +4,8 @@
 
 #include "clang/types.h"
 
-// "ns::Class::method", without template arguments, parameters, or unnamed and inline namespaces.
-// Something with C linkage has its bare name.
+// "ns::Class::method", without template arguments, parameters, unnamed namespaces, or the library's
+// inline ones. Something with C linkage has its bare name.
 const char *name_qualified(Arena *arena, CXCursor declaration);
 
 // The name, with a short hash that tells overloads and instantiations apart if it needs one.

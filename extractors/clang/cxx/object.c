@@ -3,7 +3,8 @@
 Operand find_class(Lowering *lowering, Operand object, const Type *class) {
     // This is container_of with an unknown distance.
     const IrType *byte = &lowering->types->byte->ir;
-    IrValue moved = emit(lowering, (IrInstruction){.op = IR_SHIFT, .a = object.value, .type = byte});
+    IrValue moved =
+        emit(lowering, (IrInstruction){.op = IR_SHIFT, .a = object.value, .type = byte});
     IrInstruction conversion = {.op = IR_CONVERT, .a = moved, .from = byte, .type = &class->ir};
     return memory_operand(class, emit(lowering, conversion), object.source);
 }
@@ -72,15 +73,20 @@ void run_special(Lowering *lowering, Special special, Operand object, Operand fr
     from.type = object.type;
     bool copies = special == SPECIAL_COPY || special == SPECIAL_ASSIGN;
     if (method_is_trivial(lowering->symbols, object.type, special)) {
-        if (copies && (object.type->ir.kind == IR_TYPE_RECORD || ir_carries_pointer(&object.type->ir))) {
+        if (copies &&
+            (object.type->ir.kind == IR_TYPE_RECORD || ir_carries_pointer(&object.type->ir))) {
             write_operand(lowering, object, read_operand(lowering, from));
         }
     } else if (object.type->library) {
         run_library_special(lowering, special, object, from);
     } else {
-        Callee callee = method_find_special(lowering->symbols, object.type, special);
         Call call = {.source = object.source, .this = object.value};
-        call_with(lowering, callee, call, &from, copies);
+        Callee callee;
+        for (int i = 0;
+             (callee = method_find_special(lowering->symbols, object.type, special, i)).symbol;
+             i++) {
+            call_with(lowering, callee, call, &from, copies);
+        }
     }
 }
 
@@ -100,7 +106,7 @@ void destroy_dynamically(Lowering *lowering, Operand object) {
         destroy(lowering, object);
         return;
     }
-    Callee callee = method_find_special(lowering->symbols, object.type, SPECIAL_DESTROY);
+    Callee callee = method_find_special(lowering->symbols, object.type, SPECIAL_DESTROY, 0);
     Call call = {.source = object.source, .this = object.value, .slot = DESTRUCTOR_SLOT};
     call_with(lowering, callee, call, NULL, 0);
 }
@@ -108,7 +114,8 @@ void destroy_dynamically(Lowering *lowering, Operand object) {
 // The expression without what only wraps a value of the same class.
 static CXCursor unwrap_class(Lowering *lowering, CXCursor expression, const Type *class) {
     for (;;) {
-        bool wraps = expression.kind == CXCursor_UnexposedExpr || expression.kind == CXCursor_ParenExpr ||
+        bool wraps = expression.kind == CXCursor_UnexposedExpr ||
+                     expression.kind == CXCursor_ParenExpr ||
                      expression.kind == CXCursor_CXXFunctionalCastExpr ||
                      expression.kind == CXCursor_CXXStaticCastExpr ||
                      expression.kind == CXCursor_CStyleCastExpr;
@@ -122,7 +129,8 @@ static CXCursor unwrap_class(Lowering *lowering, CXCursor expression, const Type
     }
 }
 
-static bool could_take(Lowering *lowering, CXCursor constructor, const Operand *values, size_t count) {
+static bool could_take(Lowering *lowering, CXCursor constructor, const Operand *values,
+                       size_t count) {
     CXType type = clang_getCursorType(constructor);
     const Type *wanted;
     for (size_t i = 0; i < count || parameter_type(lowering, type, i); i++) {
@@ -134,8 +142,9 @@ static bool could_take(Lowering *lowering, CXCursor constructor, const Operand *
             return !clang_Cursor_isNull(clang_Cursor_getVarDeclInitializer(parameter));
         }
         wanted = wanted->ir.is_reference ? type_pointee(lowering->types, wanted) : wanted;
-        if (wanted->ir.kind == IR_TYPE_RECORD ? !wanted->library && !class_is_a(values[i].type, wanted)
-                                              : values[i].type->ir.kind == IR_TYPE_RECORD) {
+        if (wanted->ir.kind == IR_TYPE_RECORD
+                ? !wanted->library && !class_is_a(values[i].type, wanted)
+                : values[i].type->ir.kind == IR_TYPE_RECORD) {
             return false;
         }
     }
@@ -150,14 +159,17 @@ static void construct_from(Lowering *lowering, Operand object, Cursors written) 
         values[i] = lower_expression(lowering, written.items[i]);
     }
     if (written.count == 1 && class_is_a(values[0].type, object.type)) {
-        run_special(lowering, SPECIAL_COPY, object, view_as_class(lowering, values[0], object.type));
+        run_special(lowering, SPECIAL_COPY, object,
+                    view_as_class(lowering, values[0], object.type));
     } else if (object.type->library) {
         build_library_object(lowering, object, values, written.count);
     } else if (written.count == 0) {
         run_special(lowering, SPECIAL_CONSTRUCT, object, object);
     } else {
-        vec_each (method, catalog_methods(lowering->types->catalog, class_declaration(object.type))) {
-            if (method->kind == CXCursor_Constructor && could_take(lowering, *method, values, written.count)) {
+        vec_each (method,
+                  catalog_methods(lowering->types->catalog, class_declaration(object.type))) {
+            if (method->kind == CXCursor_Constructor &&
+                could_take(lowering, *method, values, written.count)) {
                 Callee callee = {symbols_get(lowering->symbols, *method), *method};
                 call_with(lowering, callee, (Call){.source = object.source, .this = object.value},
                           values, written.count);
@@ -187,7 +199,8 @@ void initialize_class(Lowering *lowering, Operand object, CXCursor initializer, 
         } else {
             construct_from(lowering, object, items);
         }
-    } else if (has_its_type && bare.kind != CXCursor_DeclRefExpr && bare.kind != CXCursor_MemberRefExpr) {
+    } else if (has_its_type && bare.kind != CXCursor_DeclRefExpr &&
+               bare.kind != CXCursor_MemberRefExpr) {
         write_operand(lowering, object, lower_value(lowering, bare));
     } else {
         construct_from(lowering, object, (Cursors){&bare, 1});

@@ -77,10 +77,12 @@ static void run_inherited(Lowering *lowering, Operand object, CXCursor construct
             continue;
         }
         vec_each (method, catalog_methods(lowering->types->catalog, class_declaration(base))) {
-            if (method->kind == CXCursor_Constructor && clang_Cursor_getNumArguments(*method) == (int)count &&
+            if (method->kind == CXCursor_Constructor &&
+                clang_Cursor_getNumArguments(*method) == (int)count &&
                 method_special(*method) != SPECIAL_COPY) {
                 Callee callee = {symbols_get(lowering->symbols, *method), *method};
-                call_with(lowering, callee, (Call){.source = constructor, .this = part.value}, arguments, count);
+                call_with(lowering, callee, (Call){.source = constructor, .this = part.value},
+                          arguments, count);
             }
         }
     }
@@ -88,15 +90,17 @@ static void run_inherited(Lowering *lowering, Operand object, CXCursor construct
 
 void construct_parts(Lowering *lowering, const Type *class, CXCursor constructor) {
     bool is_written = !clang_Cursor_isNull(constructor);
-    Operand object = this_object(lowering, is_written ? constructor : class_declaration(class));
+    Operand object = this_object(lowering, lowering->function);
+    method_require_virtuals(lowering->symbols, class);
     Map done = {0};
     if (is_written) {
         run_initializers(lowering, object, constructor, &done);
     }
-    if (is_written && !cursor_is_named(class_declaration(class), cursor_name(lowering->scratch, constructor))) {
+    if (is_written &&
+        !cursor_is_named(class_declaration(class), cursor_name(lowering->scratch, constructor))) {
         run_inherited(lowering, object, constructor, &done);
     }
-    bool delegates = map_find(&done, (uintptr_t) class);
+    bool delegates = map_find(&done, (uintptr_t)class);
     for (uint32_t i = 0; i < class->ir.member_count && !delegates; i++) {
         const IrMember *member = &class->ir.members[i];
         if (map_add(&done, member->is_base ? (uintptr_t)member->type : (uintptr_t)member)) {
@@ -110,7 +114,7 @@ void construct_parts(Lowering *lowering, const Type *class, CXCursor constructor
 }
 
 void copy_parts(Lowering *lowering, const Type *class, Special special, IrValue from) {
-    CXCursor source = class_declaration(class);
+    CXCursor source = lowering->function;
     Operand object = this_object(lowering, source);
     Operand original = memory_operand(class, from, source);
     for (uint32_t i = 0; i < class->ir.member_count; i++) {
@@ -127,7 +131,7 @@ void copy_parts(Lowering *lowering, const Type *class, Special special, IrValue 
 }
 
 void destroy_parts(Lowering *lowering, const Type *class) {
-    Operand object = this_object(lowering, class_declaration(class));
+    Operand object = this_object(lowering, lowering->function);
     for (uint32_t i = class->is_union ? 0 : class->ir.member_count; i-- > 0;) {
         const IrMember *member = &class->ir.members[i];
         if (!method_is_trivial(lowering->symbols, type_from_ir(member->type), SPECIAL_DESTROY)) {
@@ -141,7 +145,8 @@ void destroy_parts(Lowering *lowering, const Type *class) {
 
 void lower_special_member(Lowering *lowering, Definition definition) {
     const Type *class = type_from_ir(definition.symbol->method_of);
-    lowering->this_value = receive_argument(lowering, IR_THIS_ARGUMENT, type_pointer_to(lowering->types, class));
+    lowering->this_value =
+        receive_argument(lowering, IR_THIS_ARGUMENT, type_pointer_to(lowering->types, class));
     if (definition.special == SPECIAL_CONSTRUCT) {
         construct_parts(lowering, class, clang_getNullCursor());
     } else if (definition.special == SPECIAL_DESTROY) {

@@ -98,7 +98,15 @@ struct Single : Base {
     }
 };
 
+struct Shared : Single, std::enable_shared_from_this<Shared> {
+    int *get() override {
+        return &d;
+    }
+};
+
 static void owners() {
+    auto self = std::make_shared<Shared>();
+    show(self->shared_from_this()->get()); // points to: d
     std::unique_ptr<Base> unique = std::make_unique<Pair>(&a, &b);
     show(unique->get()); // points to: b; calls: Pair::get
     std::shared_ptr<Base> shared(new Single);
