@@ -223,6 +223,9 @@ Operand object_operand(Lowering *lowering, IrObject *object, CXCursor source);
 const IrType *pointee_of(Lowering *lowering, const Type *type);
 bool is_constant(const Lowering *lowering, IrValue value);
 
+// Lets --points-to find the value of a pointer by its line.
+void mention(Lowering *lowering, Operand named, IrValue value);
+
 Operand read_operand(Lowering *lowering, Operand operand);
 void write_operand(Lowering *lowering, Operand target, Operand value);
 Operand address_of(Lowering *lowering, Operand operand);

@@ -35,10 +35,10 @@ bool is_constant(const Lowering *lowering, IrValue value) {
     return ir_at(lowering->body, value)->op == IR_CONSTANT;
 }
 
-// Lets --points-to find the value by its line.
-static void mention(Lowering *lowering, Operand named, IrValue value) {
+void mention(Lowering *lowering, Operand named, IrValue value) {
     bool anonymous = named.kind == OPERAND_VARIABLE && !named.variable->name;
-    if (named.type->ir.kind != IR_TYPE_POINTER || anonymous || lowering->is_implied || clang_Cursor_isNull(named.source)) {
+    if (named.type->ir.kind != IR_TYPE_POINTER || anonymous || lowering->is_implied ||
+        clang_Cursor_isNull(named.source)) {
         return;
     }
     const char *text = named.kind == OPERAND_VARIABLE
@@ -220,14 +220,18 @@ static IrValue convert_scalar(Lowering *lowering, Operand operand, const Type *t
     const IrType *byte = &lowering->types->byte->ir;
     const IrType *old_pointee = pointee_of(lowering, from);
     const IrType *new_pointee = pointee_of(lowering, type);
-    if (in_cxx(lowering) && old_pointee && new_pointee && are_related(type_from_ir(old_pointee), type_from_ir(new_pointee))) {
-        return view_as_class(lowering, dereference(lowering, operand, source), type_from_ir(new_pointee)).value;
+    if (in_cxx(lowering) && old_pointee && new_pointee &&
+        are_related(type_from_ir(old_pointee), type_from_ir(new_pointee))) {
+        return view_as_class(lowering, dereference(lowering, operand, source),
+                             type_from_ir(new_pointee))
+            .value;
     }
     return convert_pointer(lowering, operand.value, old_pointee ? old_pointee : byte,
                            new_pointee ? new_pointee : byte);
 }
 
-static Operand convert_to_record(Lowering *lowering, Operand operand, const Type *type, CXCursor source) {
+static Operand convert_to_record(Lowering *lowering, Operand operand, const Type *type,
+                                 CXCursor source) {
     if (operand.type->ir.kind == IR_TYPE_RECORD && in_cxx(lowering)) {
         return view_as_class(lowering, operand, type);
     }

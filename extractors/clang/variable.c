@@ -46,7 +46,7 @@ static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrSt
     const char *name = cursor_name(lowering->arena, declaration);
     IrObject *variable =
         new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
-    variable->name = *name ? name : NULL;
+    variable->name = *name && !name_is_among(name, "__range* __begin*") ? name : NULL;
     map_put(&lowering->variables, cursor_identity(declaration), (uintptr_t)variable);
     return variable;
 }
@@ -73,7 +73,8 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
     }
     bool is_static = clang_Cursor_hasVarDeclGlobalStorage(declaration);
     const Type *type = type_of(lowering->types, declaration);
-    IrObject *variable = declare_variable(lowering, declaration, is_static ? IR_STORAGE_STATIC : IR_STORAGE_STACK, type);
+    IrObject *variable = declare_variable(lowering, declaration,
+                                          is_static ? IR_STORAGE_STATIC : IR_STORAGE_STACK, type);
     variable->in_memory = is_static;
     variable->read_only = is_static && type->is_plain && is_constant_variable(declaration);
     CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
@@ -91,12 +92,14 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
         destroy_at_exit(lowering, variable, declaration);
     } else {
         const char *cleanup = cursor_attribute_argument(lowering->scratch, declaration, "cleanup");
-        enter_scope(lowering, variable, cleanup ? symbols_find(lowering->symbols, cleanup) : NULL, declaration);
+        enter_scope(lowering, variable, cleanup ? symbols_find(lowering->symbols, cleanup) : NULL,
+                    declaration);
     }
 }
 
 void declare_alias(Lowering *lowering, CXCursor declaration, Operand operand) {
-    bool is_c_struct = operand.type->ir.kind == IR_TYPE_RECORD && operand.type->is_plain && declaration.kind == CXCursor_ParmDecl;
+    bool is_c_struct = operand.type->ir.kind == IR_TYPE_RECORD && operand.type->is_plain &&
+                       declaration.kind == CXCursor_ParmDecl;
     if (operand.kind != OPERAND_VALUE && !is_c_struct) {
         operand = bind_reference(lowering, operand, operand.type);
     }
@@ -112,7 +115,8 @@ IrObject *find_variable(Lowering *lowering, CXCursor declaration) {
 Operand variable_operand(Lowering *lowering, CXCursor declaration, CXCursor source) {
     IrObject *variable = find_variable(lowering, declaration);
     bool is_local = declaration.kind == CXCursor_ParmDecl ||
-                    (declaration.kind == CXCursor_VarDecl && clang_getCursorLinkage(declaration) == CXLinkage_NoLinkage);
+                    (declaration.kind == CXCursor_VarDecl &&
+                     clang_getCursorLinkage(declaration) == CXLinkage_NoLinkage);
     if (!variable && is_local) {
         // libclang does not show some of C++'s declarations where they stand.
         lower_declaration(lowering, declaration);

@@ -32,8 +32,8 @@ static IrValue pass(Lowering *lowering, Operand argument, const Type *wanted) {
                : read_operand(lowering, convert(lowering, argument, wanted, argument.source)).value;
 }
 
-static void pass_arguments(Lowering *lowering, Call *call, CXType function, const Operand *arguments,
-                           size_t count) {
+static void pass_arguments(Lowering *lowering, Call *call, CXType function,
+                           const Operand *arguments, size_t count) {
     call->arguments = arena_array(lowering->scratch, IrValue, count);
     call->count = count;
     for (size_t i = 0; i < count; i++) {
@@ -50,7 +50,8 @@ Operand call_with(Lowering *lowering, Callee callee, Call call, const Operand *a
     for (size_t i = 0; i < count; i++) {
         all[i] = arguments[i];
     }
-    for (; (int)count < declared && !clang_Cursor_isNull(default_argument(function, count)); count++) {
+    for (; (int)count < declared && !clang_Cursor_isNull(default_argument(function, count));
+         count++) {
         all[count] = lower_expression(lowering, default_argument(function, count));
     }
     call.function = callee.symbol;
@@ -65,7 +66,8 @@ Operand call_through(Lowering *lowering, Call call, const Operand *arguments, si
 
 // An argument that was left out is an unexposed expression with no place and no children.
 static CXCursor written_or_default(const Invocation *invocation, CXCursor argument, size_t index) {
-    if (argument.kind != CXCursor_UnexposedExpr || !clang_Cursor_isNull(cursor_first_expression(argument))) {
+    if (argument.kind != CXCursor_UnexposedExpr ||
+        !clang_Cursor_isNull(cursor_first_expression(argument))) {
         return argument;
     }
     CXCursor initializer = default_argument(invocation->function, index);
@@ -75,16 +77,19 @@ static CXCursor written_or_default(const Invocation *invocation, CXCursor argume
 }
 
 // `first` is 1 for an operator that is a method, whose object counts as an argument.
-static void lower_arguments(Lowering *lowering, Invocation *invocation, CXType function, size_t first) {
-    bool is_standard = !clang_Cursor_isNull(invocation->function) && name_is_standard(invocation->function);
+static void lower_arguments(Lowering *lowering, Invocation *invocation, CXType function,
+                            size_t first) {
+    bool is_standard =
+        !clang_Cursor_isNull(invocation->function) && name_is_standard(invocation->function);
     invocation->count = (size_t)clang_Cursor_getNumArguments(invocation->source) - first;
     invocation->arguments = arena_array(lowering->scratch, Operand, invocation->count);
     for (size_t i = 0; i < invocation->count; i++) {
         CXCursor argument = clang_Cursor_getArgument(invocation->source, (unsigned)(first + i));
         argument = is_standard ? argument : written_or_default(invocation, argument, i);
         const Type *wanted = parameter_type(lowering, function, i);
-        invocation->arguments[i] = wanted && wanted->ir.is_reference ? lower_place(lowering, argument)
-                                                                     : lower_value(lowering, argument);
+        invocation->arguments[i] = wanted && wanted->ir.is_reference
+                                       ? lower_place(lowering, argument)
+                                       : lower_value(lowering, argument);
     }
 }
 
@@ -112,7 +117,8 @@ static size_t find_target(Lowering *lowering, Invocation *invocation) {
             set_object(lowering, invocation, first);
             return 1;
         }
-    } else if (callee.kind == CXCursor_MemberRefExpr && cursor_is_function(clang_getCursorReferenced(callee))) {
+    } else if (callee.kind == CXCursor_MemberRefExpr &&
+               cursor_is_function(clang_getCursorReferenced(callee))) {
         invocation->function = clang_getCursorReferenced(callee);
         if (cursor_is_method(invocation->function)) {
             set_object(lowering, invocation, cursor_first_expression(callee));
@@ -134,7 +140,8 @@ static bool is_construction(Lowering *lowering, CXCursor call) {
     CXCursor referenced = clang_getCursorReferenced(call);
     return (referenced.kind == CXCursor_Constructor || !clang_isDeclaration(referenced.kind)) &&
            ir_element_type(&type_of(lowering->types, call)->ir)->kind == IR_TYPE_RECORD &&
-           (int)cursor_expressions(lowering->scratch, call).count == clang_Cursor_getNumArguments(call);
+           (int)cursor_expressions(lowering->scratch, call).count ==
+               clang_Cursor_getNumArguments(call);
 }
 
 // Inside a constructor or destructor, the object is of that class and no other.
@@ -156,6 +163,25 @@ static Operand call_through_pointer(Lowering *lowering, Invocation *invocation, 
     return call_through(lowering, call, invocation->arguments, invocation->count);
 }
 
+// The object as the class that has the method. The library's own bases are not followed.
+static Operand view_as_owner(Lowering *lowering, Operand object, CXCursor method) {
+    const Type *class = type_of(lowering->types, clang_getCursorSemanticParent(method));
+    if (!class->library || class_is_a(object.type, class)) {
+        return view_as_class(lowering, object, class);
+    }
+    for (uint32_t i = 0; i < object.type->ir.member_count && !object.type->library; i++) {
+        const IrMember *member = &object.type->ir.members[i];
+        Operand base =
+            member->is_base
+                ? view_as_owner(lowering, select_member(lowering, object, member), method)
+                : object;
+        if (base.type->library) {
+            return base;
+        }
+    }
+    return object;
+}
+
 static Operand call_function(Lowering *lowering, Invocation *invocation, Call call) {
     CXCursor function = invocation->function;
     Operand *object = invocation->has_object ? &invocation->object : NULL;
@@ -165,22 +191,28 @@ static Operand call_function(Lowering *lowering, Invocation *invocation, Call ca
         (is_virtual ? destroy_dynamically : destroy)(lowering, *object);
         return *object;
     }
-    if (object && !name_is_standard(function)) {
-        *object = view_as_class(lowering, *object, type_of(lowering->types, clang_getCursorSemanticParent(function)));
+    if (object) {
+        *object = view_as_owner(lowering, *object, function);
     }
     // A closure holds nothing, so its conversion to a pointer gives its operator().
-    if (function.kind == CXCursor_ConversionFunction && name_is_closure(clang_getCursorSemanticParent(function))) {
+    if (function.kind == CXCursor_ConversionFunction &&
+        name_is_closure(clang_getCursorSemanticParent(function))) {
         CXCursor body = method_find(lowering->symbols, object->type, "operator()", -1);
         return value_operand(type_of(lowering->types, call.source),
-                             clang_Cursor_isNull(body) ? 0 : ir_address(lowering->body, symbols_get(lowering->symbols, body)),
+                             clang_Cursor_isNull(body)
+                                 ? 0
+                                 : ir_address(lowering->body, symbols_get(lowering->symbols, body)),
                              call.source);
     }
-    if (special && clang_CXXMethod_isDefaulted(function) && method_is_trivial(lowering->symbols, object->type, special)) {
-        run_special(lowering, special, *object, invocation->count ? invocation->arguments[0] : *object);
+    if (special && clang_CXXMethod_isDefaulted(function) &&
+        method_is_trivial(lowering->symbols, object->type, special)) {
+        run_special(lowering, special, *object,
+                    invocation->count ? invocation->arguments[0] : *object);
         return *object;
     }
     if (name_is_standard(function) && !is_virtual) {
-        return call_library(lowering, call.source, function, object, invocation->arguments, invocation->count, call.destination);
+        return call_library(lowering, call.source, function, object, invocation->arguments,
+                            invocation->count, call.destination);
     }
     call.this = object ? object->value : 0;
     call.slot = is_virtual ? method_slot(lowering->symbols, function) : NULL;
@@ -189,7 +221,8 @@ static Operand call_function(Lowering *lowering, Invocation *invocation, Call ca
 }
 
 static Operand lower_construction(Lowering *lowering, CXCursor source, const Operand *destination) {
-    Invocation invocation = {.source = source, .function = clang_getCursorReferenced(source), .has_object = true};
+    Invocation invocation = {
+        .source = source, .function = clang_getCursorReferenced(source), .has_object = true};
     const Type *type = type_of(lowering->types, source);
     invocation.object = destination ? *destination : new_temporary_object(lowering, type, source);
     invocation.object.type = type_from_ir(ir_element_type(&type->ir));
@@ -216,7 +249,8 @@ Operand lower_cxx_call(Lowering *lowering, CXCursor source, const Operand *desti
     if (clang_Cursor_isNull(invocation.function)) {
         call.this = invocation.object.value;
         result = call_through_pointer(lowering, &invocation, call);
-    } else if (invocation.has_object || !lower_builtin(lowering, source, invocation.function, &result)) {
+    } else if (invocation.has_object ||
+               !lower_builtin(lowering, source, invocation.function, &result)) {
         lower_arguments(lowering, &invocation, clang_getCursorType(invocation.function), first);
         result = call_function(lowering, &invocation, call);
     }

@@ -270,6 +270,11 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     }
     emit_edge(lowering, source, function, arguments, count);
     finish_model(&model);
+    if (object && (strcmp(name, "operator*") == 0 || name_is_among(name, "operator-> get")) &&
+        type->ir.kind == IR_TYPE_POINTER) {
+        // For --points-to, a smart pointer or an iterator is a pointer.
+        mention(lowering, memory_operand(type, 0, object->source), result.value);
+    }
     return result;
 }
 

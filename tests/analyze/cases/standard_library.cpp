@@ -104,7 +104,16 @@ struct Shared : Single, std::enable_shared_from_this<Shared> {
     }
 };
 
+struct Stack : std::vector<int *> {
+    void add() {
+        push_back(&a);
+    }
+};
+
 static void owners() {
+    Stack stack;
+    stack.add();
+    show(stack.back()); // points to: a
     auto self = std::make_shared<Shared>();
     show(self->shared_from_this()->get()); // points to: d
     std::unique_ptr<Base> unique = std::make_unique<Pair>(&a, &b);
