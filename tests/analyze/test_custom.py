@@ -157,6 +157,22 @@ int main(void) { atexit(at_end); used(); }
         findings = self.report("--analysis=flowlog/examples/unreachable.dl")["findings"]
         self.assertEqual([finding["message"][:18] for finding in findings], ["there is no main()"])
 
+    def test_the_examples_are_quiet_on_good_cxx(self):
+        self.write_project({"a.cpp": """\
+#include <atomic>
+#include <csignal>
+static int seed() { return 4; }
+static int early = seed();
+struct Base { virtual ~Base() {} };
+struct Kept : Base {};
+std::atomic<bool> stop;
+static void dead() {}
+int main() { new Kept; std::signal(SIGINT, [](int) { stop = true; stop.store(true); }); }
+"""})
+        rules = "".join(f'#include "flowlog/examples/{name}.dl"\n'
+                        for name in ("signal_safety", "unreachable"))
+        self.assertEqual(self.found(rules), [("a.cpp", 8, "no entry point reaches 'dead'")])
+
 
 if __name__ == "__main__":
     unittest.main()

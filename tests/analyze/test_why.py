@@ -107,6 +107,20 @@ text may point to
         self.assertEqual(notes(self.run_analyzer("--callers", "finish", "--why").stdout),
                          ["main.c:18: main (indirect)", *chain, "same.c:3: same (direct)"])
 
+    def test_why_a_virtual_call_has_its_target(self):
+        self.write_project({"a.cpp": """\
+struct Shape { virtual int area() = 0; };
+struct Square : Shape { int area() { return 1; } };
+int measure(Shape *shape) { return shape->area(); }
+int main() {
+    Shape *one = new Square;
+    return measure(one);
+}
+"""})
+        self.assertEqual(notes(self.run_analyzer("--callees=measure", "--why").stdout), [
+            "a.cpp:3: Square::area (virtual)", "a.cpp:5 the memory comes from this call",
+            "a.cpp:6 the address is passed to measure()"])
+
     def test_many_answers_are_chosen_by_name(self):
         names = [f"v{n}" for n in range(30)]
         self.write_project({"a.c": f"int {', '.join(names)};\n"
@@ -123,8 +137,9 @@ text may point to
 
     def test_every_target_of_every_pointer_has_a_chain(self):
         rules = self.write("unexplained.dl", UNEXPLAINED)
-        cases = [path for path in sorted(CASES.glob("*.c*")) if "// flags:" not in path.read_text()]
-        for sources in cases, [CASES / "without_main.c"], (CHECKOUT / "corpora/demo").glob("*.c"):
+        for sources in [CASES.glob("*.c"), [CASES / "without_main.c"],
+                        [CASES / "classes.cpp", "--extra-arg=-std=c++20"],
+                        (CHECKOUT / "corpora/demo").glob("*.c")]:
             process = analyze(*sources, "--analysis", rules, "--print", "verdict")
             self.assertEqual((process.stdout, process.returncode), ("some\t\tnil\n", 0))
 
