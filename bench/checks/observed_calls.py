@@ -21,6 +21,7 @@ NOT_A_CALLER = re.compile(r"\(below main\)|__libc_start_|__libc_csu_|call_init|_
                           r"|.*longjmp|_Unwind_|(set|swap)context")
 STATIC_INITIALIZER = re.compile(r"_GLOBAL__|__static_initialization_|__cxx_global_|__tcf_")
 OPERATOR = re.compile(r"\boperator\b\s*(\(\)|<=>|<<?=?|[^(\s<]+)")
+CLOSURE_HELPER = re.compile(r"#\d+\}::(?!operator\(\))(~|_FUN|operator |\w+\()[^#]*(#\d+\}&+\))?$")
 BRACKETED = re.compile(r"<[^<>]*>|\([^()]*\)|\[[^][]*\]|\{[^{}]*\}")
 
 
@@ -44,7 +45,7 @@ def is_constructor_or_destructor(name: str) -> bool:
 
 def is_closure_helper(name: str) -> bool:
     """Whether it is a member that the compiler gives a lambda, besides the lambda's own body."""
-    return bool(re.search(r"#\d+\}::(?!operator\(\))(~|_FUN|operator |\w+\()[^#]*(#\d+\}&+\))?$", name))
+    return bool(CLOSURE_HELPER.search(name))
 
 
 @functools.cache

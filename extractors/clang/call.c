@@ -2,10 +2,6 @@
 
 #include <string.h>
 
-static Operand call_result(Lowering *lowering, CXCursor call, IrValue value) {
-    return value_operand(type_decay(lowering->types, type_of(lowering->types, call)), value, call);
-}
-
 // The first word of a va_list, which the IR takes to point at the function's variadic area. A
 // va_list is an array on some targets, and then the expression is its address already.
 static Operand list_head(Lowering *lowering, CXCursor list) {
@@ -17,7 +13,7 @@ static Operand list_head(Lowering *lowering, CXCursor list) {
 
 Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list) {
     IrValue area = read_operand(lowering, list_head(lowering, list)).value;
-    Operand argument = call_result(lowering, source, 0);
+    Operand argument = expression_value(lowering, source, 0);
     if (argument.kind == OPERAND_VALUE && !ir_carries_pointer(&argument.type->ir)) {
         return argument;
     }
@@ -36,13 +32,14 @@ Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list) {
 Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Cursors arguments) {
     Operand pointer = lower_value(lowering, arguments.items[0]);
     if (pointer.type->ir.kind != IR_TYPE_POINTER) {
-        return call_result(lowering, source, 0); // a fence
+        return expression_value(lowering, source, 0); // a fence
     }
     Operand atomic = dereference(lowering, pointer, arguments.items[0]);
     atomic.source = source;
     bool only_reads = strstr(name, "_load") != NULL;
     bool only_writes = strstr(name, "_store") || strstr(name, "_init");
-    Operand old = only_writes ? call_result(lowering, source, 0) : read_operand(lowering, atomic);
+    Operand old =
+        only_writes ? expression_value(lowering, source, 0) : read_operand(lowering, atomic);
     for (size_t i = 1; i < arguments.count; i++) {
         Operand operand = lower_value(lowering, arguments.items[i]);
         if (type_pointee(lowering->types, operand.type) == atomic.type) {
@@ -56,7 +53,7 @@ Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Curs
             write_operand(lowering, atomic, operand);
         }
     }
-    Operand result = call_result(lowering, source, 0);
+    Operand result = expression_value(lowering, source, 0);
     result.value = result.type->ir.kind == old.type->ir.kind ? old.value : 0;
     return result;
 }
@@ -110,7 +107,8 @@ void lower_asm(Lowering *lowering, CXCursor statement) {
 
 bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand *result) {
     static const char transparent[] = "expect* assume_aligned unpredictable launder";
-    static const char unevaluated[] = "constant_p object_size dynamic_object_size classify_type assume va_end";
+    static const char unevaluated[] =
+        "constant_p object_size dynamic_object_size classify_type assume va_end";
     const char *name = cursor_name(lowering->scratch, function);
     if (!name_is_among(name, "__sync_* __builtin_*")) {
         return false;
@@ -125,14 +123,15 @@ bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand
         return true;
     }
     name += strlen("__builtin_");
-    *result = call_result(lowering, call, 0);
+    *result = expression_value(lowering, call, 0);
     if (name_is_among(name, transparent)) {
         result->value = lower_value(lowering, arguments.items[0]).value;
     } else if (strcmp(name, "addressof") == 0) {
         *result = address_of(lowering, lower_place(lowering, arguments.items[0]));
     } else if (ends_with(name, "va_start") && lowering->body->variadic_area) {
         Operand area = object_operand(lowering, lowering->body->variadic_area, call);
-        write_operand(lowering, list_head(lowering, arguments.items[0]), address_of(lowering, area));
+        write_operand(lowering, list_head(lowering, arguments.items[0]),
+                      address_of(lowering, area));
     } else if (ends_with(name, "va_copy")) {
         Operand area = read_operand(lowering, list_head(lowering, arguments.items[1]));
         write_operand(lowering, list_head(lowering, arguments.items[0]), area);
@@ -149,7 +148,9 @@ CXCursor named_callee(CXCursor callee) {
         return named_callee(cursor_last_expression(callee));
     }
     CXCursor declaration = clang_getCursorReferenced(callee);
-    return callee.kind == CXCursor_DeclRefExpr && cursor_is_function(declaration) ? declaration : clang_getNullCursor();
+    return callee.kind == CXCursor_DeclRefExpr && cursor_is_function(declaration)
+               ? declaration
+               : clang_getNullCursor();
 }
 
 // A transparent union is passed as the pointer that it holds.
@@ -189,22 +190,28 @@ static IrValue add_call_instruction(Lowering *lowering, const Call *call, IrValu
     }
     IrValue site = emit_at(lowering, call->source, instruction);
     for (size_t i = 0; call->addresses && i < call->count; i++) {
-        emit(lowering, (IrInstruction){.op = IR_ARGUMENT_ADDRESS, .a = site, .b = call->addresses[i], .number = (int64_t)i});
+        emit(lowering, (IrInstruction){.op = IR_ARGUMENT_ADDRESS,
+                                       .a = site,
+                                       .b = call->addresses[i],
+                                       .number = (int64_t)i});
     }
     return site;
 }
 
 Operand emit_call(Lowering *lowering, Call call) {
-    Operand result = value_operand(call.result ? call.result : lowering->types->word, 0, call.source);
+    Operand result =
+        value_operand(call.result ? call.result : lowering->types->word, 0, call.source);
     if (is_built_in_place(result.type)) {
-        result = call.destination ? *call.destination : new_temporary_object(lowering, result.type, call.source);
+        result = call.destination ? *call.destination
+                                  : new_temporary_object(lowering, result.type, call.source);
         add_call_instruction(lowering, &call, result.value);
     } else {
         result.value = add_call_instruction(lowering, &call, 0);
     }
     may_throw(lowering);
     if (call.function && !call.slot) {
-        lowering->calls_setjmp |= ends_with(call.function->name, "setjmp") || strcmp(call.function->name, "getcontext") == 0;
+        lowering->calls_setjmp |= ends_with(call.function->name, "setjmp") ||
+                                  strcmp(call.function->name, "getcontext") == 0;
         if (call.function->attributes & IR_NORETURN && !lowering->calls_back) {
             start_dead_code(lowering);
         }
@@ -215,7 +222,7 @@ Operand emit_call(Lowering *lowering, Call call) {
 Operand lower_call(Lowering *lowering, CXCursor source) {
     Cursors children = cursor_children(lowering->scratch, source);
     CXCursor declaration = named_callee(children.items[0]);
-    Operand result = call_result(lowering, source, 0);
+    Operand result = expression_value(lowering, source, 0);
     Call call = {.source = source, .count = children.count - 1, .result = result.type};
     if (clang_Cursor_isNull(declaration)) {
         Operand callee = lower_value(lowering, children.items[0]);

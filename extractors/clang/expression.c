@@ -1,38 +1,39 @@
 #include "clang/cxx/cxx.h"
 
-#include <string.h>
-
-static const Type *result_type(Lowering *lowering, CXCursor expression) {
+const Type *value_type(Lowering *lowering, CXCursor expression) {
     return type_decay(lowering->types, type_of(lowering->types, expression));
 }
 
-static Operand result(Lowering *lowering, CXCursor expression, IrValue value) {
-    return value_operand(result_type(lowering, expression), value, expression);
+Operand expression_value(Lowering *lowering, CXCursor expression, IrValue value) {
+    return value_operand(value_type(lowering, expression), value, expression);
 }
 
 Operand lower_value(Lowering *lowering, CXCursor expression) {
     return read_operand(lowering, lower_expression(lowering, expression));
 }
 
-static Operand lower_unknown(Lowering *lowering, CXCursor expression, const char *what) {
+Operand lower_unknown(Lowering *lowering, CXCursor expression, const char *what) {
     Cursors children = cursor_children(lowering->scratch, expression);
     for (size_t i = 0; i < children.count; i++) {
         lower_statement(lowering, children.items[i]);
     }
     emit_at(lowering, expression, (IrInstruction){.op = IR_UNLOWERED, .text = what});
-    return result(lowering, expression, emit(lowering, (IrInstruction){.op = IR_UNKNOWN}));
+    return expression_value(lowering, expression,
+                            emit(lowering, (IrInstruction){.op = IR_UNKNOWN}));
 }
 
 static Operand lower_reference(Lowering *lowering, CXCursor reference) {
     CXCursor declaration = clang_getCursorReferenced(reference);
     if (declaration.kind == CXCursor_EnumConstantDecl) {
-        return result(lowering, reference, fold(lowering, reference, NULL));
+        return expression_value(lowering, reference, fold(lowering, reference, NULL));
     }
-    if (!clang_isDeclaration(declaration.kind) || declaration.kind == CXCursor_NonTypeTemplateParameter ||
+    if (!clang_isDeclaration(declaration.kind) ||
+        declaration.kind == CXCursor_NonTypeTemplateParameter ||
         (in_cxx(lowering) && cursor_is_named(reference, ""))) {
         // A template's argument stands in for its parameter.
         CXCursor argument = cursor_last_expression(reference);
-        return clang_Cursor_isNull(argument) ? result(lowering, reference, 0) : lower_expression(lowering, argument);
+        return clang_Cursor_isNull(argument) ? expression_value(lowering, reference, 0)
+                                             : lower_expression(lowering, argument);
     }
     return variable_operand(lowering, declaration, reference);
 }
@@ -44,13 +45,15 @@ static Operand lower_member(Lowering *lowering, CXCursor access) {
         lower_statement(lowering, object);
         return lower_reference(lowering, access); // a static member
     }
-    Operand base = clang_Cursor_isNull(object) ? this_object(lowering, access) : lower_value(lowering, object);
+    Operand base =
+        clang_Cursor_isNull(object) ? this_object(lowering, access) : lower_value(lowering, object);
     if (base.kind == OPERAND_VALUE) {
         base = dereference(lowering, base, access);
     }
     const IrMember *member = type_member(lowering->types, declaration);
     base.source = access;
-    return member ? follow_reference(lowering, select_path(lowering, base, member)) : result(lowering, access, 0);
+    return member ? follow_reference(lowering, select_path(lowering, base, member))
+                  : expression_value(lowering, access, 0);
 }
 
 // Whether the expression is an array, and not a parameter that is written as one.
@@ -75,7 +78,7 @@ static Operand lower_subscript(Lowering *lowering, CXCursor subscript) {
     int which = sides[1].type->ir.kind == IR_TYPE_POINTER;
     Operand pointer = sides[which];
     if (pointer.type->ir.kind != IR_TYPE_POINTER) {
-        return result(lowering, subscript, 0); // an element of a vector
+        return expression_value(lowering, subscript, 0); // an element of a vector
     }
     IrValue index = sides[!which].value;
     CXCursor base = cursor_unwrap(children.items[which]);
@@ -87,84 +90,20 @@ static Operand lower_subscript(Lowering *lowering, CXCursor subscript) {
     return dereference(lowering, stays ? pointer : shift(lowering, pointer, index, 1), subscript);
 }
 
-// The distance from a record to its member is an offset, like offsetof's.
-static void note_distance(Lowering *lowering, IrValue to) {
-    const IrInstruction *end = ir_at(lowering->body, to);
-    end = end->op == IR_CONVERT ? ir_at(lowering->body, end->a) : end;
-    if (end->op == IR_MEMBER) {
-        emit(lowering, (IrInstruction){.op = IR_OFFSET_TAKEN, .member = end->member});
-    }
-}
-
-// A word that holds a pointer still does after it is moved, masked, tagged or rounded.
-static IrValue word_arithmetic(Lowering *lowering, char symbol, Operand left, Operand right) {
-    bool commutes = strchr("+&|^*", symbol) != NULL;
-    if (commutes && is_constant(lowering, left.value)) {
-        return word_arithmetic(lowering, symbol, right, left);
-    }
-    bool by_constant = is_constant(lowering, right.value);
-    if (symbol == '-') {
-        note_distance(lowering, left.value);
-        if (ir_at(lowering->body, right.value)->type && !by_constant &&
-            ir_at(lowering->body, right.value)->op != IR_SHIFT) {
-            return 0; // a distance between two pointers
-        }
-    }
-    if (by_constant && (symbol == '+' || symbol == '-')) {
-        return shift(lowering, left, right.value, symbol == '+' ? 1 : -1).value;
-    }
-    if (symbol == '%' || (!by_constant && strchr("*/<>", symbol))) {
-        return 0;
-    }
-    IrInstruction blend = {.op = IR_BLEND, .a = left.value, .b = right.value};
-    blend.number = symbol == '+' || symbol == '-';
-    if (symbol == '-') {
-        blend.b = emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = right.value});
-    }
-    return emit(lowering, blend);
-}
-
-// `symbol` is the operator's first character.
-static Operand arithmetic(Lowering *lowering, CXCursor source, char symbol, Operand left,
-                          Operand right) {
-    bool left_points = left.type->ir.kind == IR_TYPE_POINTER;
-    bool right_points = right.type->ir.kind == IR_TYPE_POINTER;
-    if (left_points != right_points) {
-        return left_points ? shift(lowering, left, right.value, symbol == '+' ? 1 : -1)
-                           : shift(lowering, right, left.value, 1);
-    }
-    Operand number = result(lowering, source, 0);
-    if (left_points) {
-        note_distance(lowering, left.value);
-    } else if (is_constant(lowering, left.value) && is_constant(lowering, right.value)) {
-        const IrType *measured = ir_at(lowering->body, left.value)->type;
-        number.value =
-            fold(lowering, source, measured ? measured : ir_at(lowering->body, right.value)->type);
-    } else if (number.type->ir.kind == IR_TYPE_WORD) {
-        number.value = word_arithmetic(lowering, symbol, left, right);
-    }
-    if (!number.value) {
-        number.value =
-            emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = left.value, .b = right.value});
-    }
-    return number;
-}
-
-// Gives `joined` the value of one of its alternatives, on the current path.
-static void assign_alternative(Lowering *lowering, Operand joined, Operand alternative) {
+void assign_alternative(Lowering *lowering, Operand joined, Operand alternative) {
     emit(lowering,
          (IrInstruction){.op = IR_SET, .a = alternative.value, .object = joined.variable});
 }
 
 static Operand new_join(Lowering *lowering, CXCursor expression) {
-    const Type *type = result_type(lowering, expression);
+    const Type *type = value_type(lowering, expression);
     bool by_address = type->ir.kind == IR_TYPE_RECORD;
     return new_temporary(lowering, by_address ? type_pointer_to(lowering->types, type) : type,
                          expression);
 }
 
 static Operand read_join(Lowering *lowering, Operand joined) {
-    return result(lowering, joined.source, read_operand(lowering, joined).value);
+    return expression_value(lowering, joined.source, read_operand(lowering, joined).value);
 }
 
 static Operand lower_short_circuit(Lowering *lowering, CXCursor expression) {
@@ -174,16 +113,16 @@ static Operand lower_short_circuit(Lowering *lowering, CXCursor expression) {
     lower_condition(lowering, expression, outcomes[1], outcomes[0]);
     for (int truth = 0; truth < 2; truth++) {
         lowering->block = outcomes[truth];
-        assign_alternative(lowering, joined,
-                           result(lowering, expression, ir_constant(lowering->body, truth)));
+        assign_alternative(
+            lowering, joined,
+            expression_value(lowering, expression, ir_constant(lowering->body, truth)));
         continue_in(lowering, after);
     }
     return read_join(lowering, joined);
 }
 
-// `condition ? then : otherwise`, or `condition ?: otherwise` if `then` is the null cursor.
-static Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCursor condition,
-                                 CXCursor then, CXCursor otherwise) {
+Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCursor condition,
+                          CXCursor then, CXCursor otherwise) {
     Operand joined = new_join(lowering, expression);
     IrBlockId when_true = new_block(lowering);
     IrBlockId when_false = new_block(lowering);
@@ -228,19 +167,19 @@ static Operand lower_binary(Lowering *lowering, CXCursor expression) {
     }
     const char *spelling = spellings[kind - CXBinaryOperator_Mul];
     if (kind < CXBinaryOperator_LT || kind > CXBinaryOperator_NE) {
-        return arithmetic(lowering, expression, spelling[0], left, right);
+        return lower_arithmetic(lowering, expression, spelling[0], left, right);
     }
     bool constant = is_constant(lowering, left.value) && is_constant(lowering, right.value);
-    return result(lowering, expression,
-                  constant ? fold(lowering, expression, NULL)
-                           : compare(lowering, left.value, spelling, right.value));
+    return expression_value(lowering, expression,
+                            constant ? fold(lowering, expression, NULL)
+                                     : compare(lowering, left.value, spelling, right.value));
 }
 
 // Applies the operator to `target` in place, and returns the old value or the new.
 static Operand update(Lowering *lowering, CXCursor source, Operand target, char symbol,
                       Operand amount, bool yields_old) {
     Operand old = read_operand(lowering, target);
-    Operand updated = arithmetic(lowering, source, symbol, old, amount);
+    Operand updated = lower_arithmetic(lowering, source, symbol, old, amount);
     write_operand(lowering, target, updated);
     return yields_old ? old : updated;
 }
@@ -279,141 +218,16 @@ static Operand lower_unary(Lowering *lowering, CXCursor expression) {
         return dereference(lowering, operand, expression);
     }
     if (is_constant(lowering, operand.value)) {
-        return result(lowering, expression, fold(lowering, expression, NULL));
+        return expression_value(lowering, expression, fold(lowering, expression, NULL));
     }
     if (kind == CXUnaryOperator_LNot) {
-        return result(lowering, expression,
-                      compare(lowering, operand.value, "==", ir_constant(lowering->body, 0)));
+        return expression_value(
+            lowering, expression,
+            compare(lowering, operand.value, "==", ir_constant(lowering->body, 0)));
     }
     IrOp op = operand.type->ir.kind == IR_TYPE_WORD ? IR_BLEND : IR_ARITHMETIC;
-    return result(lowering, expression,
-                  emit(lowering, (IrInstruction){.op = op, .a = operand.value}));
-}
-
-// sizeof and _Alignof. The record that is measured tells what an allocation is for.
-static Operand lower_size(Lowering *lowering, CXCursor expression) {
-    Cursors children = cursor_children(lowering->scratch, expression);
-    const IrType *measured = NULL;
-    if (children.count) {
-        measured = ir_element_type(&type_of(lowering->types, children.items[0])->ir);
-    }
-    int64_t size;
-    if (!cursor_integer(expression, &size)) {
-        for (size_t i = 0; i < children.count; i++) {
-            lower_statement(lowering, children.items[i]); // the bounds of a variable-length array
-        }
-        return result(lowering, expression, 0);
-    }
-    // A type's name is also a child of sizeof(T *).
-    bool whole = measured && measured->kind == IR_TYPE_RECORD && measured->size &&
-                 size % measured->size == 0;
-    return result(lowering, expression, fold(lowering, expression, whole ? measured : NULL));
-}
-
-static Operand lower_offsetof(Lowering *lowering, CXCursor expression, Cursors parts) {
-    const IrType *measured = NULL;
-    for (size_t i = 0; i < parts.count; i++) {
-        const IrMember *member =
-            parts.items[i].kind == CXCursor_MemberRef
-                ? type_member(lowering->types, clang_getCursorReferenced(parts.items[i]))
-                : NULL;
-        if (member) {
-            emit(lowering, (IrInstruction){.op = IR_OFFSET_TAKEN, .member = member});
-            measured = measured ? measured : member->record;
-        } else {
-            lower_statement(lowering, parts.items[i]);
-        }
-    }
-    IrValue offset = fold(lowering, expression, measured);
-    return result(lowering, expression, offset);
-}
-
-// libclang shows every arm, and not which one was chosen. The arms that have the type of the whole
-// are the candidates; any of them may be the one.
-static Operand lower_generic(Lowering *lowering, CXCursor selection) {
-    Cursors arms = cursor_children(lowering->scratch, selection);
-    CXType type = clang_getCursorType(selection);
-    size_t count = 0;
-    for (size_t i = 1; i < arms.count; i++) {
-        if (clang_isExpression(arms.items[i].kind) &&
-            clang_equalTypes(clang_getCursorType(arms.items[i]), type)) {
-            arms.items[count++] = arms.items[i];
-        }
-    }
-    if (count <= 1) {
-        return count ? lower_expression(lowering, arms.items[0])
-                     : lower_unknown(lowering, selection, "_Generic");
-    }
-    const Type *chosen = type_of(lowering->types, selection);
-    Operand joined = new_temporary(lowering, type_pointer_to(lowering->types, chosen), selection);
-    IrBlockId before = lowering->block;
-    IrBlockId after = new_block(lowering);
-    Operand arms_yield = result(lowering, selection, 0);
-    for (size_t i = 0; i < count; i++) {
-        lowering->block = before;
-        continue_in(lowering, new_block(lowering));
-        Operand arm = lower_expression(lowering, arms.items[i]);
-        // All arms are taken as the first is: as places, or as values.
-        arms_yield.kind = i == 0 && arm.kind != OPERAND_VALUE ? OPERAND_MEMORY : arms_yield.kind;
-        assign_alternative(lowering, joined,
-                           arms_yield.kind == OPERAND_MEMORY ? address_of(lowering, arm)
-                                                             : read_operand(lowering, arm));
-        continue_in(lowering, after);
-    }
-    arms_yield.type = arms_yield.kind == OPERAND_MEMORY ? chosen : arms_yield.type;
-    arms_yield.value = read_operand(lowering, joined).value;
-    return arms_yield;
-}
-
-static Operand lower_unexposed(Lowering *lowering, CXCursor expression) {
-    Cursors children = cursor_expressions(lowering->scratch, expression);
-    CXCursor *child = children.items;
-    if (children.count == 1 && cursor_is_implicit(expression, child[0])) {
-        Operand operand = lower_expression(lowering, child[0]);
-        // __func__ is a wrapper around a literal, and still an array.
-        const Type *type = type_of(lowering->types, expression);
-        return type == operand.type && type->ir.kind == IR_TYPE_ARRAY
-                   ? operand
-                   : convert(lowering, operand, type, expression);
-    }
-    // `a ?: b` shows a, a again as the condition and as the first arm, and b.
-    if (children.count == 4 &&
-        clang_equalRanges(clang_getCursorExtent(child[0]), clang_getCursorExtent(child[1]))) {
-        return lower_conditional(lowering, expression, child[0], clang_getNullCursor(), child[3]);
-    }
-    const char *name = cursor_token(lowering->arena, expression);
-    int64_t number = 0;
-    if (strcmp(name, "__builtin_va_arg") == 0) {
-        return lower_va_arg(lowering, expression, child[children.count - 1]);
-    }
-    if (strcmp(name, "__builtin_offsetof") == 0) {
-        return lower_offsetof(lowering, expression, cursor_children(lowering->scratch, expression));
-    }
-    if (strcmp(name, "__builtin_choose_expr") == 0 && cursor_integer(child[0], &number)) {
-        return lower_expression(lowering, child[number ? 1 : 2]);
-    }
-    if (strstr(name, "_atomic_") && children.count > 0) {
-        return lower_atomic(lowering, expression, name, children);
-    }
-    if ((!in_cxx(lowering) || children.count != 1) && cursor_integer(expression, &number)) {
- return result(lowering, expression, ir_constant(lowering->body, number));
-    }
-    // What wraps a temporary, T(), and an argument that a library function defaults.
-    if (in_cxx(lowering) && children.count <= 1 && !starts_with(name, "co_")) {
-        return children.count ? convert(lowering, lower_expression(lowering, child[0]), type_of(lowering->types, expression), expression)
-                              : result(lowering, expression, 0);
-    }
-    if (in_cxx(lowering) && type_of(lowering->types, expression)->ir.kind == IR_TYPE_ARRAY) {
-        return lower_expression(lowering, child[0]); // the copy of an array, element by element
-    }
-    if (result_type(lowering, expression)->is_floating) {
-        // Shuffles and conversions of vectors.
-        for (size_t i = 0; i < children.count; i++) {
-            lower_statement(lowering, child[i]);
-        }
-        return result(lowering, expression, 0);
-    }
-    return lower_unknown(lowering, expression, name);
+    return expression_value(lowering, expression,
+                            emit(lowering, (IrInstruction){.op = op, .a = operand.value}));
 }
 
 static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCursor list) {
@@ -421,7 +235,7 @@ static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCu
     if (type_of(lowering->types, literal)->ir.kind == IR_TYPE_VOID) {
         // Braces inside braces, whose type libclang does not show.
         Cursors items = cursor_expressions(lowering->scratch, list);
-        Operand first = result(lowering, literal, 0);
+        Operand first = expression_value(lowering, literal, 0);
         for (size_t i = items.count; i-- > 0;) {
             first = lower_expression(lowering, items.items[i]);
         }
@@ -471,14 +285,14 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
     case CXCursor_IntegerLiteral:
     case CXCursor_CharacterLiteral:
     case CXCursor_CXXBoolLiteralExpr:
-        return result(lowering, expression, fold(lowering, expression, NULL));
+        return expression_value(lowering, expression, fold(lowering, expression, NULL));
     case CXCursor_CXXNullPtrLiteralExpr:
     case CXCursor_GNUNullExpr:
-        return result(lowering, expression, ir_constant(lowering->body, 0));
+        return expression_value(lowering, expression, ir_constant(lowering->body, 0));
     case CXCursor_FloatingLiteral:
     case CXCursor_ImaginaryLiteral:
     case CXCursor_FixedPointLiteral:
-        return result(lowering, expression, 0);
+        return expression_value(lowering, expression, 0);
     case CXCursor_StringLiteral:
         return lower_string_literal(lowering, expression);
     case CXCursor_UnaryExpr:
@@ -495,7 +309,7 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
     case CXCursor_AddrLabelExpr:
         find_label(lowering, cursor_children(lowering->scratch, expression).items[0])
             ->address_taken = true;
-        return result(lowering, expression, 0);
+        return expression_value(lowering, expression, 0);
     default:
         return lower_unknown(
             lowering, expression,

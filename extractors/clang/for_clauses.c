@@ -7,10 +7,10 @@
 
 static const char *skip_blanks(const char *at) {
     for (;;) {
-        const char *end = NULL;
+        const char *end = starts_with(at, "/*") ? strstr(at + 2, "*/") : NULL;
         if (isspace((unsigned char)*at) || *at == '\\') {
             at++;
-        } else if (starts_with(at, "/*") && (end = strstr(at + 2, "*/"))) {
+        } else if (end) {
             at = end + 2;
         } else if (starts_with(at, "//")) {
             at += strcspn(at, "\n");
@@ -40,7 +40,8 @@ static const char *skip_clause(const char *at) {
 
 // Tells which of the three clauses have any text.
 static bool scan_header(const char *at, bool written[3]) {
-    if (!starts_with(at, "for") || *(at = skip_blanks(at + strlen("for"))) != '(') {
+    at = starts_with(at, "for") ? skip_blanks(at + strlen("for")) : "";
+    if (*at != '(') {
         return false;
     }
     for (int i = 0; i < 3; i++) {

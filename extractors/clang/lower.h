@@ -5,6 +5,8 @@
 //   statement.c    control flow
 //   jump.c         scopes, and the jumps that leave them
 //   expression.c   operators
+//   arithmetic.c   sums and masks, which may move a pointer
+//   hidden.c       expressions of which libclang shows only a part
 //   call.c         calls and builtins
 //   initializer.c  brace-enclosed lists
 //   operand.c      reading, writing and converting what an expression yields
@@ -192,6 +194,32 @@ Operand lower_expression(Lowering *lowering, CXCursor expression);
 
 // The expression's value, or its address if it is a record.
 Operand lower_value(Lowering *lowering, CXCursor expression);
+
+// The type of the expression's value, and a value as that of the expression.
+const Type *value_type(Lowering *lowering, CXCursor expression);
+Operand expression_value(Lowering *lowering, CXCursor expression, IrValue value);
+
+// Records that the construct is not understood, and lowers its children.
+Operand lower_unknown(Lowering *lowering, CXCursor expression, const char *what);
+
+// `condition ? then : otherwise`, or `condition ?: otherwise` if `then` is the null cursor.
+Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCursor condition,
+                          CXCursor then, CXCursor otherwise);
+
+// Gives the temporary `joined` the value of one of its alternatives, on the current path.
+void assign_alternative(Lowering *lowering, Operand joined, Operand alternative);
+
+// arithmetic.c
+
+// `symbol` is the operator's first character.
+Operand lower_arithmetic(Lowering *lowering, CXCursor source, char symbol, Operand left,
+                         Operand right);
+
+// hidden.c
+
+Operand lower_size(Lowering *lowering, CXCursor expression);
+Operand lower_generic(Lowering *lowering, CXCursor selection);
+Operand lower_unexposed(Lowering *lowering, CXCursor expression);
 
 // call.c
 

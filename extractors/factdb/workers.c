@@ -171,8 +171,11 @@ int workers_run(const Jobs *jobs) {
     for (;;) {
         size_t running = 0;
         for (size_t i = 0; i < count; i++) {
-            if (!workers[i].process && next < jobs->count && !(error = start(jobs, &workers[i]))) {
-                assign(&workers[i], next++);
+            if (!workers[i].process && next < jobs->count) {
+                error = start(jobs, &workers[i]);
+                if (!error) {
+                    assign(&workers[i], next++);
+                }
             }
             polls[i] = (struct pollfd){workers[i].process ? workers[i].socket : -1, POLLIN, 0};
             running += workers[i].process != 0;

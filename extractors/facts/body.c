@@ -155,12 +155,14 @@ static void emit_store(BodyEmitter *code, Cell site, const IrInstruction *store)
 static void emit_callee(BodyEmitter *code, Cell site, const IrInstruction *call) {
     Emitter *emitter = code->emitter;
     if (call->op == IR_VIRTUAL_CALL) {
-        FACT(emitter, "virtual_call", site, text_cell(call->text), object_cell(emitter, call->object));
+        FACT(emitter, "virtual_call", site, text_cell(call->text),
+             object_cell(emitter, call->object));
     } else if (call->object) {
         FACT(emitter, "direct_call", site, object_cell(emitter, call->object));
     } else {
         FACT(emitter, "indirect_call", site, value_cell(code, call->a),
-             type_cell(emitter, call->from), number_cell(call->operand_count - IR_HIDDEN_ARGUMENTS));
+             type_cell(emitter, call->from),
+             number_cell(call->operand_count - IR_HIDDEN_ARGUMENTS));
         FACT(emitter, "callee_text", site, text_cell(call->text));
     }
     if (call->is_callback) {
@@ -194,8 +196,8 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     Cell a = value_cell(code, statement->a);
     emit_location(emitter, site, statement->place);
     FACT(emitter, "site_function", site, self_cell());
-    FACT(emitter, "site_block", site, block_cell(statement->block),
-         number_cell(code->block_lengths[statement->block]++));
+    uint32_t position = code->block_lengths[statement->block]++;
+    FACT(emitter, "site_block", site, block_cell(statement->block), number_cell(position));
     if (!code->body->blocks.items[statement->block].live) {
         FACT(emitter, "dead_site", site);
     }
@@ -245,7 +247,8 @@ static void emit_record(BodyEmitter *code, const IrInstruction *record) {
     } else if (record->op == IR_DYNAMIC_TYPE) {
         FACT(emitter, "dynamic_type", a, type_cell(emitter, record->from));
     } else if (record->op == IR_ARGUMENT_ADDRESS) {
-        FACT(emitter, "argument_address", a, number_cell(record->number), value_cell(code, record->b));
+        FACT(emitter, "argument_address", a, number_cell(record->number),
+             value_cell(code, record->b));
     } else if (record->op == IR_REORDERED) {
         FACT(emitter, "reordered", a);
     } else if (record->a) {

@@ -108,7 +108,8 @@ static IrValue value_at_start(Ssa *ssa, IrBlockId block, IrObject *variable, con
         const IrBlock *here = &ssa->body->blocks.items[block];
         if (here->sources.count == 1 && (here->live || here->sources.items[0].from < block)) {
             block = here->sources.items[0].from;
-            if ((known = map_find(&ssa->at_end, map_pair(block, variable->number)))) {
+            known = map_find(&ssa->at_end, map_pair(block, variable->number));
+            if (known) {
                 break;
             }
             continue;

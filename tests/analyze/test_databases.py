@@ -41,7 +41,7 @@ class Databases(ProjectTest):
             "cc @flags.rsp",
             f"cc -MD -MF a.d -o a.o -save-temps {COMMAND}",
             f"gcc -include pch.h {COMMAND}",
-            f"clang -Xclang -include-pch -Xclang pch.h.pch -Xclang -include -Xclang pch.h {COMMAND}",
+            f"clang -Xclang -include-pch -Xclang x.pch -Xclang -include -Xclang pch.h {COMMAND}",
             f"arm-none-eabi-gcc -mcpu=cortex-m4 -mthumb {COMMAND}",
         ]:
             with self.subTest(command):
@@ -78,11 +78,12 @@ class Databases(ProjectTest):
         self.write("broken.c", "#error broken")
         self.write_database([("a.c", [*FLAGS[:2], "-include", "gone.h"]), ("broken.c", [])])
         self.run_analyzer(status=3)
-        self.assertEqual(self.relation("points_to", "--exclude", "broken.c", "--remove-arg=-include",
-                                       "--extra-arg=-DNAME=1"), EXPECTED)
+        corrections = "--exclude=broken.c", "--remove-arg=-include", "--extra-arg=-DNAME=1"
+        self.assertEqual(self.relation("points_to", *corrections), EXPECTED)
 
     def test_the_build_folder_and_advice(self):
-        self.assertRegex(self.run_analyzer(database=".", status=2).stderr, "(?is)cmake.*meson.*bear")
+        advice = self.run_analyzer(database=".", status=2).stderr
+        self.assertRegex(advice, "(?is)cmake.*meson.*bear")
         self.write("build/compile_commands.json", json.dumps([self.entry(command=f"cc {COMMAND}")]))
         self.assertIn("Analysed 1 unit", self.run_analyzer(database=".").stdout)
         self.write("build/compile_commands.json", "[]")

@@ -128,8 +128,10 @@ static size_t find_target(Lowering *lowering, Invocation *invocation) {
     } else if (binary == CXBinaryOperator_PtrMemD || binary == CXBinaryOperator_PtrMemI) {
         set_object(lowering, invocation, cursor_first_expression(callee));
         invocation->pointer = lower_value(lowering, cursor_last_expression(callee));
-    } else if (clang_Cursor_isNull(invocation->function = named_callee(first))) {
+    } else if (clang_Cursor_isNull(named_callee(first))) {
         invocation->pointer = lower_value(lowering, first);
+    } else {
+        invocation->function = named_callee(first);
     }
     return 0;
 }
@@ -195,7 +197,7 @@ static Operand call_function(Lowering *lowering, Invocation *invocation, Call ca
         *object = view_as_owner(lowering, *object, function);
     }
     // A closure holds nothing, so its conversion to a pointer gives its operator().
-    if (function.kind == CXCursor_ConversionFunction &&
+    if (object && function.kind == CXCursor_ConversionFunction &&
         name_is_closure(clang_getCursorSemanticParent(function))) {
         CXCursor body = method_find(lowering->symbols, object->type, "operator()", -1);
         return value_operand(type_of(lowering->types, call.source),

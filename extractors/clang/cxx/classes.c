@@ -64,7 +64,7 @@ static int match_base(Types *types, CXType candidate, CXType written, CXType cla
         if (wanted.kind != CXType_Invalid && !clang_equalTypes(wanted, given)) {
             return 0;
         }
-        score += clang_equalTypes(given, class);
+        score += clang_equalTypes(given, class) != 0;
     }
     return score;
 }

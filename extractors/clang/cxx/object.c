@@ -132,9 +132,9 @@ static CXCursor unwrap_class(Lowering *lowering, CXCursor expression, const Type
 static bool could_take(Lowering *lowering, CXCursor constructor, const Operand *values,
                        size_t count) {
     CXType type = clang_getCursorType(constructor);
-    const Type *wanted;
     for (size_t i = 0; i < count || parameter_type(lowering, type, i); i++) {
-        if (!(wanted = parameter_type(lowering, type, i))) {
+        const Type *wanted = parameter_type(lowering, type, i);
+        if (!wanted) {
             return false;
         }
         if (i >= count) {
