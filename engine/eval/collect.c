@@ -139,7 +139,7 @@ bool run_distinct(const Operation *operation, Frame *frame) {
 }
 
 bool run_emit(const Operation *operation, Frame *frame) {
-    uint32_t key[MOST_COLUMNS];
+    uint32_t *key = frame->key;
     load_key(operation, frame, key);
     Set set = port_set(&operation->port, frame);
     if (operation->product == NO_VARIABLE) {

@@ -164,8 +164,7 @@ static Morsel select_rows(Executor *executor, const Operation *source) {
         return (Morsel){.table = source->table, .end = source->table->count};
     }
     const Pipeline *pipeline = executor->pipeline;
-    uint32_t key[MOST_COLUMNS];
-    key[0] = 0;
+    uint32_t *key = executor->frames->key;
     for (uint32_t i = 0; i < source->key.count; i++) {
         key[i] =
             pipeline->constants.items[source->key.items[i] - pipeline->query.rule->variable_count];

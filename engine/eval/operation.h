@@ -102,7 +102,8 @@ struct Frame {
     Values *tables;
     SetUnion *sum;            // of the innermost gather
     Accumulator *accumulator; // of the innermost aggregate
-    Morsel morsel;            // `first` moves on as rows are done
+    uint32_t key[MOST_COLUMNS]; // of the lookup or the head that is at hand
+Morsel morsel;            // `first` moves on as rows are done
     struct Executor *executor;
     int64_t fuel;    // turns of loops until the next look at the clock
     bool is_stopped; // the run is being given up, and results of loops are incomplete

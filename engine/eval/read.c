@@ -140,10 +140,8 @@ bool run_search(const Operation *operation, Frame *frame) {
         return operation->resume(operation, frame,
                                  table_get(table, &frame->values[operation->key.items[0]]));
     }
-    uint32_t key[MOST_COLUMNS];
-    key[0] = 0;
-    load_key(operation, frame, key);
-    return operation->resume(operation, frame, table_get(table, key));
+    load_key(operation, frame, frame->key);
+return operation->resume(operation, frame, table_get(table, frame->key));
 }
 
 bool run_presence(const Operation *operation, Frame *frame) {

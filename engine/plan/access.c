@@ -43,14 +43,15 @@ static Reading reading_of(const Draft *draft, uint32_t index) {
 
 // The number of distinct values of the columns, which an index may know exactly.
 static double distinct(Extent *extent, Columns columns) {
-    vec_each (index, &extent->indexes) {
-        if ((*index)->is_built && (*index)->layout.keys == columns) {
-            return fmax(1, (*index)->table->count);
-        }
-        if ((*index)->is_built && layout_columns((*index)->layout) == columns) {
-            return fmax(1, (double)(*index)->table->tuples);
-        }
-    }
+    for (size_t i = 0; i < extent->indexes.count; i++) {
+const Index *index = extent->indexes.items[i];
+if (index->is_built && index->layout.keys == columns) {
+return fmax(1, index->table->count);
+}
+if (index->is_built && layout_columns(index->layout) == columns) {
+return fmax(1, (double)index->table->tuples);
+}
+}
     return fmax(1, sample_spread(extent_sample(extent), columns).distinct);
 }
 

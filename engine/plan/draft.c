@@ -4,14 +4,13 @@
 
 static void count_uses(Draft *draft, const Literal *literal, int change) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
-        Estimate *variable = draft_argument(draft, literal->arguments[i]);
-        if (variable) {
-            variable->uses += (uint32_t)change;
-        }
+        if (literal->arguments[i].kind == ARGUMENT_VARIABLE) {
+draft->variables[literal->arguments[i].value].uses += (uint32_t)change;
+}
     }
     for (uint32_t i = 0; i < literal->input_count; i++) {
-        draft->variables[literal->inputs[i]].uses += (uint32_t)change;
-    }
+draft->variables[literal->inputs[i]].uses += (uint32_t)change;
+}
 }
 
 static void want_term(Draft *draft, const Term *term) {

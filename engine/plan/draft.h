@@ -69,12 +69,12 @@ void draft_mark_placed(Draft *draft, uint32_t literal);
 void draft_expand(Draft *draft, uint32_t variable, uint32_t next);
 
 // Whether a literal has what it needs, in sets or single values.
-bool draft_can_compute(const Draft *draft, uint32_t literal);
-void draft_compute(Draft *draft, uint32_t literal);
+bool draft_can_compute(const Draft *draft, uint32_t position);
+void draft_compute(Draft *draft, uint32_t position);
 uint32_t draft_count_inputs(const Draft *draft, const Literal *literal, Binding binding);
 
 // Whether the literal should wait for all others.
-bool draft_postpones(const Draft *draft, uint32_t literal);
+bool draft_postpones(const Draft *draft, uint32_t position);
 
 // Places all that is free to place, then drops the variables that are no longer needed.
 void draft_settle(Draft *draft);

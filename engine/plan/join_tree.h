@@ -18,7 +18,7 @@ enum {
 };
 
 static inline Bits bit(uint32_t position) {
-    return (Bits)1 << position;
+    return (Bits)1 << position % MOST_BITS;
 }
 
 static inline uint32_t bits_count(Bits bits) {

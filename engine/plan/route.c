@@ -1,6 +1,7 @@
 // A beam search over the orders of a body's literals and the layouts to read them through.
 #include "plan/draft.h"
 
+#include <assert.h>
 #include <math.h>
 
 enum {
@@ -118,7 +119,8 @@ static const Route *find_route(const Query *query, const Literal *aggregate, dou
     start->rows = fmax(1, arrivals);
     Beams beams = {.levels = arena_array(&search.storage, Beam, search.body->count + 1)};
     explore(&beams, start, NARROW_BEAM);
-    // A wider search is worth a small part of the time that it may save.
+    assert(beams.best); // every rule is safe, so some order works
+// A wider search is worth a small part of the time that it may save.
     double affordable =
         beams.best->cost * query->runs / (4.0 * COST_DRAFT * (double)beams.drafts_tried);
     if (affordable > 2) {

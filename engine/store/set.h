@@ -123,7 +123,7 @@ static inline void set_view(Set set, SetView *view) {
     view->block_count = 0;
     view->blocks = NULL;
     if (!set_has_body(set)) {
-        view->count = set_count(set);
+        view->count = set_is_single(set) ? 1 : set ? 2 : 0;
         view->held[0] = set_is_single(set) ? set_single_value(set) : (uint32_t)(set >> 2) << 1 >> 1;
         view->held[1] = (uint32_t)(set >> 33);
         view->values = view->held;
