@@ -94,8 +94,7 @@ static void load_frame(Frame *frame, const Pipeline *pipeline) {
         frame->values[variables + i] = pipeline->constants.items[i];
     }
     for (size_t i = 0; i < pipeline->slot_count; i++) {
-        frame->scratch[i].credit = 0;
-        frame->scratch[i].rest = 0;
+        frame->scratch[i].memo = frame->scratch[i].cores = (Trial){0};
     }
 }
 

@@ -72,17 +72,24 @@ struct Operation {
     // All that its inner loops read from before it; or else all that it and its successors do.
     Registers value_inputs;
     Registers set_inputs;
+bool is_distributive; // a gather's loops start by narrowing or expanding its first input set
 
     uint32_t product; // a set register that stands for a key column of the head, or NO_VARIABLE
 };
 
-// An operation's scratch space. A memo that rarely hits is rested for a while.
+// How a use of the memo fares. One that rarely hits is rested for a while.
+typedef struct Trial {
+int32_t credit;
+uint32_t rest;
+} Trial;
+
+// An operation's scratch space.
 typedef struct Scratch {
     SetBuffer buffer;
     SetUnion *sum;
     SetVec queue;
-    int32_t credit;
-    uint32_t rest;
+Trial memo;
+Trial cores;
 } Scratch;
 
 // The rows of the outermost loop that one task is to run.
@@ -137,16 +144,15 @@ enum {
     MEMO_REST = 8192
 };
 
-static inline bool memo_is_awake(Scratch *scratch) {
-    scratch->rest -= scratch->rest > 0;
-    return scratch->rest == 0;
+static inline bool trial_is_awake(Trial *trial) {
+    trial->rest -= trial->rest > 0;
+    return trial->rest == 0;
 }
 
-static inline void memo_account(Scratch *scratch, bool hit) {
-    scratch->credit += !hit ? -1 : scratch->credit < 16 * MEMO_TRIAL ? MEMO_HIT_CREDIT : 0;
-    if (scratch->credit < -MEMO_TRIAL) {
-        scratch->credit = 0;
-        scratch->rest = MEMO_REST;
+static inline void trial_account(Trial *trial, bool hit) {
+    trial->credit += !hit ? -1 : trial->credit < 16 * MEMO_TRIAL ? MEMO_HIT_CREDIT : 0;
+    if (trial->credit < -MEMO_TRIAL) {
+        *trial = (Trial){.rest = MEMO_REST};
     }
 }
 
@@ -174,7 +180,7 @@ Action run_unpack;
 Action run_repack;
 Action run_range;
 
-// Results (collect.c).
+// Results (gather.c and collect.c).
 Action run_gather;
 Action run_yield;
 Action run_stop;

@@ -19,12 +19,12 @@ static inline Set combine(const Operation *operation, Frame *frame, SetOperator 
     Worker *worker = frame->worker;
     Scratch *scratch = &frame->scratch[operation->slot];
     Set left = frame->sets[operation->port.input];
-    if (!set_is_shared(left) || !set_is_large(right) || !memo_is_awake(scratch)) {
+    if (!set_is_shared(left) || !set_is_large(right) || !trial_is_awake(&scratch->memo)) {
         return apply(worker->kernels, left, right, &scratch->buffer);
     }
     uint64_t words[] = {(uintptr_t)operation, left, right};
     const Set *known = memo_find(&worker->memo, words, COUNT_OF(words));
-    memo_account(scratch, known);
+    trial_account(&scratch->memo, known);
     if (known) {
         return known[0];
     }

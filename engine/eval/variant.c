@@ -12,12 +12,14 @@ enum {
     UNLIMITED_RUNS = 1 << 20,
     // How many more runs a recursive rule is first expected to have.
     EXPECTED_RUNS = 3,
-    STAKE_FOR_RETRY = 3,
-    ESTIMATE_DISTRUST = 32,
+    
+STAKE_FOR_RETRY = 3,
+    
     // A plan is doubted when it has taken this many times its estimate, and some more, for less
     // than a quarter of its work.
     ESTIMATES_OF_PATIENCE = 8,
-    LEAST_PATIENCE = 4000000
+    MOST_TRUSTED_ESTIMATE = 100000000,
+LEAST_PATIENCE = 4000000
 };
 
 // 0 below 32, and one more for each factor of four.
@@ -84,14 +86,14 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
     }
 }
 
-// An estimate alone is believed only in part, since it cannot see what memos will save.
+// An estimate cannot see what memos will save, so in a recursion the last run has to bear it out.
 static double stake_of_run(const Database *database, const Variant *variant,
                            const Pipeline *fused) {
     double estimate = fused->route->cost;
     if (variant->delta_literal == NO_LITERAL) {
         return estimate + database->added_stake;
     }
-    return fmin(estimate, 2 * variant->last_fused_time + estimate / ESTIMATE_DISTRUST) +
+    return fmin(estimate, 2 * variant->last_fused_time) +
            database->added_stake;
 }
 
@@ -131,8 +133,10 @@ static CachedPipeline *find_pipeline(Database *database, Variant *variant, uint6
     Extent *delta = NULL;
     if (variant->delta_literal != NO_LITERAL) {
         delta = &database->relations[rule->body.literals[variant->delta_literal].relation].delta;
-        uint32_t size = magnitude(extent_size(delta));
-        cached += size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1;
+        const Table *table = extent_primary(delta)->table;
+uint32_t size = magnitude(table->count);
+uint32_t density = magnitude(table->tuples / (table->count + 1) * 2) / 2;
+cached += (size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1) * DELTA_DENSITIES + (density < DELTA_DENSITIES ? density : DELTA_DENSITIES - 1);
     }
     if (!cached->pipeline || cached->assumptions != assumptions ||
         cached->runs >= cached->next_review ||
@@ -186,8 +190,8 @@ static bool run_rival(Database *database, Variant *variant, CachedPipeline *cach
 
 static void run_fused(Database *database, Variant *variant, CachedPipeline *cached, Errand errand) {
     if (!(database->options.disabled & FLOWLOG_OPTIMIZE_PLAN) && variant->rule->body.count > 2) {
-        double patience =
-            ESTIMATES_OF_PATIENCE * fmax(cached->pipeline->route->cost, variant->last_fused_time);
+        double expected = fmin(cached->pipeline->route->cost, MOST_TRUSTED_ESTIMATE);
+        double patience = ESTIMATES_OF_PATIENCE * fmax(expected, variant->last_fused_time);
         patience = fmax(patience, variant->least_patience) + LEAST_PATIENCE;
         errand.patience = database->added_stake > 0 ? 1 : (uint64_t)fmin(patience, 1e15);
     }
@@ -229,7 +233,7 @@ void variant_run(Database *database, Variant *variant) {
 }
 
 void variant_finish(Database *database, Variant *variant) {
-    for (size_t i = 0; i < DELTA_MAGNITUDES; i++) {
+    for (size_t i = 0; i < COUNT_OF(variant->cache); i++) {
         retire(database, variant, &variant->cache[i]);
     }
 }

@@ -8,7 +8,8 @@
 #include "eval/database.h"
 
 enum {
-    DELTA_MAGNITUDES = 10
+    DELTA_MAGNITUDES = 10, // of its number of rows
+DELTA_DENSITIES = 4
 };
 
 typedef struct CachedPipeline {
@@ -23,7 +24,7 @@ typedef struct CachedPipeline {
 typedef struct Variant {
     const Rule *rule;
     uint32_t delta_literal; // may be NO_LITERAL
-    CachedPipeline cache[DELTA_MAGNITUDES];
+    CachedPipeline cache[DELTA_MAGNITUDES * DELTA_DENSITIES];
     bool is_pessimistic;
     double least_patience;  // the longest run for which no better plan was found
     double last_fused_time; // in nanoseconds

@@ -56,7 +56,7 @@ return fmax(1, (double)index->table->tuples);
 }
 
 static double novelty(const Reading *reading) {
-    return fmax(reading->is_pessimistic ? 0.3 : 0.03, 1 - extent_sample(reading->extent)->repeated);
+    return fmax(reading->is_pessimistic ? 0.05 : 0.01, 1 - extent_sample(reading->extent)->repeated);
 }
 
 static double build_cost(const Reading *reading, Layout layout) {
@@ -198,7 +198,7 @@ static void bind_keys(Draft *draft, const Reading *reading, Columns keys) {
 }
 
 static double set_operation_cost(const Estimate *variable, double size) {
-    return COST_SET + fmin(variable->size, size) * variable->novelty * 2 * COST_SET_VALUE;
+    return COST_SET + 2 * set_work(fmin(variable->size, size)) * variable->novelty;
 }
 
 // Accounts for meeting the value column with sets of `size` values.

@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#define VALUES_WITHOUT_CORE 512.0
+
 static void count_uses(Draft *draft, const Literal *literal, int change) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (literal->arguments[i].kind == ARGUMENT_VARIABLE) {
@@ -148,6 +150,10 @@ void draft_expand(Draft *draft, uint32_t variable, uint32_t next) {
         access_restrict(draft, variable, next);
     }
     double values = fmax(1, estimate->size * estimate->novelty);
+// Large sets that are often equal are otherwise nearly so, and a gather skips their common core.
+if (estimate->novelty < 0.5 && estimate->size > VALUES_WITHOUT_CORE) {
+values *= sqrt(VALUES_WITHOUT_CORE / estimate->size);
+}
     Step *step =
         draft_add(draft, STEP_EXPAND, NO_LITERAL, variable, COST_ROW + values * COST_VALUE);
     step->is_loop = true;

@@ -15,6 +15,11 @@
 #define COST_INDEX_ROW 25.0
 #define COST_AGGREGATE 60.0
 
+// The time to pass over a set. Large sets are mostly bitmaps, which take far less for each value.
+static inline double set_work(double size) {
+    return COST_SET_VALUE * (size < 256 ? size : 256 + (size - 256) / 8);
+}
+
 // The body that is being planned: a rule's, or an aggregate's.
 typedef struct Search {
     const Query *query;

@@ -69,7 +69,7 @@ static void gather(Draft *draft, uint32_t first, uint32_t variable) {
         draft_add(draft, STEP_GATHER, NO_LITERAL, variable, 0)->first = first;
     } else {
         Estimate *estimate = &draft->variables[variable];
-        double cost = COST_VALUE + estimate->size * COST_SET_VALUE;
+        double cost = COST_VALUE + set_work(estimate->size) * estimate->novelty;
         draft_add(draft, STEP_GATHER, NO_LITERAL, variable, cost)->first = first;
         double values = estimate->size * fmax(1, solutions / fmax(entries, 1e-9));
         estimate->size = fmax(1, fmin(values, fmax(estimate->domain, estimate->size)));
@@ -173,7 +173,7 @@ static void finish_head(Draft *draft) {
     }
     double cost = COST_EMIT;
     if (passed != NO_VARIABLE) {
-        cost += draft->variables[passed].size * draft->variables[passed].novelty * COST_SET_VALUE;
+        cost += set_work(draft->variables[passed].size) * draft->variables[passed].novelty;
     }
     if (product != NO_VARIABLE) {
         cost *= fmax(1, draft->variables[product].size * draft->variables[product].novelty);

@@ -23,14 +23,14 @@ static uint32_t hash_words(const uint64_t *words, size_t count) {
     return (uint32_t)(hash >> 32);
 }
 
-const Set *memo_find(const Memo *memo, const uint64_t *words, size_t count) {
+Set *memo_find(const Memo *memo, const uint64_t *words, size_t count) {
     if (memo->count == 0) {
         return NULL;
     }
     uint32_t hash = hash_words(words, count);
     size_t mask = memo->slot_count - 1;
     for (size_t i = hash & mask; memo->slots[i].epoch == memo->epoch + 1; i = (i + 1) & mask) {
-        const Set *entry = memo->entries.items + memo->slots[i].entry;
+        Set *entry = memo->entries.items + memo->slots[i].entry;
         if (memo->slots[i].hash == hash && entry[2] == count &&
             !memcmp(entry + ENTRY_HEADER, words, count * sizeof *words)) {
             return entry;

@@ -19,7 +19,7 @@ typedef struct Memo {
 } Memo;
 
 // Returns the two results, good until the next memo_add(), or NULL.
-const Set *memo_find(const Memo *memo, const uint64_t *words, size_t count);
+Set *memo_find(const Memo *memo, const uint64_t *words, size_t count);
 
 // The list must be absent.
 void memo_add(Memo *memo, const uint64_t *words, size_t count, Set first, Set second);
