@@ -1,10 +1,17 @@
 #include "base/memory.h"
 
 #include <assert.h>
+#include <malloc.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdint.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum {
+    HUGE_BLOCK_BYTES = 4 << 20
+};
 
 // Precedes every block, and links it into its heap's ring.
 typedef struct Header {
@@ -116,10 +123,19 @@ static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
     return bytes;
 }
 
+// Large blocks are tables that are read at random. Huge pages spare them faults and TLB misses.
+static void prefer_huge_pages(Header *header, size_t size) {
+    if (size >= HUGE_BLOCK_BYTES) {
+        size_t offset = (uintptr_t)header % (size_t)getpagesize();
+        madvise((char *)header - offset, offset + malloc_usable_size(header), MADV_HUGEPAGE);
+    }
+}
+
 static void *attach(Heap *heap, Header *header, size_t size) {
     if (!header) {
         heap_fail();
     }
+    prefer_huge_pages(header, size);
     pthread_mutex_lock(&heap->lock);
     *header = (Header){&heap->ring, heap->ring.next, heap, size};
     header->previous->next = header->next->previous = header;

@@ -220,7 +220,8 @@ static bool end_round(Fixpoint *fixpoint) {
         intermediates_expire(database, LIFETIME_ROUND);
     }
     if (database->options.progress &&
-        database->tuples >= fixpoint->reported_tuples + (has_delta ? TUPLES_PER_PROGRESS_CALL : 0)) {
+        database->tuples >=
+            fixpoint->reported_tuples + (has_delta ? TUPLES_PER_PROGRESS_CALL : 0)) {
         fixpoint->reported_tuples = database->tuples;
         database->options.progress(database->options.progress_context, database->tuples);
     }

@@ -1,7 +1,8 @@
 // Runs inner loops for the set of one variable's values, or for whether there is a solution.
 //
 // Large sets that differ tend to differ little: most are one core and a few more values. Where the
-// loops run over such a set, the result for the core is remembered, and only the rest is looped over.
+// loops run over such a set, the result for the core is remembered, and only the rest is looped
+// over.
 #include "eval/recall.h"
 
 #include "store/set_algebra.h"
@@ -38,13 +39,15 @@ static Set run_over(const Operation *operation, Frame *frame, Set values, Set kn
     return run_inner(operation, frame, known);
 }
 
-// Stands in the memo's key for the set that is looped over, and is like no handle that may be there.
+// Stands in the memo's key for the set that is looped over, and is like no handle that may be
+// there.
 static uint64_t core_word(uint64_t core) {
     return core * (SET_TAG_BITS + 1) | SET_TAG_SCRATCH;
 }
 
 // Returns the memo's entry, a core and its result, for a core that is nearly all in the set and is
-// much of it. Sets `common` to the size of their intersection. Leaves in `inputs` the key of that entry, or else of the one to replace.
+// much of it. Sets `common` to the size of their intersection. Leaves in `inputs` the key of that
+// entry, or else of the one to replace.
 static Set *find_core(Frame *frame, Inputs *inputs, SetBuffer *buffer, Set set, uint32_t *common) {
     Worker *worker = frame->worker;
     uint64_t weakest = 0;
@@ -99,12 +102,15 @@ static Set run_around_core(const Operation *operation, Frame *frame, Set set) {
         result = worker_share(worker, run_over(operation, frame, core, SET_EMPTY));
         store_core(frame, &inputs, frame->is_stopped ? SET_EMPTY : core, result);
     }
-    return run_over(operation, frame, set_subtract(worker->kernels, set, core, &scratch->buffer), result);
+    return run_over(operation, frame, set_subtract(worker->kernels, set, core, &scratch->buffer),
+                    result);
 }
 
 static Set gather(const Operation *operation, Frame *frame) {
     Set *input = operation->is_distributive ? &frame->sets[operation->inner->port.input] : NULL;
-    if (!input || set_count(*input) < store_threshold(frame->worker->store, FEWEST_VALUES_FOR_CORE) + SET_LARGE ||
+    if (!input ||
+        set_count(*input) <
+            store_threshold(frame->worker->store, FEWEST_VALUES_FOR_CORE) + SET_LARGE ||
         !trial_is_awake(&frame->scratch[operation->slot].cores)) {
         return run_inner(operation, frame, SET_EMPTY);
     }
@@ -121,4 +127,3 @@ bool run_gather(const Operation *operation, Frame *frame) {
     frame->sets[operation->slot] = result;
     return !frame->is_stopped && (result == SET_EMPTY || proceed(operation, frame));
 }
-

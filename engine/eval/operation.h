@@ -72,15 +72,15 @@ struct Operation {
     // All that its inner loops read from before it; or else all that it and its successors do.
     Registers value_inputs;
     Registers set_inputs;
-bool is_distributive; // a gather's loops start by narrowing or expanding its first input set
+    bool is_distributive; // a gather's loops start by narrowing or expanding its first input set
 
     uint32_t product; // a set register that stands for a key column of the head, or NO_VARIABLE
 };
 
 // How a use of the memo fares. One that rarely hits is rested for a while.
 typedef struct Trial {
-int32_t credit;
-uint32_t rest;
+    int32_t credit;
+    uint32_t rest;
 } Trial;
 
 // An operation's scratch space.
@@ -88,8 +88,8 @@ typedef struct Scratch {
     SetBuffer buffer;
     SetUnion *sum;
     SetVec queue;
-Trial memo;
-Trial cores;
+    Trial memo;
+    Trial cores;
 } Scratch;
 
 // The rows of the outermost loop that one task is to run.
@@ -107,10 +107,10 @@ struct Frame {
     Worker *worker;
     Sink *sink;
     Values *tables;
-    SetUnion *sum;            // of the innermost gather
-    Accumulator *accumulator; // of the innermost aggregate
+    SetUnion *sum;              // of the innermost gather
+    Accumulator *accumulator;   // of the innermost aggregate
     uint32_t key[MOST_COLUMNS]; // of the lookup or the head that is at hand
-Morsel morsel;            // `first` moves on as rows are done
+    Morsel morsel;              // `first` moves on as rows are done
     struct Executor *executor;
     int64_t fuel;    // turns of loops until the next look at the clock
     bool is_stopped; // the run is being given up, and results of loops are incomplete

@@ -309,9 +309,10 @@ static Operation *compile_gather(Compiler *compiler, const Route *route, uint32_
     size_t first_use = compiler->uses.count;
     operation->inner = compile_steps(compiler, route, step->first, position, step);
     list_inputs(compiler, operation, first_use);
-StepKind opening = route->steps[step->first].kind;
-operation->is_distributive = (opening == STEP_EXPAND || opening == STEP_RESTRICT) && operation->inner->run != run_gather;
-if (step->variable != NO_VARIABLE) {
+    StepKind opening = route->steps[step->first].kind;
+    operation->is_distributive =
+        (opening == STEP_EXPAND || opening == STEP_RESTRICT) && operation->inner->run != run_gather;
+    if (step->variable != NO_VARIABLE) {
         operation->port.meeting = MEET_BIND;
         settle(compiler, step->variable, BINDING_SET, operation);
     }

@@ -141,7 +141,7 @@ bool run_search(const Operation *operation, Frame *frame) {
                                  table_get(table, &frame->values[operation->key.items[0]]));
     }
     load_key(operation, frame, frame->key);
-return operation->resume(operation, frame, table_get(table, frame->key));
+    return operation->resume(operation, frame, table_get(table, frame->key));
 }
 
 bool run_presence(const Operation *operation, Frame *frame) {

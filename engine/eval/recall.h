@@ -43,9 +43,11 @@ static inline bool list_memo_words(const Operation *operation, const Frame *fram
 
 // Returns the remembered result, or NULL. Small sets are quicker to work on than to remember,
 // unless the caller `insists`.
-static inline const Set *recall(const Operation *operation, Frame *frame, bool insists, Inputs *inputs) {
+static inline const Set *recall(const Operation *operation, Frame *frame, bool insists,
+                                Inputs *inputs) {
     Scratch *scratch = &frame->scratch[operation->slot];
-    bool is_costly = list_memo_words(operation, frame, inputs) || insists || operation->set_inputs.count == 0;
+    bool is_costly =
+        list_memo_words(operation, frame, inputs) || insists || operation->set_inputs.count == 0;
     if (inputs->count == 0 || !is_costly || !trial_is_awake(&scratch->memo)) {
         inputs->count = 0;
         return NULL;

@@ -12,14 +12,14 @@ enum {
     UNLIMITED_RUNS = 1 << 20,
     // How many more runs a recursive rule is first expected to have.
     EXPECTED_RUNS = 3,
-    
-STAKE_FOR_RETRY = 3,
-    
+
+    STAKE_FOR_RETRY = 3,
+
     // A plan is doubted when it has taken this many times its estimate, and some more, for less
     // than a quarter of its work.
     ESTIMATES_OF_PATIENCE = 8,
     MOST_TRUSTED_ESTIMATE = 100000000,
-LEAST_PATIENCE = 4000000
+    LEAST_PATIENCE = 4000000
 };
 
 // 0 below 32, and one more for each factor of four.
@@ -93,8 +93,7 @@ static double stake_of_run(const Database *database, const Variant *variant,
     if (variant->delta_literal == NO_LITERAL) {
         return estimate + database->added_stake;
     }
-    return fmin(estimate, 2 * variant->last_fused_time) +
-           database->added_stake;
+    return fmin(estimate, 2 * variant->last_fused_time) + database->added_stake;
 }
 
 // A pipeline over stages that are made for this run, or NULL. Sets `verdict` to the least stake of
@@ -134,9 +133,10 @@ static CachedPipeline *find_pipeline(Database *database, Variant *variant, uint6
     if (variant->delta_literal != NO_LITERAL) {
         delta = &database->relations[rule->body.literals[variant->delta_literal].relation].delta;
         const Table *table = extent_primary(delta)->table;
-uint32_t size = magnitude(table->count);
-uint32_t density = magnitude(table->tuples / (table->count + 1) * 2) / 2;
-cached += (size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1) * DELTA_DENSITIES + (density < DELTA_DENSITIES ? density : DELTA_DENSITIES - 1);
+        uint32_t size = magnitude(table->count);
+        uint32_t density = magnitude(table->tuples / (table->count + 1) * 2) / 2;
+        cached += (size < DELTA_MAGNITUDES ? size : DELTA_MAGNITUDES - 1) * DELTA_DENSITIES +
+                  (density < DELTA_DENSITIES ? density : DELTA_DENSITIES - 1);
     }
     if (!cached->pipeline || cached->assumptions != assumptions ||
         cached->runs >= cached->next_review ||

@@ -9,7 +9,7 @@
 
 enum {
     DELTA_MAGNITUDES = 10, // of its number of rows
-DELTA_DENSITIES = 4
+    DELTA_DENSITIES = 4
 };
 
 typedef struct CachedPipeline {

@@ -44,19 +44,20 @@ static Reading reading_of(const Draft *draft, uint32_t index) {
 // The number of distinct values of the columns, which an index may know exactly.
 static double distinct(Extent *extent, Columns columns) {
     for (size_t i = 0; i < extent->indexes.count; i++) {
-const Index *index = extent->indexes.items[i];
-if (index->is_built && index->layout.keys == columns) {
-return fmax(1, index->table->count);
-}
-if (index->is_built && layout_columns(index->layout) == columns) {
-return fmax(1, (double)index->table->tuples);
-}
-}
+        const Index *index = extent->indexes.items[i];
+        if (index->is_built && index->layout.keys == columns) {
+            return fmax(1, index->table->count);
+        }
+        if (index->is_built && layout_columns(index->layout) == columns) {
+            return fmax(1, (double)index->table->tuples);
+        }
+    }
     return fmax(1, sample_spread(extent_sample(extent), columns).distinct);
 }
 
 static double novelty(const Reading *reading) {
-    return fmax(reading->is_pessimistic ? 0.05 : 0.01, 1 - extent_sample(reading->extent)->repeated);
+    return fmax(reading->is_pessimistic ? 0.05 : 0.01,
+                1 - extent_sample(reading->extent)->repeated);
 }
 
 static double build_cost(const Reading *reading, Layout layout) {

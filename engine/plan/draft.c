@@ -7,12 +7,12 @@
 static void count_uses(Draft *draft, const Literal *literal, int change) {
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         if (literal->arguments[i].kind == ARGUMENT_VARIABLE) {
-draft->variables[literal->arguments[i].value].uses += (uint32_t)change;
-}
+            draft->variables[literal->arguments[i].value].uses += (uint32_t)change;
+        }
     }
     for (uint32_t i = 0; i < literal->input_count; i++) {
-draft->variables[literal->inputs[i]].uses += (uint32_t)change;
-}
+        draft->variables[literal->inputs[i]].uses += (uint32_t)change;
+    }
 }
 
 static void want_term(Draft *draft, const Term *term) {
@@ -150,10 +150,11 @@ void draft_expand(Draft *draft, uint32_t variable, uint32_t next) {
         access_restrict(draft, variable, next);
     }
     double values = fmax(1, estimate->size * estimate->novelty);
-// Large sets that are often equal are otherwise nearly so, and a gather skips their common core.
-if (estimate->novelty < 0.5 && estimate->size > VALUES_WITHOUT_CORE) {
-values *= sqrt(VALUES_WITHOUT_CORE / estimate->size);
-}
+    // Large sets that are often equal are otherwise nearly so, and a gather skips their common
+    // core.
+    if (estimate->novelty < 0.5 && estimate->size > VALUES_WITHOUT_CORE) {
+        values *= sqrt(VALUES_WITHOUT_CORE / estimate->size);
+    }
     Step *step =
         draft_add(draft, STEP_EXPAND, NO_LITERAL, variable, COST_ROW + values * COST_VALUE);
     step->is_loop = true;

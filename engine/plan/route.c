@@ -120,7 +120,7 @@ static const Route *find_route(const Query *query, const Literal *aggregate, dou
     Beams beams = {.levels = arena_array(&search.storage, Beam, search.body->count + 1)};
     explore(&beams, start, NARROW_BEAM);
     assert(beams.best); // every rule is safe, so some order works
-// A wider search is worth a small part of the time that it may save.
+                        // A wider search is worth a small part of the time that it may save.
     double affordable =
         beams.best->cost * query->runs / (4.0 * COST_DRAFT * (double)beams.drafts_tried);
     if (affordable > 2) {

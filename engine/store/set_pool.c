@@ -110,19 +110,19 @@ static uint32_t item_key(const SetView *view, size_t item) {
 
 // How many blocks the view needs besides those with these keys.
 static size_t count_missing_blocks(const SetView *view, const uint32_t *keys, size_t key_count) {
-if (view->block_count && key_count == 0) {
-return view->block_count;
-}
+    if (view->block_count && key_count == 0) {
+        return view->block_count;
+    }
     size_t missing = 0;
     uint32_t previous = UINT32_MAX;
     for (size_t i = 0, at = 0; i < item_count(view); i++) {
         uint32_t key = item_key(view, i);
-if (key != previous) {
-at += at < key_count && keys[at] < key;
-at += at < key_count && keys[at] < key ? block_rank(keys + at, key_count - at, key) : 0;
-missing += at == key_count || keys[at] != key;
-previous = key;
-}
+        if (key != previous) {
+            at += at < key_count && keys[at] < key;
+            at += at < key_count && keys[at] < key ? block_rank(keys + at, key_count - at, key) : 0;
+            missing += at == key_count || keys[at] != key;
+            previous = key;
+        }
     }
     return missing;
 }
@@ -138,7 +138,8 @@ static void add_to_blocks(SetBody *body, const Kernels *kernels, const SetView *
     body->count += view->count;
     for (size_t item = item_count(view); item > 0;) {
         uint32_t key = item_key(view, item - 1);
-        size_t at = unmoved && keys[unmoved - 1] == key ? unmoved - 1 : block_rank(keys, unmoved, key);
+        size_t at =
+            unmoved && keys[unmoved - 1] == key ? unmoved - 1 : block_rank(keys, unmoved, key);
         bool present = at < unmoved && keys[at] == key;
         if (missing > 0 && at < unmoved) {
             memmove(keys + at + missing, keys + at, (unmoved - at) * sizeof *keys);

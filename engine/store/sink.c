@@ -1,10 +1,12 @@
 #include "store/sink.h"
 
+#include "store/products.h"
+
 enum {
     // A batch may take this much memory, or else a part of what its target takes.
     LEAST_BATCH_BYTES = 2 << 20,
     TARGET_BYTES_PER_BATCH_BYTE = 24,
-    PRODUCT_VALUES_PER_TASK = 1 << 13
+    SHARED_SETS_PER_BATCH = 1 << 13
 };
 
 // Tasks that are under way. Threads stop taking more once one of them has filled its lane.
@@ -57,18 +59,6 @@ Set sink_keep(Sink *sink, Worker *worker, Set set) {
     return kept;
 }
 
-static void expand_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set) {
-    Lane *lane = &sink->rows.lanes[worker->number];
-    uint32_t width = sink->feed->target->width;
-    SetReader reader;
-    for (set_read(&reader, members); set_next_run(&reader, worker->kernels);) {
-        for (uint32_t i = 0; i < reader.count; i++) {
-            key[sink->feed->product_column] = reader.values[i];
-            lane_add(lane, key, width, set);
-        }
-    }
-}
-
 void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set) {
     if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
         set = sink_keep(sink, worker, set);
@@ -84,7 +74,7 @@ void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Se
         members = shared;
     }
     if (!set_is_shared(members)) {
-        expand_product(sink, worker, key, members, set);
+        product_expand(sink, worker, key, members, set);
         return;
     }
     uint32_t width = sink->feed->target->width;
@@ -139,7 +129,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     }
 }
 
-static bool run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
+bool sink_run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
     Store *store = sink->store;
     if (count == 1) {
         sink->lane_bytes = LEAST_BATCH_BYTES;
@@ -158,51 +148,17 @@ static bool run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
             (store->worker_count > 1 ? 2 : 1);
         progress.shared_bytes = store_collection_bytes(store) + store->shared.bytes / 4;
         progress.is_full = false;
-        shared_sets_reserve(&store->shared, PRODUCT_VALUES_PER_TASK);
+        shared_sets_reserve(&store->shared, SHARED_SETS_PER_BATCH);
         pool_run(store->pool, store->worker_count, take_tasks, &progress);
         flush(sink);
     }
     return true;
 }
 
-typedef struct Expansion {
-    Sink *sink;
-    U32Vec starts; // of each task's rows in the product table
-} Expansion;
-
-static void expand_products(void *context, size_t task, unsigned worker) {
-    const Expansion *expansion = context;
-    Sink *sink = expansion->sink;
-    const Table *table = sink->product_table;
-    for (size_t i = expansion->starts.items[task]; i < expansion->starts.items[task + 1]; i++) {
-        const uint32_t *row = table_row(table, i);
-        uint32_t key[MOST_KEY_WORDS];
-        memcpy(key, row + SET_WORDS, (table->width - SET_WORDS) * sizeof *key);
-        expand_product(sink, &sink->store->workers[worker], key, row_set(row, 0),
-                       row_set(row, table->width));
-    }
-}
-
 bool sink_run(Sink *sink, const Feed *feed) {
     sink->feed = feed;
-    bool is_complete = run_tasks(sink, feed->task_count, feed->task, feed->context);
-    const Table *table = sink->product_table;
-    if (!table) {
-        return is_complete;
-    }
-    Expansion expansion = {.sink = sink};
-    size_t values = SIZE_MAX;
-    for (uint32_t row = 0; row < table->count; row++) {
-        if (values >= store_threshold(sink->store, PRODUCT_VALUES_PER_TASK)) {
-            vec_push(&expansion.starts, row);
-            values = 0;
-        }
-        values += set_count(row_set(table_row(table, row), 0));
-    }
-    vec_push(&expansion.starts, table->count);
-    is_complete =
-        is_complete && run_tasks(sink, expansion.starts.count - 1, expand_products, &expansion);
-    vec_free(&expansion.starts);
+    bool is_complete =
+        sink_run_tasks(sink, feed->task_count, feed->task, feed->context) && products_expand(sink);
     table_destroy(sink->product_table);
     sink->product_table = NULL;
     return is_complete;
