@@ -8,9 +8,9 @@
 #include <math.h>
 
 enum {
-    ROWS_PER_TASK = 512,
+    ROWS_PER_TASK = 256,
     TUPLES_PER_TASK = 8192,
-    NANOSECONDS_PER_TASK = 40000,
+    NANOSECONDS_PER_TASK = 20000,
     // A source with few rows has its sets cut into pieces, if it loops over them anyway.
     PIECES_PER_WORKER = 8,
     FEWEST_VALUES_PER_PIECE = 256,

@@ -72,8 +72,9 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
                    .delta = delta,
                    .head_layout = database->relations[variant->rule->head.relation].layout,
                    .runs = disabled & FLOWLOG_OPTIMIZE_PLAN ? UNLIMITED_RUNS
-                           : delta                          ? EXPECTED_RUNS + (double)cached->runs
-                                                            : 1,
+                           : delta
+                               ? EXPECTED_RUNS + (double)cached->runs + sqrt((double)variant->runs)
+                               : 1,
                    .is_pessimistic = variant->is_pessimistic,
                    .disabled = disabled};
     cached->pipeline = pipeline_create(&query);
@@ -230,6 +231,7 @@ void variant_run(Database *database, Variant *variant) {
     database_account(database, rule, elapsed, errand.target->tuples - before);
     cached->nanoseconds += elapsed;
     cached->runs++;
+    variant->runs++;
 }
 
 void variant_finish(Database *database, Variant *variant) {

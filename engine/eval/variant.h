@@ -25,6 +25,7 @@ typedef struct Variant {
     const Rule *rule;
     uint32_t delta_literal; // may be NO_LITERAL
     CachedPipeline cache[DELTA_MAGNITUDES * DELTA_DENSITIES];
+    uint64_t runs;
     bool is_pessimistic;
     double least_patience;  // the longest run for which no better plan was found
     double last_fused_time; // in nanoseconds

@@ -6,6 +6,8 @@
 // Columns are often correlated, and a plan that counts on few matches fails badly when they are.
 #define LEAST_TEST_CHANCE 0.02
 
+#define ROWS_IN_CACHE 50000
+
 // One literal, as the draft finds it.
 typedef struct Reading {
     const Literal *literal;
@@ -58,6 +60,10 @@ static double distinct(Extent *extent, Columns columns) {
 static double novelty(const Reading *reading) {
     return fmax(reading->is_pessimistic ? 0.05 : 0.01,
                 1 - extent_sample(reading->extent)->repeated);
+}
+
+static double lookup_cost(const Reading *reading, Columns keys) {
+    return distinct(reading->extent, keys) < ROWS_IN_CACHE ? COST_LOOKUP : 2.5 * COST_LOOKUP;
 }
 
 static double build_cost(const Reading *reading, Layout layout) {
@@ -162,13 +168,13 @@ static double choose_access(Draft *draft, const Reading *reading, Step *step, do
     Columns bound = reading->single & layout.keys;
     if (bound == layout.keys) {
         step->access = ACCESS_LOOKUP;
-        return bound ? COST_LOOKUP : 1;
+        return bound ? lookup_cost(reading, bound) : 1;
     }
     double rows = distinct(reading->extent, layout.keys);
     const Index *index = extent_find(reading->extent, layout);
     const Grouping *grouping = index ? index_find_grouping(index, bound) : NULL;
     double build = grouping && grouping->covered ? 0 : COST_INDEX_ROW * (rows + 8) / reading->runs;
-    double grouped = COST_LOOKUP + matches * 2 * COST_ROW;
+    double grouped = lookup_cost(reading, layout.keys) * (1 + matches / 2);
     step->is_loop = true;
     if (!bound || draft->rows * rows * COST_ROW <= build + draft->rows * grouped) {
         step->access = ACCESS_SCAN;

@@ -11,8 +11,8 @@
 #define COST_VALUE 2.5
 #define COST_SET 8.0
 #define COST_SET_VALUE 0.4
-#define COST_EMIT 18.0
-#define COST_INDEX_ROW 25.0
+#define COST_EMIT 40.0
+#define COST_INDEX_ROW 40.0
 #define COST_AGGREGATE 60.0
 
 // The time to pass over a set. Large sets are mostly bitmaps, which take far less for each value.

@@ -34,7 +34,7 @@ static double score(const Draft *draft) {
             values += variable->size * variable->novelty * (variable->uses > 0 ? 0.5 : 0.05);
         }
     }
-    return draft->cost + draft->rows * values * COST_EMIT;
+    return draft->cost + draft->rows * values * COST_LOOKUP;
 }
 
 static void offer(Beams *beams, Draft *draft) {

@@ -9,6 +9,9 @@ enum {
     PASSES = 3
 };
 
+// Within this, the later column wins: rules are mostly written to pass on their last.
+#define MARGIN 0.15
+
 typedef struct Ballot {
     const Program *program;
     Extent *const *extents;
@@ -51,7 +54,9 @@ static double source_weight(const Ballot *ballot, const Rule *rule, uint32_t hea
     Sample *sample = extent_sample(extent);
     double size = fmax(1, (double)sample->population / sample_spread(sample, others).distinct);
     const Index *primary = extent_primary(extent);
-    double weight = 0.5 + fmin(3, log2(size) / 3);
+    // The more values the column has, the fewer keys the others make.
+    double weight =
+        fmin(3, log2(size) / 3) + log2(2 * sample_spread(sample, column_bit(column)).distinct) / 12;
     return primary && primary->layout.value != column ? weight / 4 : weight;
 }
 
@@ -97,7 +102,7 @@ static uint32_t elect(const Ballot *ballot, const Stratum *stratum, uint32_t rel
     }
     uint32_t winner = 0;
     for (uint32_t i = 1; i < declared->arity; i++) {
-        winner = votes[i] >= votes[winner] * 0.95 ? i : winner;
+        winner = votes[i] + MARGIN >= votes[winner] ? i : winner;
     }
     return winner;
 }

@@ -3,7 +3,8 @@
 #include "store/merge.h"
 
 enum {
-    PARALLEL_WEIGHT = 4096,
+    PARALLEL_WEIGHT = 512,
+    PARALLEL_RECORDS = 2048,
     RECORDS_PER_PARTITION = 2048,
     MOST_PARTITIONS = 256,
     PREFETCH_DISTANCE = 12,
@@ -16,6 +17,8 @@ typedef struct Partition {
     size_t count;
     size_t new_rows;
     size_t changes;
+    size_t first_new_row;
+    size_t first_change;
 } Partition;
 
 typedef struct Merge {
@@ -248,14 +251,14 @@ static void partition_records(Merge *merge, size_t count) {
     const Store *store = merge->target->store;
     merge->partition_count = 1;
     while (merge->partition_count < MOST_PARTITIONS &&
-           (merge->partition_count < 8UL * store->worker_count ||
+           (merge->partition_count < 4UL * store->worker_count ||
             merge->partition_count * RECORDS_PER_PARTITION < count)) {
         merge->partition_count *= 2;
     }
     vec_reserve(&batch->offsets, (size_t)store->worker_count * MOST_PARTITIONS);
     vec_reserve(&batch->partitioned, count * merge->stride);
     merge->records = batch->partitioned.items;
-    Pool *pool = count >= PARALLEL_WEIGHT ? store->pool : NULL;
+    Pool *pool = count >= PARALLEL_RECORDS ? store->pool : NULL;
     pool_run(pool, store->worker_count, count_lane, merge);
     for (size_t i = 0, start = 0; i < merge->partition_count; i++) {
         Partition *partition = &merge->partitions[i];
@@ -283,26 +286,43 @@ static void concatenate_records(Merge *merge, size_t count) {
     merge->partitions[0] = (Partition){.count = count};
 }
 
-static void append_rows(Table *table, const uint32_t *rows, size_t count) {
-    if (count > 0) {
-        memcpy(table_extend(table, count), rows, count * (table->width + SET_WORDS) * sizeof *rows);
+static void copy_results(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Merge *merge = context;
+    const Partition *partition = &merge->partitions[task];
+    size_t start = partition->start * merge->stride;
+    size_t row_bytes = merge->stride * sizeof(uint32_t);
+    if (partition->new_rows > 0) {
+        memcpy(table_row(merge->target, partition->first_new_row), merge->records + start,
+               partition->new_rows * row_bytes);
+    }
+    if (partition->changes > 0) {
+        memcpy(table_row(merge->fresh, partition->first_change),
+               merge->batch->changes.items + start, partition->changes * row_bytes);
     }
 }
 
-// Task 0 appends the new rows to the target, and task 1 the changes to `fresh`.
-static void append_results(void *context, size_t task, unsigned worker) {
-    (void)worker;
-    const Merge *merge = context;
-    Table *table = task == 0 ? merge->target : merge->fresh;
-    const uint32_t *rows = task == 0 ? merge->records : merge->batch->changes.items;
-    size_t before = table->count;
+// Appends the new rows to the target, and the changes to `fresh`.
+static void append_results(Merge *merge) {
+    Table *fresh = merge->fresh;
+    size_t new_rows = 0;
+    size_t changes = 0;
     for (size_t i = 0; i < merge->partition_count; i++) {
-        const Partition *partition = &merge->partitions[i];
-        append_rows(table, rows + partition->start * merge->stride,
-                    task == 0 ? partition->new_rows : partition->changes);
+        Partition *partition = &merge->partitions[i];
+        partition->first_new_row = merge->target->count + new_rows;
+        partition->first_change = fresh ? fresh->count + changes : 0;
+        new_rows += partition->new_rows;
+        changes += partition->changes;
     }
-    table->may_repeat_keys |= task == 1 && before > 0 && table->count > before;
-    table_count_tuples(table);
+    table_extend(merge->target, new_rows);
+    table_count_tuples(merge->target);
+    if (fresh) {
+        fresh->may_repeat_keys |= fresh->count > 0 && changes > 0;
+        table_extend(fresh, changes);
+        table_count_tuples(fresh);
+    }
+    pool_run(new_rows + changes >= PARALLEL_RECORDS ? merge->target->store->pool : NULL,
+             merge->partition_count, copy_results, merge);
 }
 
 static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_known_keys) {
@@ -328,7 +348,8 @@ static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_know
     if (has_known_keys) {
         table_index(target);
     }
-    if (weight >= store_threshold(store, PARALLEL_WEIGHT) + SET_LARGE && merge.width > 0) {
+    size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : PARALLEL_RECORDS;
+    if (weight >= store_threshold(store, least_weight) + SET_LARGE && merge.width > 0) {
         partition_records(&merge, count);
     } else {
         concatenate_records(&merge, count);
@@ -339,7 +360,7 @@ static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_know
     store_forget(store);
     pool_run(store->pool, merge.partition_count, merge_partition, &merge);
     store_forget(store);
-    pool_run(count >= PARALLEL_WEIGHT ? store->pool : NULL, fresh ? 2 : 1, append_results, &merge);
+    append_results(&merge);
     for (unsigned i = 0; i < store->worker_count; i++) {
         batch->lanes[i].records.count = batch->lanes[i].weight = 0;
     }

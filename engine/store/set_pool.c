@@ -6,7 +6,7 @@
 
 enum {
     FIRST_SLAB_BYTES = 2048,
-    LARGEST_SLAB_BYTES = 1 << 20,
+    LARGEST_SLAB_BYTES = 16 << 20,
     FEWEST_VALUES_FOR_BLOCKS = 24
 };
 
@@ -28,7 +28,7 @@ static void *allocate(SetPool *pool, size_t bytes) {
         return body;
     }
     if (pool->room < bytes) {
-        size_t size = pool->slabs ? 2 * pool->slabs->bytes : FIRST_SLAB_BYTES;
+        size_t size = FIRST_SLAB_BYTES + pool->slab_bytes / 2 / POOL_GRANULE * POOL_GRANULE;
         size = size < LARGEST_SLAB_BYTES ? size : LARGEST_SLAB_BYTES;
         Slab *slab = mem_alloc(1, sizeof *slab + size);
         *slab = (Slab){pool->slabs, size};

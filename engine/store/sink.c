@@ -121,7 +121,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
         progress->task(progress->context, task, worker);
         size_t words =
             sink->rows.lanes[worker].records.count + sink->products.lanes[worker].records.count;
-        size_t copies = pool->slab_bytes + (size_t)pool->outside_bytes;
+        size_t copies = pool->slab_bytes - pool->room + (size_t)pool->outside_bytes;
         if (words * sizeof(uint32_t) + copies / 4 > sink->lane_bytes ||
             sink->store->shared.bytes > progress->shared_bytes) {
             progress->is_full = true;

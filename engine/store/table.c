@@ -9,7 +9,7 @@ enum {
     // Keys index the slots directly while that takes at most this many slots per row.
     DIRECT_SLOTS_PER_ROW = 6,
     DIRECT_FREE_SLOTS = 256,
-    ROWS_PER_TASK = 1 << 14,
+    ROWS_PER_TASK = 1 << 12,
     PREFETCH_DISTANCE = 64,
     // A cleared table keeps its rows' memory for the next round, unless it used little of it.
     KEPT_ROWS = 1 << 12,
@@ -253,7 +253,8 @@ size_t table_bytes(const Table *table) {
     words += table->slots ? (size_t)table->slot_mask + 1 : 0;
     size_t bytes = words * sizeof(uint32_t);
     for (unsigned i = 0; i < table->store->worker_count; i++) {
-        bytes += table->shares[i].pool.slab_bytes + (size_t)table->shares[i].pool.outside_bytes;
+        const SetPool *pool = &table->shares[i].pool;
+        bytes += pool->slab_bytes - pool->room + (size_t)pool->outside_bytes;
     }
     return bytes;
 }
