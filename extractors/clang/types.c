@@ -62,21 +62,6 @@ static char passing_class(CXType type) {
     return is_integer(type) ? 'i' : 'f';
 }
 
-// Such as "i(pp)" for a comparison, "i(p...)" for printf, and "v(?)" without a prototype.
-static const char *signature(Types *types, CXType function) {
-    Text text = {0};
-    text_format(&text, "%c(", passing_class(clang_getResultType(function)));
-    for (int i = 0; i < clang_getNumArgTypes(function); i++) {
-        text_add_char(&text, passing_class(clang_getArgType(function, (unsigned)i)));
-    }
-    text_add(&text, function.kind == CXType_FunctionNoProto  ? "?)"
-                    : clang_isFunctionTypeVariadic(function) ? "...)"
-                                                             : ")");
-    const char *result = arena_string(types->arena, text.bytes);
-    text_free(&text);
-    return result;
-}
-
 // Clang spells an unnamed record with its file and line, which would not be a stable name.
 static const char *record_tag(Types *types, CXType record) {
     CXCursor declaration = clang_getTypeDeclaration(record);
@@ -93,13 +78,41 @@ static const char *pointee_name(Types *types, CXType pointee) {
                                          : type_from_clang(types, pointee)->ir.name;
 }
 
+static uint64_t mix_pointee(Types *types, uint64_t hash, CXType type) {
+    type = plain(type);
+    CXType pointee = is_pointer(type) ? plain(clang_getPointeeType(type)) : type;
+    return passing_class(type) == 'p' ? mix_text(hash, pointee_name(types, pointee)) : hash;
+}
+
+// The shape, such as "i(pp)" for a comparison, "i(p...)" for printf, and "v(?)" without a
+// prototype. A hash of what the pointers point to follows.
+static void describe_function(Types *types, Type *type) {
+    CXType function = type->clang;
+    Text text = {0};
+    uint64_t pointees = mix_pointee(types, 0, clang_getResultType(function));
+    text_format(&text, "%c(", passing_class(clang_getResultType(function)));
+    for (int i = 0; i < clang_getNumArgTypes(function); i++) {
+        CXType parameter = clang_getArgType(function, (unsigned)i);
+        text_add_char(&text, passing_class(parameter));
+        pointees = mix_pointee(types, pointees, parameter);
+    }
+    text_add(&text, function.kind == CXType_FunctionNoProto  ? "?)"
+                    : clang_isFunctionTypeVariadic(function) ? "...)"
+                                                             : ")");
+    type->ir.kind = IR_TYPE_FUNCTION;
+    type->ir.size = 0;
+    type->ir.name = arena_format(types->arena, "%s#%06" PRIx64, text.bytes, pointees >> 40);
+    type->shape = mix_text(0, text.bytes);
+    text_free(&text);
+}
+
 static void describe_pointer(Types *types, Type *type, CXType pointee) {
     type->ir.kind = IR_TYPE_POINTER;
     type->ir.size = types->pointer_size;
     type->ir.name = arena_format(types->arena, "%s%c", pointee_name(types, pointee),
                                  type->ir.is_reference ? '&' : '*');
     type->ir.function = is_function(pointee) ? &type_from_clang(types, pointee)->ir : NULL;
-    type->shape = mix_text(0, type->ir.function ? type->ir.name : "*");
+    type->shape = type->ir.function ? type_from_ir(type->ir.function)->shape : mix_text(0, "*");
 }
 
 static void describe_array(Types *types, Type *type) {
@@ -230,9 +243,7 @@ const Type *type_from_clang(Types *types, CXType clang) {
     } else if (is_array(clang)) {
         describe_array(types, type);
     } else if (is_function(clang)) {
-        type->ir.kind = IR_TYPE_FUNCTION;
-        type->ir.name = signature(types, clang);
-        type->ir.size = 0;
+        describe_function(types, type);
     } else if (size < 0 || clang.kind == CXType_Void) {
         type->ir.name = clang.kind == CXType_Record ? "incomplete" : "void";
         type->ir.size = 0;
@@ -263,7 +274,7 @@ void types_start(Types *types, Arena *arena, CXTranslationUnit unit) {
     types->word = new_integer(types, CXType_ULong, types->pointer_size);
     types->any_pointer = type_pointer_to(types, type_from_clang(types, (CXType){0}));
     Type *function = arena_new(arena, Type);
-    function->ir = (IrType){.kind = IR_TYPE_FUNCTION, .name = "v(?)"};
+    function->ir = (IrType){.kind = IR_TYPE_FUNCTION, .name = "v(?)#000000"};
     types->any_function = function;
 }
 

@@ -92,6 +92,10 @@ static void emit_value(BodyEmitter *code, IrValue value) {
         break;
     case IR_ADDRESS:
         FACT(emitter, "address", cell, object_cell(emitter, instruction->object));
+        if (instruction->type->kind == IR_TYPE_FUNCTION) {
+            FACT(emitter, "declared_as", object_cell(emitter, instruction->object),
+                 type_cell(emitter, instruction->type));
+        }
         break;
     case IR_PARAMETER:
         FACT(emitter, "parameter", self_cell(), number_cell(instruction->number), cell,

@@ -73,6 +73,13 @@ class Linking(ProjectTest):
         })
         self.assertEqual((self.targets("one"), self.targets("two")), ({"x"}, {"y"}))
 
+    def test_a_function_that_units_declare_differently(self):
+        self.write_project({
+            "a.c": "struct s; void real(struct s *p) {}",
+            "b.c": "void real(char *); int main(void) { void (*f)(char *) = real; f(0); }",
+        })
+        self.assertEqual(self.indirect_edges(), {("b.c", "real")})
+
     def test_several_programs_keep_their_own_definitions(self):
         program = ("void {0}(void) {{}} void (*hook)(void) = {0}; void run(void);"
                    "int main(void) {{ hook(); run(); }}")

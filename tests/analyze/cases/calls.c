@@ -61,6 +61,44 @@ static void casts(void) {
     arms[maybe].with_one(&a); // calls: two
 }
 
+struct file;
+struct socket;
+
+static void close_file(struct file *file) {
+    (void)file;
+}
+
+static void close_socket(struct socket *socket) {
+    (void)socket;
+}
+
+struct file_operations {
+    long id;
+    void (*close)(struct file *);
+};
+
+struct any_operations {
+    long id;
+    void (*close)(char *);
+};
+
+static void parameter_types(void) {
+    struct {
+        void (*close)(struct socket *);
+    } socket_operations = {close_socket};
+    struct {
+        void (*close)(struct file *);
+    } file_operations = {close_file}, *either;
+    void *mixed = maybe ? (void *)&socket_operations : &file_operations;
+    either = mixed;
+    either->close(0); // calls: close_file
+    struct file_operations typed = {0, close_file};
+    ((struct any_operations *)&typed)->close(0); // calls: close_file
+    void (*loaded)(struct socket *, int);
+    *(void **)&loaded = (void *)close_socket;
+    loaded(0, 0); // calls: close_socket
+}
+
 static int compare(const void *left, const void *right) {
     show(left);                 // points to: items
     show(*(int *const *)right); // points to: a, b
@@ -103,5 +141,5 @@ static void callbacks(void) {
 }
 
 int main(void) {
-    pointers(), casts(), callbacks();
+    pointers(), casts(), parameter_types(), callbacks();
 }
