@@ -116,13 +116,13 @@ void draft_discard(Draft *draft) {
 
 Step *draft_add(Draft *draft, StepKind kind, uint32_t literal, uint32_t variable, double cost) {
     reserve_steps(draft->search, draft, draft->step_count + 1);
-    draft->cost += draft->rows * cost;
     Step *step = &draft->steps[draft->step_count++];
     *step = (Step){.kind = kind,
                    .literal = literal,
                    .variable = variable,
                    .arrivals = draft->rows,
-                   .novelty = 1};
+                   .earlier_cost = draft->cost, .novelty = 1};
+draft->cost += draft->rows * cost;
     return step;
 }
 

@@ -7,6 +7,7 @@
 enum {
     NARROW_BEAM = 2,
     WIDE_BEAM = 24,
+LONG_BODY = 16,
     // What the search spends on one draft, in nanoseconds.
     COST_DRAFT = 600
 };
@@ -70,11 +71,30 @@ static void offer(Beams *beams, Draft *draft) {
     beam->scores[at] = rank;
 }
 
+// How promising it is to read the atom next, without the work of a draft: by its bound columns.
+static uint32_t appeal(const Draft *draft, uint32_t position) {
+    const Search *search = draft->search;
+    const Literal *literal = &search->body->literals[position];
+    uint32_t bound = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        const Estimate *variable = draft_argument(draft, literal->arguments[i]);
+        bound += variable ? variable->binding != BINDING_FREE : literal->arguments[i].kind == ARGUMENT_CONSTANT;
+    }
+    return bound + (!search->aggregate && position == search->query->delta_literal);
+}
+
 // Offers each way to place one more literal.
 static void branch(Beams *beams, const Draft *draft) {
     const Search *search = draft->search;
     bool keeps_order = search->query->disabled & FLOWLOG_OPTIMIZE_PLAN;
     bool has_atom = false;
+// In a long body, only a few atoms that touch what is bound are tried.
+bool is_long = search->body->count > LONG_BODY && !keeps_order;
+uint32_t least_appeal = 0;
+for (uint32_t i = 0; is_long && i < search->body->count; i++) {
+least_appeal |= !draft->is_placed[i] && search->body->literals[i].kind == LITERAL_ATOM && appeal(draft, i) > 0;
+}
+uint32_t tried = 0;
     for (uint32_t i = 0; i < search->body->count; i++) {
         const Literal *literal = &search->body->literals[i];
         bool is_atom = literal->kind == LITERAL_ATOM;
@@ -82,7 +102,10 @@ static void branch(Beams *beams, const Draft *draft) {
             !draft_can_compute(draft, i) || draft_postpones(draft, i)) {
             continue;
         }
-        has_atom |= is_atom;
+        if (is_long && is_atom && (appeal(draft, i) < least_appeal || tried++ >= LONG_BODY)) {
+continue;
+}
+has_atom |= is_atom;
         Layout layouts[MOST_LAYOUTS];
         bool reads = literal_reads(literal);
         for (size_t j = 0, count = reads ? access_layouts(draft, i, layouts) : 1; j < count; j++) {
