@@ -31,8 +31,8 @@ void evaluator_hasten(Evaluator *evaluator);
 // Adds facts to any relation: `count` rows, one after another, in any order, repeats allowed.
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count);
 
-// Computes the wanted relations from all facts inserted so far. Returns false after reporting an
-// error at a rule.
+// Computes the wanted relations from all facts inserted so far. A term without a value derives
+// nothing, so no rule is an error, and the result is true.
 bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics);
 
 // Sees each row of a recursive relation as it arrives. `visit` is given the observer itself, whose

@@ -18,7 +18,8 @@ uint32_t intermediate_add(Database *database, Subplan *subplan, Lifetime lifetim
                           uint32_t last_stratum);
 uint32_t intermediate_find(const Database *database, const char *signature);
 
-// Empties one that grew too large, and marks it so that it is not tried again while it lasts.
+// Empties one that grew too large or too slowly, and marks it so that it is not tried again while
+// it lasts.
 void intermediate_abandon(Database *database, uint32_t relation);
 bool intermediate_is_abandoned(const Database *database, uint32_t relation);
 

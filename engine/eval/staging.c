@@ -2,6 +2,8 @@
 
 #include "eval/intermediates.h"
 
+#include <math.h>
+
 enum {
     // The rule must cost this many times what a stage does.
     STAKE_PER_STAGE = 3,
@@ -66,12 +68,12 @@ static Pipeline *plan_subplan(const Staging *staging, Subplan *subplan) {
 }
 
 // Computes the subplan into its head's relation, and destroys the pipeline.
-static void fill(Database *database, Pipeline *pipeline, size_t byte_limit) {
+static void fill(Database *database, Pipeline *pipeline, Errand limits) {
     uint32_t relation = pipeline->query.rule->head.relation;
     const Index *primary =
         extent_settle(database->extents.items[relation], pipeline->query.head_layout.value);
-    if (!executor_run(database->executor, pipeline,
-                      &(Errand){.target = primary->table, .byte_limit = byte_limit})) {
+    limits.target = primary->table;
+    if (!executor_run(database->executor, pipeline, &limits)) {
         intermediate_abandon(database, relation);
     }
     pipeline_destroy(pipeline);
@@ -134,7 +136,10 @@ static bool try_stage(Staging *staging, const JoinNode *node, bool is_root) {
                             : uses.count > 1    ? LIFETIME_ROUND
                                                 : LIFETIME_RUN;
         relation = intermediate_add(database, subplan, lifetime, uses.last_stratum);
-        fill(database, pipeline, stage_byte_limit(staging));
+        uint64_t patience = (uint64_t)fmin(staging->stake * uses.count, 1e15);
+        fill(database, pipeline,
+             (Errand){
+                 .byte_limit = stage_byte_limit(staging), .patience = patience, .expected = 0.5});
     }
     if (intermediate_is_abandoned(database, relation)) {
         return false;
@@ -197,7 +202,7 @@ static void reduce_atom(Staging *staging, uint32_t atom, Bits others) {
     }
     Pipeline *pipeline = plan_subplan(staging, &subplan);
     intermediate_add(database, &subplan, LIFETIME_RUN, 0);
-    fill(database, pipeline, 0);
+    fill(database, pipeline, (Errand){0});
     Rule *rule = arena_copy(&database->rewritten, query->rule, 1, sizeof *rule);
     Literal *literals =
         arena_copy(&database->rewritten, rule->body.literals, rule->body.count, sizeof *literals);
@@ -263,7 +268,7 @@ Pipeline *staging_unfuse(Database *database, const Pipeline *fused) {
         Subplan *subplan = extract(&staging, &node, staging.query.delta_literal);
         Pipeline *pipeline = plan_subplan(&staging, subplan);
         intermediate_add(database, subplan, LIFETIME_RUN, 0);
-        fill(database, pipeline, 0);
+        fill(database, pipeline, (Errand){0});
         replace(&staging, node.literals, &subplan->rule.head);
         pipeline_destroy(rest);
         rest = plan(database, staging.query);

@@ -12,9 +12,7 @@ enum {
     UNLIMITED_RUNS = 1 << 20,
     // How many more runs a recursive rule is first expected to have.
     EXPECTED_RUNS = 3,
-
     STAKE_FOR_RETRY = 3,
-
     // A plan is doubted when it has taken this many times its estimate, and some more, for less
     // than a quarter of its work.
     ESTIMATES_OF_PATIENCE = 8,
@@ -66,15 +64,13 @@ static void plan(Database *database, const Variant *variant, Extent *delta,
                  CachedPipeline *cached) {
     retire(database, variant, cached);
     unsigned disabled = database->options.disabled;
+    double runs = delta ? EXPECTED_RUNS + (double)cached->runs + sqrt((double)variant->runs) : 1;
     Query query = {.rule = variant->rule,
                    .extents = database->extents.items,
                    .delta_literal = variant->delta_literal,
                    .delta = delta,
                    .head_layout = database->relations[variant->rule->head.relation].layout,
-                   .runs = disabled & FLOWLOG_OPTIMIZE_PLAN ? UNLIMITED_RUNS
-                           : delta
-                               ? EXPECTED_RUNS + (double)cached->runs + sqrt((double)variant->runs)
-                               : 1,
+                   .runs = disabled & FLOWLOG_OPTIMIZE_PLAN ? UNLIMITED_RUNS : runs,
                    .is_pessimistic = variant->is_pessimistic,
                    .disabled = disabled};
     cached->pipeline = pipeline_create(&query);
@@ -170,9 +166,7 @@ static bool run_rival(Database *database, Variant *variant, CachedPipeline *cach
     Query query = cached->pipeline->query;
     query.extents = database->extents.items;
     query.is_pessimistic = !query.is_pessimistic;
-    Pipeline *rival = pipeline_create(&query);
-
-    rival = staging_prejoin(database, rival, stake);
+    Pipeline *rival = staging_prejoin(database, pipeline_create(&query), stake);
     errand.patience = (uint64_t)(errand.projected / ESTIMATES_OF_PATIENCE) + 1;
     bool is_complete = run_staged(database, variant, rival, stake, errand) ||
                        (!routes_equal(rival->route, cached->pipeline->route) &&
@@ -203,6 +197,15 @@ static void run_fused(Database *database, Variant *variant, CachedPipeline *cach
     }
 }
 
+static Errand errand_of(const RelationState *head, const Rule *rule) {
+    Errand errand = {.target = relation_table(head), .fresh = head->fresh, .expected = 0.25};
+    if (head->gate) {
+        errand.target = rule->removes ? head->gate->doomed : head->gate->offered;
+        errand.fresh = rule->removes ? NULL : head->gate->candidates;
+    }
+    return errand;
+}
+
 void variant_run(Database *database, Variant *variant) {
     const Rule *rule = variant->rule;
     uint64_t assumptions;
@@ -211,15 +214,7 @@ void variant_run(Database *database, Variant *variant) {
     }
     uint64_t start = clock_nanoseconds();
     CachedPipeline *cached = find_pipeline(database, variant, assumptions);
-    const RelationState *head = &database->relations[rule->head.relation];
-    const Gate *gate = head->gate;
-    Errand errand = {.target = !gate           ? relation_table(head)
-                               : rule->removes ? gate->doomed
-                                               : gate->offered,
-                     .fresh = !gate           ? head->fresh
-                              : rule->removes ? NULL
-                                              : gate->candidates,
-                     .expected = 0.25};
+    Errand errand = errand_of(&database->relations[rule->head.relation], rule);
     uint64_t before = errand.target->tuples;
     double stake = stake_of_run(database, variant, cached->pipeline);
     bool is_staged = run_staged(database, variant, cached->pipeline, stake, errand);

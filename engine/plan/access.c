@@ -322,8 +322,8 @@ static double restriction_gain(const Draft *draft, const Reading *reading, Layou
         size / fmax(variable->domain, distinct(reading->extent, column_bit(layout.value)));
     *kept = fmin(1, pow(part, layout.keys ? 0.7 : 1));
     // Memos are forgotten between batches, so they save less than they could.
-double values = variable->size * sqrt(variable->novelty);
-double saved = values * (1 - *kept) * COST_LOOKUP * (is_next ? 1 : 3);
+    double values = variable->size * sqrt(variable->novelty);
+    double saved = values * (1 - *kept) * COST_LOOKUP * (is_next ? 1 : 3);
     double cost = (layout.keys ? COST_LOOKUP : 0) + set_operation_cost(variable, size);
     return draft->rows * (saved - cost) - build_cost(reading, layout);
 }

@@ -121,8 +121,9 @@ Step *draft_add(Draft *draft, StepKind kind, uint32_t literal, uint32_t variable
                    .literal = literal,
                    .variable = variable,
                    .arrivals = draft->rows,
-                   .earlier_cost = draft->cost, .novelty = 1};
-draft->cost += draft->rows * cost;
+                   .earlier_cost = draft->cost,
+                   .novelty = 1};
+    draft->cost += draft->rows * cost;
     return step;
 }
 

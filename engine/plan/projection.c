@@ -66,9 +66,10 @@ static void gather(Draft *draft, uint32_t first, uint32_t variable) {
     double entries = draft->steps[first].arrivals;
     double solutions = draft->rows;
     if (variable == NO_VARIABLE) {
-// Solutions are not spread evenly, so stopping at the first saves less than it might.
-double earlier = draft->steps[first].earlier_cost;
-draft->cost = earlier + (draft->cost - earlier) * sqrt(fmin(1, entries / fmax(solutions, 1e-9)));
+        // Solutions are not spread evenly, so stopping at the first saves less than it might.
+        double earlier = draft->steps[first].earlier_cost;
+        draft->cost =
+            earlier + (draft->cost - earlier) * sqrt(fmin(1, entries / fmax(solutions, 1e-9)));
         draft_add(draft, STEP_GATHER, NO_LITERAL, variable, 0)->first = first;
     } else {
         Estimate *estimate = &draft->variables[variable];

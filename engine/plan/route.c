@@ -7,7 +7,7 @@
 enum {
     NARROW_BEAM = 2,
     WIDE_BEAM = 24,
-LONG_BODY = 16,
+    LONG_BODY = 16,
     // What the search spends on one draft, in nanoseconds.
     COST_DRAFT = 600
 };
@@ -78,7 +78,8 @@ static uint32_t appeal(const Draft *draft, uint32_t position) {
     uint32_t bound = 0;
     for (uint32_t i = 0; i < literal->argument_count; i++) {
         const Estimate *variable = draft_argument(draft, literal->arguments[i]);
-        bound += variable ? variable->binding != BINDING_FREE : literal->arguments[i].kind == ARGUMENT_CONSTANT;
+        bound += variable ? variable->binding != BINDING_FREE
+                          : literal->arguments[i].kind == ARGUMENT_CONSTANT;
     }
     return bound + (!search->aggregate && position == search->query->delta_literal);
 }
@@ -88,13 +89,14 @@ static void branch(Beams *beams, const Draft *draft) {
     const Search *search = draft->search;
     bool keeps_order = search->query->disabled & FLOWLOG_OPTIMIZE_PLAN;
     bool has_atom = false;
-// In a long body, only a few atoms that touch what is bound are tried.
-bool is_long = search->body->count > LONG_BODY && !keeps_order;
-uint32_t least_appeal = 0;
-for (uint32_t i = 0; is_long && i < search->body->count; i++) {
-least_appeal |= !draft->is_placed[i] && search->body->literals[i].kind == LITERAL_ATOM && appeal(draft, i) > 0;
-}
-uint32_t tried = 0;
+    // In a long body, only a few atoms that touch what is bound are tried.
+    bool is_long = search->body->count > LONG_BODY && !keeps_order;
+    uint32_t least_appeal = 0;
+    for (uint32_t i = 0; is_long && i < search->body->count; i++) {
+        least_appeal |= !draft->is_placed[i] && search->body->literals[i].kind == LITERAL_ATOM &&
+                        appeal(draft, i) > 0;
+    }
+    uint32_t tried = 0;
     for (uint32_t i = 0; i < search->body->count; i++) {
         const Literal *literal = &search->body->literals[i];
         bool is_atom = literal->kind == LITERAL_ATOM;
@@ -103,9 +105,9 @@ uint32_t tried = 0;
             continue;
         }
         if (is_long && is_atom && (appeal(draft, i) < least_appeal || tried++ >= LONG_BODY)) {
-continue;
-}
-has_atom |= is_atom;
+            continue;
+        }
+        has_atom |= is_atom;
         Layout layouts[MOST_LAYOUTS];
         bool reads = literal_reads(literal);
         for (size_t j = 0, count = reads ? access_layouts(draft, i, layouts) : 1; j < count; j++) {

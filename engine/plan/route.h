@@ -50,8 +50,8 @@ typedef struct Step {
     bool is_loop;
     bool is_last_use;          // of the variable in the value column
     double arrivals;           // how often the step is expected to run
-    double earlier_cost; // of the steps before it
-double novelty;            // the part of a loop's turns that no memo is expected to save
+    double earlier_cost;       // of the steps before it
+    double novelty;            // the part of a loop's turns that no memo is expected to save
     const struct Route *inner; // of an aggregate
 } Step;
 
