@@ -219,6 +219,9 @@ IrObject *symbols_get(Symbols *symbols, CXCursor declaration) {
     if (cursor_is_method(best) && !(symbol->attributes & IR_STANDARD)) {
         method_describe(symbols, symbol, best);
     }
+    if (best.kind == CXCursor_VarDecl) {
+        symbol->section = cursor_attribute_argument(&symbols->unit->arena, best, "section");
+    }
     resolve_alias(symbols, symbol, best);
     if (strength != IR_DECLARED && !symbol->alias_of) {
         vec_push(&symbols->pending, (Definition){symbol, best, SPECIAL_NONE});

@@ -76,6 +76,8 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
     IrObject *variable = declare_variable(lowering, declaration,
                                           is_static ? IR_STORAGE_STATIC : IR_STORAGE_STACK, type);
     variable->in_memory = is_static;
+    variable->section =
+        is_static ? cursor_attribute_argument(lowering->arena, declaration, "section") : NULL;
     variable->read_only = is_static && type->is_plain && is_constant_variable(declaration);
     CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
     const Scope *outer = lowering->scope;

@@ -130,10 +130,13 @@ static void emit_value(BodyEmitter *code, IrValue value) {
     }
 }
 
-// Whether the access is to a byte through a plain pointer to bytes.
-static bool is_raw_byte(const BodyEmitter *code, const IrInstruction *access) {
+// Whether the access is to a byte or a word through a plain pointer, which for a word also moves.
+static bool is_raw(const BodyEmitter *code, const IrInstruction *access) {
     const IrType *pointee = at(code, ir_base_pointer(code->body, access->a))->type;
-    return access->from->kind == IR_TYPE_BYTE && pointee && pointee->kind <= IR_TYPE_BYTE;
+    IrOp address = at(code, access->a)->op;
+    bool moves = address == IR_SHIFT || address == IR_PHI;
+    return pointee && pointee->kind <= access->from->kind &&
+           (access->from->kind == IR_TYPE_BYTE || (access->from->kind == IR_TYPE_WORD && moves));
 }
 
 static void emit_access(BodyEmitter *code, const char *relation, Cell site, IrValue address) {
@@ -149,7 +152,8 @@ static void emit_store(BodyEmitter *code, Cell site, const IrInstruction *store)
     emit_access(code, "write_through", site, store->a);
     if (ir_carries_pointer(store->from) && store->a && store->b) {
         FACT(code->emitter, "store", site, value_cell(code, store->a), value_cell(code, store->b));
-    } else if (stored->op == IR_LOAD && is_raw_byte(code, store) && is_raw_byte(code, stored)) {
+    }
+    if (stored->op == IR_LOAD && is_raw(code, store) && is_raw(code, stored)) {
         FACT(code->emitter, "byte_copy", site,
              value_cell(code, ir_base_pointer(code->body, store->a)),
              value_cell(code, ir_base_pointer(code->body, stored->a)));

@@ -36,6 +36,9 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
     if (object->in_memory && is_defined) {
         emit_location(emitter, cell, object->place);
     }
+    if (object->section) {
+        FACT(emitter, "section", cell, text_cell(object->section));
+    }
     if (object->storage == IR_STORAGE_LITERAL) {
         FACT(emitter, "literal_text", cell, text_cell(object->name));
     }
@@ -48,15 +51,16 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
     if (object->name && (object->in_memory || object->type->kind == IR_TYPE_POINTER)) {
         FACT(emitter, "variable_name", cell, text_cell(object->name));
         if (!object->is_symbol || object->owner) {
-            FACT(emitter, "variable_function", cell, object->owner ? object_cell(emitter, object->owner) : self_cell());
+            FACT(emitter, "variable_function", cell,
+                 object->owner ? object_cell(emitter, object->owner) : self_cell());
         }
     }
 }
 
 static void emit_function(Emitter *emitter, const IrObject *function) {
     // In the order of the bits of IrAttribute.
-    static const char *const attributes[] = {"malloc", "alloc_size", "noreturn", "builtin",
-                                             "system", "standard"};
+    static const char *const attributes[] = {"malloc",  "alloc_size", "noreturn",
+                                             "builtin", "system",     "standard"};
     Cell self = self_cell();
     FACT(emitter, "function_name", self, text_cell(function->name));
     FACT(emitter, "function_type", self, type_cell(emitter, function->type));
@@ -69,7 +73,8 @@ static void emit_function(Emitter *emitter, const IrObject *function) {
         FACT(emitter, "result_pointee", self, type_cell(emitter, function->result_pointee));
     }
     vec_each (slot, &function->slots) {
-        FACT(emitter, "virtual_method", type_cell(emitter, function->method_of), text_cell(*slot), self);
+        FACT(emitter, "virtual_method", type_cell(emitter, function->method_of), text_cell(*slot),
+             self);
     }
     if (function->builds) {
         FACT(emitter, "builds", self, type_cell(emitter, function->method_of));
@@ -94,8 +99,8 @@ static void emit_symbol(Emitter *emitter, const IrObject *symbol) {
     if (symbol->body) {
         vec_each (object, &symbol->body->objects) {
             if (!(*object)->is_symbol) {
- emit_object(emitter, *object);
-}
+                emit_object(emitter, *object);
+            }
         }
         emit_body(emitter, symbol->body);
     }

@@ -73,7 +73,7 @@ typedef enum IrAttribute {
     IR_ALLOC_SIZE = 1 << 1,
     IR_NORETURN = 1 << 2,
     IR_BUILTIN = 1 << 3,
-    IR_SYSTEM = 1 << 4, // declared in a system header
+    IR_SYSTEM = 1 << 4,  // declared in a system header
     IR_STANDARD = 1 << 5 // of the C++ library, and modelled where it is called
 } IrAttribute;
 
@@ -94,6 +94,7 @@ typedef struct IrObject {
     const IrType *type;
     Place place;
     bool read_only;
+    const char *section; // the linker section that an attribute names, or NULL
 
     // False for a scalar on the stack whose address is never taken: that becomes SSA values.
     bool in_memory;
@@ -142,20 +143,20 @@ typedef enum IrOp {
     IR_PHI,        // operands[i] when control comes from the block's i-th source
 
     // These happen in order.
-    IR_LOAD,       // *a, of type `from`
-    IR_STORE,      // *a = b, of type `from`
-    IR_BLOCK_COPY, // *a = *b, of record type `from`
-    IR_CALL,       // `object`, or else a of function type `from`, spelled `text`, on `operands`
+    IR_LOAD,         // *a, of type `from`
+    IR_STORE,        // *a = b, of type `from`
+    IR_BLOCK_COPY,   // *a = *b, of record type `from`
+    IR_CALL,         // `object`, or else a of function type `from`, spelled `text`, on `operands`
     IR_VIRTUAL_CALL, // the method in the slot `text`, named as `object`, on `operands`
-    IR_RETURN, // a
-    IR_SCOPE_END,  // the life of `object` ends
-    IR_UNLOWERED,  // a construct, named `text`, that the extractor does not understand
+    IR_RETURN,       // a
+    IR_SCOPE_END,    // the life of `object` ends
+    IR_UNLOWERED,    // a construct, named `text`, that the extractor does not understand
 
     // These only record something.
-    IR_INITIALIZE,   // `object` holds a at offset `number` when the program starts
-    IR_OFFSET_TAKEN, // the offset of `member` is used as a number
-    IR_MENTION, // the source expression `text` has the value a
-    IR_DYNAMIC_TYPE, // a points to an object of the class `from`, or to one of its bases
+    IR_INITIALIZE,       // `object` holds a at offset `number` when the program starts
+    IR_OFFSET_TAKEN,     // the offset of `member` is used as a number
+    IR_MENTION,          // the source expression `text` has the value a
+    IR_DYNAMIC_TYPE,     // a points to an object of the class `from`, or to one of its bases
     IR_ARGUMENT_ADDRESS, // b is the address of the argument `number` of the call a
     IR_REORDERED, // the function at a gets its arguments in some other order than they are given
 
@@ -173,7 +174,7 @@ typedef struct IrInstruction {
     IrValue *operands; // a call's start with the hidden arguments
     uint32_t operand_count;
     bool is_callback; // a call that the C++ library makes on behalf of this place
-    bool used; // set by ir_mark_used()
+    bool used;        // set by ir_mark_used()
     int64_t number;
 
     // What the value points to, as the source declares it. NULL for a number.

@@ -235,7 +235,7 @@ static void apply_model(Model *model, CXCursor function, const Operand *object,
         write_object(model, *object, function);
     }
     if (built) {
-        bool is_made = built->type->library == LIBRARY_OWNER && starts_with(model->name, "make_");
+        bool is_made = model_makes_element(model, built->type);
         model_assign(model, is_made ? model_element(model, *built) : *built, FROM_ANYWHERE,
                      FROM_RESULT);
     }
@@ -246,6 +246,13 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     const char *name = cursor_name(lowering->arena, function);
     const Type *type =
         type_from_clang(lowering->types, clang_getResultType(clang_getCursorType(function)));
+    // The algorithms of std::ranges are objects, of classes such as __copy_fn.
+    const char *class = object ? cursor_name(lowering->arena, class_declaration(object->type)) : "";
+    if (object && starts_with(class, "__") && ends_with(class, "_fn") &&
+        !library_has_data(object->type) && strlen(class) > strlen("___fn")) {
+        name = arena_substring(lowering->arena, class + 2, strlen(class) - strlen("___fn"));
+        object = NULL;
+    }
     if (!object && count == 1 && name_is_among(name, identities)) {
         return arguments[0];
     }

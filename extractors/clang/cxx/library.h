@@ -57,6 +57,9 @@ IrValue model_addresses(Model *model, const Type *type, int origin);
 // Gives the target the sources from `origin` that fit it or its parts, but not those from `own`.
 void model_assign(Model *model, Operand target, int origin, int own);
 
+// Whether the call also makes the object that its result, of that type, points to.
+bool model_makes_element(const Model *model, const Type *type);
+
 // Gives the containers in a new object their storage.
 void model_allocate(Model *model, Operand object);
 
@@ -73,6 +76,7 @@ void model_call_back(Model *model, CXCursor function);
 void model_call_arguments(Model *model);
 
 // Calls what a function wrapper holds, whose parameters may be values or references.
-Operand model_call_wrapper(Model *model, Operand wrapper, const Operand *arguments, size_t count, Call call);
+Operand model_call_wrapper(Model *model, Operand wrapper, const Operand *arguments, size_t count,
+                           Call call);
 
 #endif

@@ -153,9 +153,13 @@ static void allocate(Model *model, Operand object, int depth) {
     }
 }
 
+bool model_makes_element(const Model *model, const Type *type) {
+    return library_element(model->lowering->types, type) &&
+           name_is_among(model->name, "make_unique* make_shared* allocate_shared* async");
+}
+
 void model_allocate(Model *model, Operand object) {
-    bool is_made =
-        object.type->library == LIBRARY_OWNER && name_is_among(model->name, "make_* allocate_*");
+    bool is_made = model_makes_element(model, object.type);
     allocate(model, object, is_made ? -1 : 0);
     if (is_made) {
         mark_complete(model->lowering, model_element(model, object));

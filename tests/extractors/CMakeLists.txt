@@ -1,0 +1,1 @@
+flowlog_unit_tests(flowlog_extractors)

@@ -1,0 +1,49 @@
+#include "base/memory.h"
+#include "factdb/workers.h"
+#include "support/testing.h"
+
+#include <signal.h>
+#include <unistd.h>
+
+enum {
+    CRASHES = 1,
+    HANGS = 3,
+    RUNS_OUT = 4,
+    JOB_COUNT = 7
+};
+
+static void work(void *context, size_t job, Text *reply) {
+    (void)context;
+    if (job == CRASHES) {
+        raise(SIGKILL);
+    } else if (job == HANGS) {
+        pause();
+    } else if (job == RUNS_OUT) {
+        heap_fail();
+    }
+    text_format(reply, "done %zu", job);
+}
+
+static void finish(void *outcomes, size_t job, const Text *reply, const char *mishap) {
+    text_add((Text *)outcomes + job, reply ? text_string(reply) : mishap);
+}
+
+TEST(a_job_that_fails_takes_no_other_with_it) {
+    static const char *const expected[JOB_COUNT] = {"done 0",
+                                                    "crashed (Killed)",
+                                                    "done 2",
+                                                    "did not finish in 2 seconds",
+                                                    "ran out of memory",
+                                                    "done 5",
+                                                    "done 6"};
+    Text outcomes[JOB_COUNT] = {0};
+    assert_int_equal(workers_run(&(Jobs){JOB_COUNT, 2, 2, outcomes, work, finish}), 0);
+    for (size_t job = 0; job < JOB_COUNT; job++) {
+        assert_string_equal(text_string(&outcomes[job]), expected[job]);
+    }
+}
+
+int run_test_groups(void) {
+    const struct CMUnitTest tests[] = {cmocka_unit_test(a_job_that_fails_takes_no_other_with_it)};
+    return cmocka_run_group_tests(tests, NULL, NULL);
+}
