@@ -6,6 +6,7 @@
 #include "clang/parse.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <inttypes.h>
 #include <string.h>
 #include <unistd.h>
@@ -102,14 +103,15 @@ static const char *path_at(Cache *cache, size_t index, const char *command) {
                : NULL;
 }
 
-// A file that cannot be read gets the hash zero.
+// A folder, or a file that cannot be read, counts as empty.
 static XXH128_hash_t current_hash(Cache *cache, const char *path) {
     uint32_t index = interner_add_string(&cache->paths, path);
     if (index == cache->hashes.count) {
         Text contents = {0};
-        bool read = file_read(path_join(&cache->arena, cache->root, path), &contents) == 0;
-        vec_push(&cache->hashes,
-                 read ? XXH3_128bits(contents.bytes, contents.length) : (XXH128_hash_t){0, 0});
+        int error = file_read(path_join(&cache->arena, cache->root, path), &contents);
+        vec_push(&cache->hashes, error == ENOENT || error == ENOTDIR
+                                     ? UNIT_MISSING_FILE
+                                     : XXH3_128bits(contents.bytes, contents.length));
         text_free(&contents);
     }
     return cache->hashes.items[index];

@@ -2,6 +2,7 @@
 
 #include "base/path.h"
 #include "factdb/cache.h"
+#include "factdb/probes.h"
 #include "factdb/workers.h"
 #include "facts/emit.h"
 #include "clang/parse.h"
@@ -55,9 +56,10 @@ static void get_errors(ByteReader reply, Place unit, Diagnostics *errors) {
 
 static void work(void *context, size_t job, Text *reply) {
     const Run *run = context;
+    const CompileCommand *command = run->jobs.items[job].unit->command;
     ParsedUnit unit = {0};
     Diagnostics errors = {0};
-    if (!parse_unit(run->jobs.items[job].unit->command, run->options->root, &unit, &errors)) {
+    if (!parse_unit(command, run->options->root, &unit, &errors)) {
         text_add_char(reply, REPLY_ERRORS);
         put_errors(reply, &errors);
         return;
@@ -65,6 +67,9 @@ static void work(void *context, size_t job, Text *reply) {
     UnitWriter writer = {0};
     vec_each (file, &unit.files) {
         unit_add_input(&writer, file->path, file->hash);
+    }
+    if (run->cache) {
+        probes_add(command, run->options->root, &unit, &writer);
     }
     emit_facts(&unit.ir, &writer);
     text_add_char(reply, REPLY_FACTS);

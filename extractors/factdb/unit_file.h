@@ -58,6 +58,9 @@ typedef struct UnitWriter {
     VEC(uint64_t) contents;
 } UnitWriter;
 
+// The hash of an input that must not exist.
+#define UNIT_MISSING_FILE ((XXH128_hash_t){0, 0})
+
 void unit_add_input(UnitWriter *writer, const char *path, XXH128_hash_t hash);
 void unit_add_row(UnitWriter *writer, const char *relation, const Cell *cells, size_t arity);
 

@@ -45,6 +45,23 @@ class Cache(ProjectTest):
         self.assertEqual(self.parsed(), 1)
         self.assertIn(("main", "r", "x"), self.relation("points_to"))
 
+    def test_a_header_that_appears_or_goes_is_seen(self):
+        self.write("a.c", '#include "sub/pick.h"\n#if __has_include(<optional.h>)\n'
+                          "#define TARGET z\n#endif\nint x, y, z, *p = &TARGET;")
+        self.write("second/sub/pick.h", "#define TARGET x\n")
+        self.write_database([("a.c", ["-Ifirst", "-Isecond"]), ("b.c", [])])
+        for change, parsed, target in [
+            (lambda: None, 1, "x"),
+            (lambda: self.write("second/unrelated.h", ""), 0, "x"),
+            (lambda: self.write("first/sub/pick.h", "#define TARGET y\n"), 1, "y"),
+            (lambda: self.write("sub/pick.h", "#define TARGET x\n"), 1, "x"),
+            (lambda: self.write("second/optional.h", ""), 1, "z"),
+            ((self.root / "second/optional.h").unlink, 1, "x"),
+        ]:
+            change()
+            self.assertEqual(self.parsed(), parsed)
+            self.assertIn(("main", "q", target), self.relation("points_to"))
+
     def test_a_header_behind_a_link_is_followed(self):
         self.write("one.h", "#define TARGET x\n")
         self.write("two.h", "#define TARGET y\n")

@@ -1,0 +1,17 @@
+// The files that a unit's preprocessor looked for and did not find.
+//
+// If one appears, it hides a header that the unit read, or changes what __has_include says, though
+// no file that was read has changed. libclang does not report its look-ups, so they are repeated
+// here for every #include in the text, active or not.
+#ifndef FLOWLOG_FACTDB_PROBES_H
+#define FLOWLOG_FACTDB_PROBES_H
+
+#include "factdb/unit_file.h"
+#include "clang/parse.h"
+
+// Adds them to the unit's inputs, and also the files that only __has_include found. Of a missing
+// path, only the first missing folder is added, which stands for everything below it.
+void probes_add(const CompileCommand *command, const char *root, const ParsedUnit *unit,
+                UnitWriter *writer);
+
+#endif
