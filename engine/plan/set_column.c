@@ -9,6 +9,12 @@ enum {
     PASSES = 3
 };
 
+// What a relation passes on to itself is most of it, so no number of other rules outweighs that.
+// Rules over earlier strata run once, and weigh a few units.
+#define WEIGHT_OF_SUBSUMPTION 1e6
+#define WEIGHT_OF_OWN_RECURSION 1e4
+#define WEIGHT_OF_STRATUM 1e2
+
 // Within this, the later column wins: rules are mostly written to pass on their last.
 #define MARGIN 0.15
 
@@ -42,12 +48,15 @@ static double source_weight(const Ballot *ballot, const Rule *rule, uint32_t hea
     const Relation *relations = ballot->program->relations;
     if (relations[atom->relation].stratum == relations[rule->head.relation].stratum) {
         if (atom->relation == rule->head.relation) {
-            return column == head_column ? 8 : 0;
+            return column == head_column ? WEIGHT_OF_OWN_RECURSION : 0;
         }
         if (atom->argument_count == 1) {
             return 1;
         }
-        return ballot->is_first_pass ? 2 : ballot->columns[atom->relation] == column ? 6 : 0;
+        if (ballot->is_first_pass) {
+            return WEIGHT_OF_STRATUM / 3;
+        }
+        return ballot->columns[atom->relation] == column ? WEIGHT_OF_STRATUM : 0;
     }
     Extent *extent = ballot->extents[atom->relation];
     Columns others = columns_below(extent->arity) & ~column_bit(column);
@@ -96,7 +105,7 @@ static uint32_t elect(const Ballot *ballot, const Stratum *stratum, uint32_t rel
             } else if (vote(ballot, rule, i) > 0 &&
                        !literal_uses(&rule->body.literals[1], rule->head.arguments[i].value)) {
                 // The rival rows are then found under one key.
-                votes[i] += 100;
+                votes[i] += WEIGHT_OF_SUBSUMPTION;
             }
         }
     }

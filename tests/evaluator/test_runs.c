@@ -68,6 +68,22 @@ TEST(keys_with_equal_sets_cost_memory_by_the_key) {
     run_free(&result);
 }
 
+TEST(the_column_that_a_recursion_passes_on_holds_the_sets) {
+    Text program = {0};
+    text_add(&program, ".decl copy, seed, points" PAIRS "copy(p, p + 1) :- p = range(0, 2000).\n"
+                       "seed(p, 0) :- p = range(0, 2000).\n"
+                       "points(0, o) :- o = range(0, 100).\n"
+                       "points(p, o) :- copy(q, p), points(q, o).\n");
+    for (int i = 0; i < 30; i++) {
+        text_format(&program, "points(p, %d) :- seed(p, 0).\n", i);
+    }
+    Run result;
+    run(&result, text_string(&program), 1, 0);
+    assert_true(profile_has(&result, " 2001       200100  points\n"));
+    run_free(&result);
+    text_free(&program);
+}
+
 TEST(one_large_equivalence_class_is_one_set) {
     size_t before = heap_bytes(heap_current());
     Run result;
@@ -193,6 +209,7 @@ int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_chain_that_ends_in_a_cycle_is_closed_by_components),
         cmocka_unit_test(keys_with_equal_sets_cost_memory_by_the_key),
+        cmocka_unit_test(the_column_that_a_recursion_passes_on_holds_the_sets),
         cmocka_unit_test(one_large_equivalence_class_is_one_set),
         cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
         cmocka_unit_test(triangles_around_a_hub_are_found_by_intersection),
