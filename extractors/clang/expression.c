@@ -24,6 +24,9 @@ Operand lower_unknown(Lowering *lowering, CXCursor expression, const char *what)
 
 static Operand lower_reference(Lowering *lowering, CXCursor reference) {
     CXCursor declaration = clang_getCursorReferenced(reference);
+    if (declaration.kind == CXCursor_OverloadedDeclRef) {
+        return lower_overload_set(lowering, declaration, reference);
+    }
     if (declaration.kind == CXCursor_EnumConstantDecl) {
         return expression_value(lowering, reference, fold(lowering, reference, NULL));
     }

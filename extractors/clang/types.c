@@ -216,6 +216,13 @@ static void describe_record(Types *types, Type *type) {
     vec_free(&fields);
 }
 
+// libclang crashes when it is asked for the size of a placeholder, such as an overload set's type.
+static bool has_size(CXType type) {
+    return type.kind != CXType_Invalid && type.kind != CXType_Unexposed &&
+           type.kind != CXType_Overload && type.kind != CXType_Dependent &&
+           type.kind != CXType_Auto && !is_reference(type);
+}
+
 const Type *type_from_clang(Types *types, CXType clang) {
     uint64_t written = (uintptr_t)clang.data[0];
     const Type *known = map_get_pointer(&types->by_clang_type, written);
@@ -230,10 +237,7 @@ const Type *type_from_clang(Types *types, CXType clang) {
     }
 
     Type *type = arena_new(types->arena, Type);
-    long long size =
-        clang.kind == CXType_Invalid || clang.kind == CXType_Unexposed || is_reference(clang)
-            ? -1
-            : clang_Type_getSizeOf(clang);
+    long long size = has_size(clang) ? clang_Type_getSizeOf(clang) : -1;
     type->clang = clang;
     type->ir.size = size > 0 && size <= INT32_MAX ? (uint32_t)size : 0;
     type->is_plain = true;

@@ -94,6 +94,9 @@ Operand bind_reference(Lowering *lowering, Operand operand, const Type *referent
 // The operand, or what it refers to if it is a reference.
 Operand follow_reference(Lowering *lowering, Operand operand);
 
+// Inside braces libclang shows an overloaded name unresolved. This points to all that it may mean.
+Operand lower_overload_set(Lowering *lowering, CXCursor set, CXCursor source);
+
 // *this
 Operand this_object(Lowering *lowering, CXCursor source);
 

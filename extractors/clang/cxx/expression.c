@@ -10,12 +10,15 @@ Operand follow_reference(Lowering *lowering, Operand operand) {
 }
 
 Operand this_object(Lowering *lowering, CXCursor source) {
-    IrObject *captured = lowering->this_value ? NULL : find_capture(lowering, clang_getNullCursor());
+    IrObject *captured =
+        lowering->this_value ? NULL : find_capture(lowering, clang_getNullCursor());
     if (captured) {
-        return dereference(lowering, read_operand(lowering, object_operand(lowering, captured, source)), source);
+        return dereference(
+            lowering, read_operand(lowering, object_operand(lowering, captured, source)), source);
     }
     const IrType *class = ir_at(lowering->body, lowering->this_value)->type;
-    class = class ? ir_element_type(class) : &type_pointee(lowering->types, lowering->types->any_pointer)->ir;
+    class = class ? ir_element_type(class)
+                  : &type_pointee(lowering->types, lowering->types->any_pointer)->ir;
     return memory_operand(type_from_ir(class), lowering->this_value, source);
 }
 
@@ -24,16 +27,19 @@ Operand bind_reference(Lowering *lowering, Operand operand, const Type *referent
     bool is_scalar = referent->ir.kind < IR_TYPE_FUNCTION && referent->ir.kind != IR_TYPE_VOID;
     if (referent->ir.kind == IR_TYPE_RECORD) {
         operand = convert(lowering, operand, referent, operand.source);
-    } else if (is_scalar && (operand.kind == OPERAND_VALUE || !type_is_same(types, operand.type, referent))) {
+    } else if (is_scalar &&
+               (operand.kind == OPERAND_VALUE || !type_is_same(types, operand.type, referent))) {
         // A number needs no place to be in, since no pointer can be read from it.
-        Operand value = read_operand(lowering, convert(lowering, operand, referent, operand.source));
+        Operand value =
+            read_operand(lowering, convert(lowering, operand, referent, operand.source));
         if (!ir_carries_pointer(&referent->ir) || is_constant(lowering, value.value)) {
             return value_operand(type_reference_to(types, referent), 0, operand.source);
         }
         operand = new_temporary_object(lowering, referent, operand.source);
         write_operand(lowering, operand, value);
     }
-    return value_operand(type_reference_to(types, referent), address_of(lowering, operand).value, operand.source);
+    return value_operand(type_reference_to(types, referent), address_of(lowering, operand).value,
+                         operand.source);
 }
 
 static Operand lower_conditional_place(Lowering *lowering, CXCursor expression, const Type *type) {
@@ -44,7 +50,8 @@ static Operand lower_conditional_place(Lowering *lowering, CXCursor expression, 
     lower_condition(lowering, parts.items[0], arms[0], arms[1]);
     for (size_t i = 0; i < COUNT_OF(arms); i++) {
         lowering->block = arms[i];
-        write_operand(lowering, joined, bind_reference(lowering, lower_place(lowering, parts.items[i + 1]), type));
+        write_operand(lowering, joined,
+                      bind_reference(lowering, lower_place(lowering, parts.items[i + 1]), type));
         continue_in(lowering, after);
     }
     return memory_operand(type, read_operand(lowering, joined).value, expression);
@@ -71,10 +78,36 @@ Operand lower_place(Lowering *lowering, CXCursor expression) {
     return lower_expression(lowering, expression);
 }
 
+static IrValue add_candidate(Lowering *lowering, IrValue others, CXCursor function) {
+    IrValue address = ir_address(lowering->body, symbols_get(lowering->symbols, function));
+    return emit(lowering, (IrInstruction){.op = IR_BLEND, .a = others, .b = address});
+}
+
+Operand lower_overload_set(Lowering *lowering, CXCursor set, CXCursor source) {
+    IrValue value = 0;
+    for (unsigned i = 0; i < clang_getNumOverloadedDecls(set); i++) {
+        CXCursor candidate = clang_getOverloadedDecl(set, i);
+        if (cursor_is_function(candidate)) {
+            value = add_candidate(lowering, value, candidate);
+            continue;
+        }
+        const char *name = cursor_name(lowering->scratch, candidate);
+        vec_each (declaration, &lowering->symbols->declarations) {
+            if (cursor_is_function(*declaration) &&
+                !clang_Cursor_isNull(clang_getSpecializedCursorTemplate(*declaration)) &&
+                cursor_is_named(*declaration, name)) {
+                value = add_candidate(lowering, value, *declaration);
+            }
+        }
+    }
+    return value_operand(lowering->types->any_pointer, value, source);
+}
+
 // The class's own operator new or delete, the program's global one, or else the library's.
 static Callee find_operator(Lowering *lowering, const Type *type, const char *name, int parameters,
                             CXCursor source) {
-    CXCursor found = type->library ? clang_getNullCursor() : method_find(lowering->symbols, type, name, parameters);
+    CXCursor found = type->library ? clang_getNullCursor()
+                                   : method_find(lowering->symbols, type, name, parameters);
     vec_each (function, &lowering->types->catalog->operators) {
         if (clang_Cursor_isNull(found) && parameters > 1 && cursor_is_named(*function, name) &&
             clang_Cursor_getNumArguments(*function) == parameters) {
@@ -84,8 +117,9 @@ static Callee find_operator(Lowering *lowering, const Type *type, const char *na
     if (!clang_Cursor_isNull(found)) {
         return (Callee){symbols_get(lowering->symbols, found), found};
     }
-    IrObject *symbol = symbols_named(lowering->symbols, name, IR_STORAGE_FUNCTION, lowering->types->any_function,
-                                     symbols_place(lowering->symbols, source));
+    IrObject *symbol =
+        symbols_named(lowering->symbols, name, IR_STORAGE_FUNCTION, lowering->types->any_function,
+                      symbols_place(lowering->symbols, source));
     symbol->name = name;
     return (Callee){symbol, found};
 }
@@ -100,15 +134,19 @@ static Operand lower_new(Lowering *lowering, CXCursor expression) {
     const char *text = cursor_source(expression);
     text += strspn(text, ": \t");
     text += starts_with(text, "new") ? strlen("new") : 0;
-    size_t least = text[strspn(text, " \t")] == '(' && parts.count && type_of(types, parts.items[0])->ir.kind >= IR_TYPE_POINTER;
+    size_t least = text[strspn(text, " \t")] == '(' && parts.count &&
+                   type_of(types, parts.items[0])->ir.kind >= IR_TYPE_POINTER;
 
-    CXCursor initializer = parts.count > least ? parts.items[parts.count - 1] : clang_getNullCursor();
+    CXCursor initializer =
+        parts.count > least ? parts.items[parts.count - 1] : clang_getNullCursor();
     const Type *given = type_of(types, initializer);
     bool initializes = !clang_Cursor_isNull(initializer) &&
-                       type_is_same(types, type_from_ir(ir_element_type(&given->ir)), type_from_ir(ir_element_type(&type->ir)));
+                       type_is_same(types, type_from_ir(ir_element_type(&given->ir)),
+                                    type_from_ir(ir_element_type(&type->ir)));
     parts.count -= initializes;
     Operand *arguments = arena_array(lowering->scratch, Operand, parts.count + 1);
-    arguments[0] = value_operand(types->word, ir_constant(lowering->body, type->ir.size), expression);
+    arguments[0] =
+        value_operand(types->word, ir_constant(lowering->body, type->ir.size), expression);
     for (size_t i = 0; i < parts.count; i++) {
         arguments[i + 1] = lower_expression(lowering, parts.items[i]);
     }
@@ -117,9 +155,11 @@ static Operand lower_new(Lowering *lowering, CXCursor expression) {
 
     IrValue address;
     if (count == 2 && type_is_same(types, arguments[1].type, types->any_pointer)) {
-        address = read_operand(lowering, convert(lowering, arguments[1], pointer, expression)).value;
+        address =
+            read_operand(lowering, convert(lowering, arguments[1], pointer, expression)).value;
     } else {
-        Callee callee = find_operator(lowering, type, is_array ? "operator new[]" : "operator new", (int)count, expression);
+        Callee callee = find_operator(lowering, type, is_array ? "operator new[]" : "operator new",
+                                      (int)count, expression);
         address = call_with(lowering, callee, (Call){.source = expression}, arguments, count).value;
         ir_at(lowering->body, address)->type = &type->ir;
     }
@@ -135,7 +175,8 @@ static Operand lower_delete(Lowering *lowering, CXCursor expression) {
     const char *text = cursor_source(expression);
     bool is_array = text[strspn(text, ":delt \t")] == '[';
     (is_array ? destroy : destroy_dynamically)(lowering, object);
-    Callee callee = find_operator(lowering, object.type, is_array ? "operator delete[]" : "operator delete", -1, expression);
+    Callee callee = find_operator(
+        lowering, object.type, is_array ? "operator delete[]" : "operator delete", -1, expression);
     call_with(lowering, callee, (Call){.source = expression}, &pointer, 1);
     return value_operand(type_of(lowering->types, expression), 0, expression);
 }
@@ -143,8 +184,11 @@ static Operand lower_delete(Lowering *lowering, CXCursor expression) {
 static Operand lower_dynamic_cast(Lowering *lowering, CXCursor cast) {
     const Type *type = type_of(lowering->types, cast);
     Operand operand = lower_value(lowering, cursor_last_expression(cast));
-    const Type *class = type->ir.kind == IR_TYPE_RECORD ? type : type_pointee(lowering->types, type);
-    const Type *from = type->ir.kind == IR_TYPE_RECORD ? operand.type : type_pointee(lowering->types, operand.type);
+    const Type *class =
+        type->ir.kind == IR_TYPE_RECORD ? type : type_pointee(lowering->types, type);
+    const Type *from = type->ir.kind == IR_TYPE_RECORD
+                           ? operand.type
+                           : type_pointee(lowering->types, operand.type);
     if (class->ir.kind != IR_TYPE_RECORD || class_is_a(class, from) || class_is_a(from, class)) {
         return convert(lowering, operand, type, cast);
     }
@@ -155,13 +199,15 @@ static Operand lower_dynamic_cast(Lowering *lowering, CXCursor cast) {
 static Operand lower_member_pointer(Lowering *lowering, CXCursor expression) {
     Operand object = lower_value(lowering, cursor_first_expression(expression));
     IrValue offset = lower_value(lowering, cursor_last_expression(expression)).value;
-    object = shift(lowering, value_operand(lowering->types->word, object.value, expression), offset, 1);
+    object =
+        shift(lowering, value_operand(lowering->types->word, object.value, expression), offset, 1);
     return memory_operand(type_of(lowering->types, expression), object.value, expression);
 }
 
 // &Class::member, which is the member's offset or the method's address.
 static Operand lower_member_address(Lowering *lowering, CXCursor expression) {
-    CXCursor declaration = clang_getCursorReferenced(cursor_unwrap(cursor_last_expression(expression)));
+    CXCursor declaration =
+        clang_getCursorReferenced(cursor_unwrap(cursor_last_expression(expression)));
     const IrMember *member = type_member(lowering->types, declaration);
     IrValue value = 0;
     if (member) {
@@ -222,7 +268,8 @@ bool lower_cxx_expression(Lowering *lowering, CXCursor expression, Operand *resu
     case CXCursor_SizeOfPackExpr:
     case CXCursor_ConceptSpecializationExpr:
     case CXCursor_RequiresExpr:
-        *result = value_operand(type_of(lowering->types, expression), fold(lowering, expression, NULL), expression);
+        *result = value_operand(type_of(lowering->types, expression),
+                                fold(lowering, expression, NULL), expression);
         return true;
     default:
         return lower_operator(lowering, expression, result);

@@ -68,7 +68,18 @@ struct Job {
     std::function<void()> run;
 };
 
+static void overloaded(int *) {
+}
+
+static void overloaded(char *) {
+}
+
+template <class T> static void instantiated(T *) {
+}
+
 static void tables() {
+    void (*const handlers[])(int *) = {&overloaded, instantiated<int>};
+    handlers[maybe](&a); // calls: overloaded, instantiated
     static const std::map<std::string, void (*)()> table = {{"one", one}, {"two", &two}};
     table.find("one")->second(); // calls: one, two
     std::vector<Job> jobs = {{"one", one}};
