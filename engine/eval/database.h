@@ -62,9 +62,10 @@ struct Database {
     Sharing sharing;
     bool knows_sharing;
 
-    uint32_t stratum;   // the one that is being computed
-    Arena rewritten;    // the rules that staging has made for it
-    double added_stake; // see evaluator_hasten()
+    uint32_t stratum;    // the one that is being computed
+    Arena stratum_rules; // what staging has made for it
+    Arena run_rules;     // and for the current run of a rule
+    double added_stake;  // see evaluator_hasten()
     RuleProfile *profiles;
     uint64_t tuples; // derived so far
 };

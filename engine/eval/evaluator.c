@@ -114,7 +114,7 @@ static void run_stratum(Database *database, uint32_t index) {
         fixpoint_compute(database, stratum);
     }
     intermediates_expire(database, LIFETIME_STRATA);
-    arena_free(&database->rewritten);
+
     Reader reader = {database->relations, index};
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         release_if_done(&reader, stratum->relations[i]);

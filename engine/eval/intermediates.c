@@ -77,6 +77,12 @@ bool intermediate_is_abandoned(const Database *database, uint32_t relation) {
 }
 
 void intermediates_expire(Database *database, Lifetime ended) {
+    if (database->run_rules.chunks) {
+        arena_free(&database->run_rules);
+    }
+    if (ended == LIFETIME_STRATA) {
+        arena_free(&database->stratum_rules);
+    }
     vec_each (slot, &database->intermediates) {
         Intermediate *intermediate = *slot;
         if (intermediate && intermediate->lifetime <= ended &&

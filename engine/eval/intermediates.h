@@ -23,7 +23,7 @@ uint32_t intermediate_find(const Database *database, const char *signature);
 void intermediate_abandon(Database *database, uint32_t relation);
 bool intermediate_is_abandoned(const Database *database, uint32_t relation);
 
-// Drops those whose lifetime ends with the current run, round or stratum.
+// Drops those whose lifetime ends with the current run, round or stratum, and their rules.
 void intermediates_expire(Database *database, Lifetime ended);
 
 #endif

@@ -10,6 +10,8 @@ enum {
     // Two passes, and new indexes, take about this long for each row of the atoms.
     REDUCTION_NANOSECONDS_PER_ROW = 150,
     VALUES_PER_ROW = 8,
+    // A wider result makes the joins after it costlier by about this factor for each column.
+    COST_PER_OUTPUT = 4,
     LEAST_STAGE_BYTES = 4 << 20
 };
 
@@ -20,6 +22,10 @@ typedef struct Staging {
     bool is_lasting; // only subplans of earlier strata qualify
     bool has_changed;
 } Staging;
+
+static Arena *storage(const Staging *staging) {
+    return staging->is_lasting ? &staging->database->stratum_rules : &staging->database->run_rules;
+}
 
 static Extent *extent_of(const Database *database, const Query *query, uint32_t literal) {
     return literal == query->delta_literal
@@ -81,8 +87,8 @@ static void fill(Database *database, Pipeline *pipeline, Errand limits) {
 
 static void replace(Staging *staging, Bits literals, const Literal *atom) {
     Query *query = &staging->query;
-    query->rule = rewrite_replace(query->rule, literals, atom, &query->delta_literal,
-                                  &staging->database->rewritten);
+    query->rule =
+        rewrite_replace(query->rule, literals, atom, &query->delta_literal, storage(staging));
     staging->has_changed = true;
 }
 
@@ -97,8 +103,8 @@ static size_t stage_byte_limit(const Staging *staging) {
 static Subplan *extract(const Staging *staging, const JoinNode *node, uint32_t delta_literal) {
     Database *database = staging->database;
     Subplan subplan = rewrite_extract(&database->program, database->values, staging->query.rule,
-                                      delta_literal, node, &database->rewritten);
-    return arena_copy(&database->rewritten, &subplan, 1, sizeof subplan);
+                                      delta_literal, node, storage(staging));
+    return arena_copy(storage(staging), &subplan, 1, sizeof subplan);
 }
 
 static SubplanUses find_uses(const Staging *staging, const JoinNode *node) {
@@ -122,7 +128,7 @@ static bool try_stage(Staging *staging, const JoinNode *node, bool is_root) {
     }
     Subplan *subplan = extract(staging, node, staging->query.delta_literal);
     if (staging->query.disabled & FLOWLOG_OPTIMIZE_SHARING) {
-        subplan->signature = arena_format(&database->rewritten, "%s@%u", subplan->signature,
+        subplan->signature = arena_format(storage(staging), "%s@%u", subplan->signature,
                                           staging->query.rule->place.line);
     }
     uint32_t relation = intermediate_find(database, subplan->signature);
@@ -175,7 +181,7 @@ static Pipeline *stage_subplans(Database *database, const Pipeline *fused, doubl
     while (stage_below(&staging,
                        join_tree_find(&database->program, staging.query.rule, database->stratum,
                                       staging.query.disabled & FLOWLOG_OPTIMIZE_PLAN,
-                                      &database->rewritten),
+                                      storage(&staging)),
                        true)) {
     }
     return conclude(&staging, fused->route->cost);
@@ -196,16 +202,16 @@ static void reduce_atom(Staging *staging, uint32_t atom, Bits others) {
     Database *database = staging->database;
     Query *query = &staging->query;
     Subplan subplan =
-        rewrite_semijoin(query->rule, query->delta_literal, atom, others, &database->rewritten);
+        rewrite_semijoin(query->rule, query->delta_literal, atom, others, storage(staging));
     if (subplan.rule.body.count < 2) {
         return;
     }
     Pipeline *pipeline = plan_subplan(staging, &subplan);
     intermediate_add(database, &subplan, LIFETIME_RUN, 0);
     fill(database, pipeline, (Errand){0});
-    Rule *rule = arena_copy(&database->rewritten, query->rule, 1, sizeof *rule);
+    Rule *rule = arena_copy(storage(staging), query->rule, 1, sizeof *rule);
     Literal *literals =
-        arena_copy(&database->rewritten, rule->body.literals, rule->body.count, sizeof *literals);
+        arena_copy(storage(staging), rule->body.literals, rule->body.count, sizeof *literals);
     literals[atom] = subplan.rule.head;
     rule->body.literals = literals;
     query->rule = rule;
@@ -245,33 +251,53 @@ Pipeline *staging_reduce(Database *database, const Pipeline *fused, double stake
     return conclude(&staging, fused->route->cost);
 }
 
-// The first two atoms that the pipeline reads.
-static Bits first_join(const Pipeline *pipeline) {
-    const Route *route = pipeline->route;
-    Bits atoms = 0;
-    for (const Step *step = route->steps; bits_count(atoms) < 2; step++) {
-        if (step->kind == STEP_READ && route->body->literals[step->literal].kind == LITERAL_ATOM) {
-            atoms |= bit(step->literal);
+// Stores the cheapest join of the atom `start` with another, if possible one that it shares a
+// variable with. The result becomes the first atom.
+static bool store_next_join(Staging *staging, uint32_t start) {
+    const Rule *rule = staging->query.rule;
+    Pipeline *best = NULL;
+    Subplan *best_subplan = NULL;
+    Bits best_literals = 0;
+    double least_cost = 0;
+    for (uint32_t i = 0; i < count_atoms(rule); i++) {
+        JoinNode node = join_node_of(rule, bit(start) | bit(i));
+        if (i == start || bits_count(node.outputs) > MAX_ARITY) {
+            continue;
+        }
+        Subplan *subplan = extract(staging, &node, staging->query.delta_literal);
+        Pipeline *pipeline = plan_subplan(staging, subplan);
+        bool is_joined = literal_variables(&rule->body.literals[start]) &
+                         literal_variables(&rule->body.literals[i]);
+        double cost = pipeline->route->cost *
+                      pow(COST_PER_OUTPUT, bits_count(node.outputs) + (is_joined ? 0 : MAX_ARITY));
+        bool is_best =
+            !best || (cost < least_cost && !(staging->query.disabled & FLOWLOG_OPTIMIZE_PLAN));
+        pipeline_destroy(is_best ? best : pipeline);
+        if (is_best) {
+            best = pipeline;
+            best_subplan = subplan;
+            best_literals = node.literals;
+            least_cost = cost;
         }
     }
-    return atoms;
+    if (best) {
+        intermediate_add(staging->database, best_subplan, LIFETIME_RUN, 0);
+        fill(staging->database, best, (Errand){0});
+        replace(staging, best_literals, &best_subplan->rule.head);
+    }
+    return best;
 }
 
+// Starting from the delta keeps every stage in proportion to it.
 Pipeline *staging_unfuse(Database *database, const Pipeline *fused) {
     Staging staging = {.database = database, .query = fused->query};
-    Pipeline *rest = NULL;
-    while (join_tree_fits(staging.query.rule) && count_atoms(staging.query.rule) > 2) {
-        JoinNode node = join_node_of(staging.query.rule, first_join(rest ? rest : fused));
-        if (bits_count(node.outputs) > MAX_ARITY) {
-            break;
-        }
-        Subplan *subplan = extract(&staging, &node, staging.query.delta_literal);
-        Pipeline *pipeline = plan_subplan(&staging, subplan);
-        intermediate_add(database, subplan, LIFETIME_RUN, 0);
-        fill(database, pipeline, (Errand){0});
-        replace(&staging, node.literals, &subplan->rule.head);
-        pipeline_destroy(rest);
-        rest = plan(database, staging.query);
+    uint32_t start = fused->query.delta_literal;
+    if (start == NO_LITERAL) {
+        start = fused->source ? fused->source->step->literal : 0;
     }
-    return rest;
+    while (join_tree_fits(staging.query.rule) && count_atoms(staging.query.rule) > 2 &&
+           store_next_join(&staging, start)) {
+        start = 0;
+    }
+    return staging.has_changed ? plan(database, staging.query) : NULL;
 }
