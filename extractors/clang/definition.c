@@ -1,7 +1,6 @@
 #include "clang/cxx/cxx.h"
 #include "clang/cxx/names.h"
 
-
 IrValue emit(Lowering *lowering, IrInstruction instruction) {
     instruction.block = lowering->block;
     return ir_add(lowering->body, instruction);
@@ -13,18 +12,24 @@ IrValue emit_at(Lowering *lowering, CXCursor source, IrInstruction instruction) 
 }
 
 IrValue receive_argument(Lowering *lowering, int index, const Type *type) {
-    return emit(lowering, (IrInstruction){.op = IR_PARAMETER, .number = index, .type = pointee_of(lowering, type), .from = &type->ir});
+    return emit(lowering, (IrInstruction){.op = IR_PARAMETER,
+                                          .number = index,
+                                          .type = pointee_of(lowering, type),
+                                          .from = &type->ir});
 }
 
 static void receive_hidden_arguments(Lowering *lowering, CXCursor function) {
     Types *types = lowering->types;
     const IrType *class = lowering->symbol->method_of;
     if (class && !name_is_closure(clang_getCursorSemanticParent(function))) {
-        lowering->this_value = receive_argument(lowering, IR_THIS_ARGUMENT, type_pointer_to(types, type_from_ir(class)));
+        lowering->this_value = receive_argument(lowering, IR_THIS_ARGUMENT,
+                                                type_pointer_to(types, type_from_ir(class)));
     }
-    lowering->result_type = type_from_clang(types, clang_getResultType(clang_getCursorType(function)));
+    lowering->result_type =
+        type_from_clang(types, clang_getResultType(clang_getCursorType(function)));
     if (is_built_in_place(lowering->result_type)) {
-        lowering->result_address = receive_argument(lowering, IR_RESULT_ARGUMENT, type_pointer_to(types, lowering->result_type));
+        lowering->result_address = receive_argument(lowering, IR_RESULT_ARGUMENT,
+                                                    type_pointer_to(types, lowering->result_type));
     }
 }
 
@@ -33,7 +38,8 @@ static void receive_parameters(Lowering *lowering, CXCursor function) {
     for (int i = 0; i < count; i++) {
         CXCursor declaration = clang_Cursor_getArgument(function, (unsigned)i);
         const Type *type = type_decay(lowering->types, type_of(lowering->types, declaration));
-        declare_alias(lowering, declaration, value_operand(type, receive_argument(lowering, i, type), declaration));
+        declare_alias(lowering, declaration,
+                      value_operand(type, receive_argument(lowering, i, type), declaration));
     }
     CXType type = clang_getCursorType(function);
     if (clang_getCanonicalType(type).kind == CXType_FunctionProto &&
@@ -60,8 +66,11 @@ static void lower_function(Lowering *lowering, CXCursor function) {
     receive_parameters(lowering, function);
     const Type *class = type_from_ir(lowering->symbol->method_of);
     Special special = class ? method_special(function) : SPECIAL_NONE;
-    if ((special == SPECIAL_COPY || special == SPECIAL_ASSIGN) && clang_CXXMethod_isDefaulted(function)) {
-        copy_parts(lowering, class, special, variable_operand(lowering, clang_Cursor_getArgument(function, 0), function).value);
+    if ((special == SPECIAL_COPY || special == SPECIAL_ASSIGN) &&
+        clang_CXXMethod_isDefaulted(function)) {
+        copy_parts(
+            lowering, class, special,
+            variable_operand(lowering, clang_Cursor_getArgument(function, 0), function).value);
     } else {
         if (function.kind == CXCursor_Constructor) {
             construct_parts(lowering, class, function);
@@ -96,7 +105,8 @@ static void lower_variable(Lowering *lowering, CXCursor declaration) {
     }
     if (calls) {
         const char *id = arena_format(lowering->arena, "%s (initializer)", variable->id);
-        lowering->symbol = symbols_named(lowering->symbols, id, IR_STORAGE_FUNCTION, lowering->types->any_function, variable->place);
+        lowering->symbol = symbols_named(lowering->symbols, id, IR_STORAGE_FUNCTION,
+                                         lowering->types->any_function, variable->place);
         lowering->symbol->name = "(static initializer)";
         lowering->symbol->strength = variable->strength;
     }

@@ -12,12 +12,13 @@ typedef struct Filling {
     Lowering *lowering;
     Operand root;
     IrObject *object; // the root, if it is a static object
-    VEC(Level) path; // from the whole object down to the current subobject
-    Map initialized; // (offset, value), since the elements of a table often repeat
+    VEC(Level) path;  // from the whole object down to the current subobject
+    Map initialized;  // (offset, value), since the elements of a table often repeat
 } Filling;
 
 static bool is_aggregate(const Type *type) {
-    return type->ir.kind == IR_TYPE_ARRAY || (type->ir.kind == IR_TYPE_RECORD && !type->has_constructors);
+    return type->ir.kind == IR_TYPE_ARRAY ||
+           (type->ir.kind == IR_TYPE_RECORD && !type->has_constructors);
 }
 
 static bool is_exhausted(Level level) {
@@ -89,15 +90,19 @@ static void store(Filling *filling, CXCursor initializer) {
     const Type *type = current_type(filling);
     if (in_cxx(lowering) && ir_element_type(&type->ir)->kind == IR_TYPE_RECORD) {
         const IrMember *member = filling->path.count ? member_at(vec_last(&filling->path)) : NULL;
-        initialize_class(lowering, current_place(filling, initializer), initializer, !member || !member->is_base);
+        initialize_class(lowering, current_place(filling, initializer), initializer,
+                         !member || !member->is_base);
         return;
     }
     if (type->ir.kind == IR_TYPE_ARRAY) {
         return; // from a string
     }
-    Operand value = type->ir.is_reference
-                        ? bind_reference(lowering, lower_place(lowering, initializer), type_pointee(lowering->types, type))
-                        : read_operand(lowering, convert(lowering, lower_expression(lowering, initializer), type, initializer));
+    Operand value =
+        type->ir.is_reference
+            ? bind_reference(lowering, lower_place(lowering, initializer),
+                             type_pointee(lowering->types, type))
+            : read_operand(lowering, convert(lowering, lower_expression(lowering, initializer),
+                                             type, initializer));
     if (filling->object && type->ir.kind != IR_TYPE_RECORD) {
         initialize_static(filling, value.value);
     } else if (!filling->path.count || type->ir.kind >= IR_TYPE_WORD) {
@@ -133,7 +138,8 @@ static bool fills_whole(Filling *filling, CXCursor expression) {
     }
     const IrType *element = wanted->ir.element;
     const Type *given = type_of(filling->lowering->types, expression);
-    return given->ir.kind == IR_TYPE_ARRAY && (element->kind < IR_TYPE_WORD || expression.kind == CXCursor_CallExpr);
+    return given->ir.kind == IR_TYPE_ARRAY &&
+           (element->kind < IR_TYPE_WORD || expression.kind == CXCursor_CallExpr);
 }
 
 static bool is_designated(Lowering *lowering, CXCursor item) {

@@ -40,7 +40,10 @@ static void end_life(Lowering *lowering, const Scope *scope) {
     IrObject *object = scope->object;
     if (scope->cleanup) {
         IrValue address = ir_address(lowering->body, object);
-        emit_call(lowering, (Call){.source = scope->source, .function = scope->cleanup, .arguments = &address, .count = 1});
+        emit_call(lowering, (Call){.source = scope->source,
+                                   .function = scope->cleanup,
+                                   .arguments = &address,
+                                   .count = 1});
     }
     if (!type_from_ir(object->type)->is_plain) {
         destroy(lowering, object_operand(lowering, object, scope->source));

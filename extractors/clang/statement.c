@@ -1,5 +1,5 @@
-#include "clang/for_clauses.h"
 #include "clang/cxx/cxx.h"
+#include "clang/for_clauses.h"
 
 #include <string.h>
 
@@ -111,7 +111,9 @@ static void lower_loop_test(Lowering *lowering, const Loop *loop, IrBlockId body
         continue_in(lowering, next);
     }
     if (clang_Cursor_isNull(loop->condition)) {
-        branch(lowering, loop->unplaced.count || loop->variable ? 0 : ir_constant(lowering->body, 1), body, after);
+        branch(lowering,
+               loop->unplaced.count || loop->variable ? 0 : ir_constant(lowering->body, 1), body,
+               after);
     } else {
         lower_condition(lowering, loop->condition, body, after);
     }
@@ -150,7 +152,8 @@ static void lower_loop(Lowering *lowering, Loop loop) {
 
 void lower_range_loop(Lowering *lowering, CXCursor variable, CXCursor body) {
     CXCursor none = clang_getNullCursor();
-    lower_loop(lowering, (Loop){.condition = none, .step = none, .body = body, .variable = &variable});
+    lower_loop(lowering,
+               (Loop){.condition = none, .step = none, .body = body, .variable = &variable});
 }
 
 static void lower_for(Lowering *lowering, CXCursor statement, Cursors parts) {
@@ -217,9 +220,12 @@ static void lower_return(Lowering *lowering, CXCursor statement, Cursors parts) 
     const Type *type = lowering->result_type;
     IrValue value = 0;
     if (parts.count && type && is_built_in_place(type)) {
-        initialize(lowering, memory_operand(type, lowering->result_address, statement), parts.items[0]);
+        initialize(lowering, memory_operand(type, lowering->result_address, statement),
+                   parts.items[0]);
     } else if (parts.count && type && type->ir.is_reference) {
-        value = bind_reference(lowering, lower_place(lowering, parts.items[0]), type_pointee(lowering->types, type)).value;
+        value = bind_reference(lowering, lower_place(lowering, parts.items[0]),
+                               type_pointee(lowering->types, type))
+                    .value;
     } else if (parts.count) {
         value = lower_value(lowering, parts.items[0]).value;
     }
@@ -253,10 +259,15 @@ static void lower_compound_statement(Lowering *lowering, CXCursor statement) {
         lower_if(lowering, lower_prelude(lowering, statement, parts));
         break;
     case CXCursor_WhileStmt:
-        lower_loop(lowering, (Loop){.condition = parts.items[parts.count - 2], .step = none, .body = parts.items[parts.count - 1]});
+        lower_loop(lowering, (Loop){.condition = parts.items[parts.count - 2],
+                                    .step = none,
+                                    .body = parts.items[parts.count - 1]});
         break;
     case CXCursor_DoStmt:
-        lower_loop(lowering, (Loop){.condition = parts.items[1], .step = none, .body = parts.items[0], .body_first = true});
+        lower_loop(lowering, (Loop){.condition = parts.items[1],
+                                    .step = none,
+                                    .body = parts.items[0],
+                                    .body_first = true});
         break;
     case CXCursor_ForStmt:
         lower_for(lowering, statement, parts);

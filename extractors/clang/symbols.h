@@ -3,8 +3,8 @@
 #define FLOWLOG_CLANG_SYMBOLS_H
 
 #include "base/interner.h"
-#include "clang/types.h"
 #include "compdb/compdb.h"
+#include "clang/types.h"
 
 // The members that a C++ compiler writes by itself.
 typedef enum Special {

@@ -83,6 +83,7 @@ Cursors catalog_written_members(Catalog *catalog, CXCursor class) {
 }
 
 uint64_t catalog_unit_local_hash(Catalog *catalog, uint64_t hash) {
-    uint64_t parts[] = {catalog->unit_hash, hash, (*map_slot(&catalog->local_classes, hash >> 1))++};
+    uint64_t parts[] = {catalog->unit_hash, hash,
+                        (*map_slot(&catalog->local_classes, hash >> 1))++};
     return XXH3_64bits(parts, sizeof parts);
 }

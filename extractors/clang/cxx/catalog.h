@@ -14,18 +14,18 @@ typedef VEC(CXCursor) CursorVec;
 typedef struct Catalog {
     Arena *arena;
     uint64_t unit_hash;
-    Map instantiated; // class to the CursorVec of its instantiated methods
-    Map methods;      // class to the CursorVec that catalog_methods() gave
+    Map instantiated;    // class to the CursorVec of its instantiated methods
+    Map methods;         // class to the CursorVec that catalog_methods() gave
     CursorVec classes;   // those in `instantiated`, in order
     CursorVec operators; // that are no members
     Map local_classes;   // hash to how many classes have it
 
     // What the other files of cxx/ remember for the unit.
-    Map captures;       // lambda.c
-    Map trivial;        // methods.c
-    Map known_vtables;  // methods.c
-    Map library_scans;  // library_callbacks.c
-    Map program_types;  // library_callbacks.c
+    Map captures;      // lambda.c
+    Map trivial;       // methods.c
+    Map known_vtables; // methods.c
+    Map library_scans; // library_callbacks.c
+    Map program_types; // library_callbacks.c
 } Catalog;
 
 Catalog *catalog_create(Arena *arena, const char *main_file);

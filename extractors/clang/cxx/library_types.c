@@ -47,7 +47,8 @@ static void add_parts(Types *types, Type *type, MemberVec *members) {
     for (int i = 0; i < clang_Type_getNumTemplateArguments(type->clang); i++) {
         const Type *part = library_argument(types, type, i);
         if (part) {
-            IrMember *member = class_append_member(members, arena_format(types->arena, "%d", i), part);
+            IrMember *member =
+                class_append_member(members, arena_format(types->arena, "%d", i), part);
             member->offset = type->is_union ? 0 : member->offset;
         }
     }
@@ -64,8 +65,8 @@ bool library_describe(Types *types, Type *type, MemberVec *members) {
             return true;
         }
         add_parts(types, type, members);
-    } else if (type->library != LIBRARY_OTHER ||
-               (type->ir.size >= types->pointer_size && (type->is_class || library_is(type, "any")))) {
+    } else if (type->library != LIBRARY_OTHER || (type->ir.size >= types->pointer_size &&
+                                                  (type->is_class || library_is(type, "any")))) {
         class_append_member(members, "data", types->any_pointer);
     }
     if (type->library == LIBRARY_FUNCTION) {

@@ -12,7 +12,8 @@ void may_throw(Lowering *lowering) {
 // For each type, one variable of the whole program points to whatever is thrown as that type.
 static Operand thrown_as(Lowering *lowering, const Type *type, CXCursor source) {
     const char *id = arena_format(lowering->arena, "(thrown %s)", type->ir.name);
-    IrObject *symbol = symbols_named(lowering->symbols, id, IR_STORAGE_STATIC, lowering->types->any_pointer, (Place){.file = ""});
+    IrObject *symbol = symbols_named(lowering->symbols, id, IR_STORAGE_STATIC,
+                                     lowering->types->any_pointer, (Place){.file = ""});
     symbol->strength = IR_TENTATIVE;
     return object_operand(lowering, symbol, source);
 }
@@ -44,7 +45,8 @@ Operand lower_throw(Lowering *lowering, CXCursor expression) {
     } else if (type->ir.kind == IR_TYPE_POINTER) {
         Operand pointer = lower_value(lowering, operand);
         offer_to_handlers(lowering, dereference(lowering, pointer, expression), true);
-        write_operand(lowering, thrown_as(lowering, lowering->types->any_pointer, expression), pointer);
+        write_operand(lowering, thrown_as(lowering, lowering->types->any_pointer, expression),
+                      pointer);
     } else {
         lower_statement(lowering, operand);
     }
@@ -58,9 +60,11 @@ Operand lower_throw(Lowering *lowering, CXCursor expression) {
 
 static void receive_exception(Lowering *lowering, CXCursor declaration) {
     const Type *declared = type_of(lowering->types, declaration);
-    const Type *type = declared->ir.is_reference ? type_pointee(lowering->types, declared) : declared;
+    const Type *type =
+        declared->ir.is_reference ? type_pointee(lowering->types, declared) : declared;
     lowering->is_implied++;
-    Operand caught = value_operand(type, read_operand(lowering, thrown_as(lowering, type, declaration)).value, declaration);
+    Operand caught = value_operand(
+        type, read_operand(lowering, thrown_as(lowering, type, declaration)).value, declaration);
     lowering->is_implied--;
     if (type == declared && type->ir.kind == IR_TYPE_RECORD) {
         Operand copy = new_temporary_object(lowering, type, declaration);
@@ -101,7 +105,8 @@ static enum CXChildVisitResult find_hidden(CXCursor cursor, CXCursor parent, CXC
     (void)parent;
     CXCursor variable = clang_getCursorReferenced(cursor);
     CXString name = clang_getCursorSpelling(variable);
-    bool found = cursor.kind == CXCursor_DeclRefExpr && name_is_among(clang_getCString(name), "__begin* __range*");
+    bool found = cursor.kind == CXCursor_DeclRefExpr &&
+                 name_is_among(clang_getCString(name), "__begin* __range*");
     clang_disposeString(name);
     *(CXCursor *)data = found ? variable : *(CXCursor *)data;
     return found ? CXChildVisit_Break : CXChildVisit_Recurse;
@@ -125,13 +130,15 @@ static void call_by_name(Lowering *lowering, Operand object, const char *name, s
     CXCursor method = method_find(lowering->symbols, object.type, name, (int)arguments);
     Call call = {.source = object.source, .this = object.value};
     if (!clang_Cursor_isNull(method) && !name_is_standard(method)) {
-        call_with(lowering, (Callee){symbols_get(lowering->symbols, method), method}, call, both, arguments);
+        call_with(lowering, (Callee){symbols_get(lowering->symbols, method), method}, call, both,
+                  arguments);
     }
     vec_each (function, &lowering->types->catalog->operators) {
         const Type *first = parameter_type(lowering, clang_getCursorType(*function), 0);
         first = first && first->ir.is_reference ? type_pointee(lowering->types, first) : first;
         if (first && class_is_a(object.type, first) && cursor_is_named(*function, name)) {
-            call_with(lowering, (Callee){symbols_get(lowering->symbols, *function), *function}, call, both, arguments + 1);
+            call_with(lowering, (Callee){symbols_get(lowering->symbols, *function), *function},
+                      call, both, arguments + 1);
         }
     }
 }
@@ -177,10 +184,12 @@ static void lower_bindings(Lowering *lowering, CXCursor declaration) {
     for (size_t i = 0; i < children.count; i++) {
         if (children.items[i].kind == CXCursor_UnexposedDecl) {
             const Type *type = type_of(lowering->types, children.items[i]);
-            bool is_one_element = whole.type->ir.kind != IR_TYPE_RECORD || library_is(whole.type, "array");
+            bool is_one_element =
+                whole.type->ir.kind != IR_TYPE_RECORD || library_is(whole.type, "array");
             Operand part = is_one_element ? whole : select_binding(lowering, whole, index++);
             type = type->ir.is_reference ? type_pointee(lowering->types, type) : type;
-            declare_alias(lowering, children.items[i], memory_operand(type, part.value, children.items[i]));
+            declare_alias(lowering, children.items[i],
+                          memory_operand(type, part.value, children.items[i]));
         }
     }
 }
