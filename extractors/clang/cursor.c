@@ -61,6 +61,11 @@ bool cursor_is_method(CXCursor cursor) {
            !clang_CXXMethod_isStatic(cursor);
 }
 
+bool cursor_is_internal(CXCursor declaration) {
+    enum CXLinkageKind linkage = clang_getCursorLinkage(declaration);
+    return linkage == CXLinkage_Internal || linkage == CXLinkage_UniqueExternal;
+}
+
 bool cursor_in_system_header(CXCursor cursor) {
     return clang_Location_isInSystemHeader(clang_getCursorLocation(cursor));
 }

@@ -28,6 +28,9 @@ bool cursor_is_function(CXCursor cursor);
 // A member function that is not static.
 bool cursor_is_method(CXCursor cursor);
 
+// Static, or in an unnamed namespace.
+bool cursor_is_internal(CXCursor declaration);
+
 bool cursor_in_system_header(CXCursor cursor);
 
 // Whether the cursor is an implicit conversion of `child`.

@@ -1,7 +1,6 @@
 #include "clang/symbols.h"
 
 #include "base/path.h"
-#include "clang/cxx/catalog.h"
 #include "clang/cxx/methods.h"
 #include "clang/cxx/names.h"
 
@@ -38,11 +37,6 @@ bool is_constant_variable(CXCursor declaration) {
     return clang_isConstQualifiedType(clang_getCanonicalType(clang_getCursorType(declaration)));
 }
 
-static bool is_static(CXCursor declaration) {
-    enum CXLinkageKind linkage = clang_getCursorLinkage(declaration);
-    return linkage == CXLinkage_Internal || linkage == CXLinkage_UniqueExternal;
-}
-
 // The declaration that says the most: the definition, or else the latest.
 static CXCursor best_declaration(Symbols *symbols, CXCursor declaration, uint64_t identity) {
     CXCursor definition = clang_getCursorDefinition(declaration);
@@ -66,7 +60,7 @@ static IrStrength strength_of(Symbols *symbols, CXCursor best) {
     if (in_cxx && name_is_instantiated(best)) {
         return IR_INLINE;
     }
-    if (clang_Cursor_isFunctionInlined(best) && !is_static(best)) {
+    if (clang_Cursor_isFunctionInlined(best) && !cursor_is_internal(best)) {
         // The C library's inline versions of its functions say less than the models do.
         return cursor_in_system_header(best) && name_is_global(best) ? IR_DECLARED : IR_INLINE;
     }
@@ -101,12 +95,13 @@ static const char *linkage_name(Arena *arena, CXCursor declaration, const char *
 // header names it. A static variable there is another variable in each unit.
 static const char *symbol_id(Symbols *symbols, const IrObject *symbol, CXCursor best) {
     Arena *arena = &symbols->unit->arena;
-    const char *id = is_static(best) ? symbol->name : linkage_name(arena, best, symbol->name);
+    const char *id =
+        cursor_is_internal(best) ? symbol->name : linkage_name(arena, best, symbol->name);
     if (symbols->types.catalog && id == symbol->name) {
         id = name_with_overload(&symbols->types, best, id);
     }
     const char *file = symbol->read_only ? symbol->place.file : symbols->main_file;
-    return is_static(best) ? arena_format(arena, "%s:%s", file, id) : id;
+    return cursor_is_internal(best) ? arena_format(arena, "%s:%s", file, id) : id;
 }
 
 static IrParameter describe_parameter(Types *types, CXType written) {
@@ -245,88 +240,4 @@ IrObject *symbols_find(Symbols *symbols, const char *name) {
                ? symbols_get(symbols,
                              symbols->declarations.items[symbols->declaration_for.items[id]])
                : NULL;
-}
-
-// Whether a C++ scope may hold definitions that belong to the unit.
-static bool is_own_scope(CXCursor cursor) {
-    switch (cursor.kind) {
-    case CXCursor_Namespace:
-    case CXCursor_LinkageSpec:
-    case CXCursor_FriendDecl:
-        return !cursor_in_system_header(cursor);
-    case CXCursor_StructDecl:
-    case CXCursor_ClassDecl:
-    case CXCursor_UnionDecl:
-        return clang_Location_isFromMainFile(clang_getCursorLocation(cursor));
-    default:
-        return false;
-    }
-}
-
-static enum CXChildVisitResult note_declaration(CXCursor cursor, CXCursor parent,
-                                                CXClientData data) {
-    (void)parent;
-    Symbols *symbols = data;
-    Catalog *catalog = symbols->types.catalog;
-    if (!cursor_is_function(cursor) && cursor.kind != CXCursor_VarDecl) {
-        return catalog && is_own_scope(cursor) ? CXChildVisit_Recurse : CXChildVisit_Continue;
-    }
-    if (catalog && (name_is_dependent(cursor) || !catalog_add(catalog, cursor))) {
-        return CXChildVisit_Continue;
-    }
-    // A tentative definition stays one, whatever `extern` declarations follow it.
-    uint64_t identity = cursor_identity(clang_getCanonicalCursor(cursor));
-    const uint64_t *earlier = map_find(&symbols->latest, identity);
-    if (!earlier || cursor.kind != CXCursor_VarDecl ||
-        !clang_Cursor_hasVarDeclExternalStorage(cursor) ||
-        clang_Cursor_hasVarDeclExternalStorage(symbols->declarations.items[*earlier])) {
-        map_put(&symbols->latest, identity, symbols->declarations.count);
-    }
-    vec_push(&symbols->declarations, cursor);
-    return CXChildVisit_Continue;
-}
-
-static bool belongs_to_unit(Symbols *symbols, CXCursor declaration) {
-    Arena *arena = &symbols->unit->arena;
-    bool is_variable = declaration.kind == CXCursor_VarDecl;
-    bool defines = clang_isCursorDefinition(declaration) ||
-                   (is_variable && !symbols->types.catalog &&
-                    !clang_Cursor_hasVarDeclExternalStorage(declaration));
-    if (cursor_in_system_header(declaration)) {
-        return false;
-    }
-    if (!defines) {
-        return cursor_has_attribute(arena, declaration, "alias");
-    }
-    // In C++ any unit that uses an inline function defines it, unless it was told that another unit
-    // instantiates it. Any variable may run code.
-    bool on_demand = is_static(declaration) || (clang_Cursor_isFunctionInlined(declaration) &&
-                                                !name_is_instantiated(declaration));
-    if (symbols->types.catalog
-            ? !on_demand || (is_variable && !type_of(&symbols->types, declaration)->is_plain)
-            : !is_static(declaration)) {
-        return true;
-    }
-    const char *file = symbols_place(symbols, declaration).file;
-    return strcmp(file, symbols->main_file) == 0 || ends_with(file, ".c") ||
-           cursor_has_attribute(arena, declaration, "constructor") ||
-           cursor_has_attribute(arena, declaration, "destructor") ||
-           cursor_has_attribute(arena, declaration, "used");
-}
-
-void symbols_start(Symbols *symbols, IrUnit *unit, CXTranslationUnit translation_unit,
-                   const char *root, const CompileCommand *command) {
-    *symbols =
-        (Symbols){.unit = unit, .root = root, .main_file = path_relative(command->file, root)};
-    types_start(&symbols->types, &unit->arena, translation_unit);
-    if (command->language == LANGUAGE_CXX) {
-        symbols->types.catalog = catalog_create(&unit->arena, symbols->main_file);
-    }
-    clang_visitChildren(clang_getTranslationUnitCursor(translation_unit), note_declaration,
-                        symbols);
-    vec_each (declaration, &symbols->declarations) {
-        if (belongs_to_unit(symbols, *declaration)) {
-            symbols_get(symbols, *declaration);
-        }
-    }
 }

@@ -10,6 +10,7 @@ An object is written without the file and function that it belongs to.
 
 import json
 import re
+import tempfile
 import unittest
 from collections import defaultdict
 from pathlib import Path
@@ -37,9 +38,12 @@ def short_name(name, labels):
 class Cases(unittest.TestCase):
     maxDiff = None
 
+    def setUp(self):
+        self.cache = self.enterContext(tempfile.TemporaryDirectory())
+
     def output(self, source, *arguments):
         flags = re.search(r"// flags: (.*)", source.read_text())
-        process = analyze(source, "--root", CASES, *arguments, "--",
+        process = analyze(source, "--root", CASES, "--cache", self.cache, *arguments, "--",
                           *(flags[1].split() if flags else []))
         self.assertEqual(process.returncode, 0, process.stderr)
         return process.stdout
