@@ -73,7 +73,21 @@ static void visit(void *data) {
 static void notify(void) {
 }
 
+struct timer {
+    double delay;
+    struct job *job;
+};
+
+void unknown_start(struct timer *timer, void (*expired)(struct timer *));
+
+static void expired(struct timer *timer) {
+    show(timer->job); // points to: waiting, ...
+}
+
 static void unknown_code(void) {
+    struct job waiting = {0};
+    struct timer timer = {0, &waiting};
+    unknown_start(&timer, expired); // calls: expired
     int *out = 0, *in = &a;
     show(unknown_result()); // points to: (unknown)
     show(unknown_global);   // points to: (library)
