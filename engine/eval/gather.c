@@ -56,7 +56,7 @@ static Set *find_core(Frame *frame, Inputs *inputs, SetBuffer *buffer, Set set, 
         inputs->words[1] = core_word(i);
         Set *entry = memo_find(&worker->memo, inputs->words, inputs->count);
         uint32_t count = entry ? set_count(entry[0]) : 0;
-        if (count > set_count(set) / 2 && count / 2 < set_count(set)) {
+        if (entry && count > set_count(set) / 2 && count / 2 < set_count(set)) {
             *common = count - set_count(set_subtract(worker->kernels, entry[0], set, buffer));
             if (*common > count - count / 8) {
                 return entry;

@@ -71,12 +71,12 @@ static double build_cost(const Reading *reading, Layout layout) {
     if (extent_find(extent, layout)) {
         return 0;
     }
-    const Index *primary = extent_primary(extent);
-    if (!primary) {
+    if (extent->indexes.count == 0) {
         Columns all = columns_below(extent->arity);
         double rows = distinct(extent, all & ~column_bit(layout.value));
         return COST_INDEX_ROW * rows * (layout_columns(layout) == all ? 0.5 : 1.5) / reading->runs;
     }
+    const Index *primary = extent_primary(extent);
     double rows = primary->table->count;
     double tuples = (double)primary->table->tuples;
     double cost = COST_INDEX_ROW * (rows + 8);
@@ -216,7 +216,7 @@ static void meet_values(Draft *draft, const Reading *reading, uint32_t column, d
         narrow_domain(reading, variable, column);
         draft_bind(draft, argument.value, BINDING_SET);
         variable->size = size;
-        bool is_primary = extent_primary(reading->extent) &&
+        bool is_primary = reading->extent->indexes.count > 0 &&
                           extent_primary(reading->extent)->layout.value == column;
         variable->novelty = is_primary ? novelty(reading) : 1;
         return;

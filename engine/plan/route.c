@@ -1,7 +1,6 @@
 // A beam search over the orders of a body's literals and the layouts to read them through.
 #include "plan/draft.h"
 
-#include <assert.h>
 #include <math.h>
 
 enum {
@@ -144,8 +143,10 @@ static const Route *find_route(const Query *query, const Literal *aggregate, dou
     start->rows = fmax(1, arrivals);
     Beams beams = {.levels = arena_array(&search.storage, Beam, search.body->count + 1)};
     explore(&beams, start, NARROW_BEAM);
-    assert(beams.best); // every rule is safe, so some order works
-                        // A wider search is worth a small part of the time that it may save.
+    if (!beams.best) {
+        abort(); // every rule is safe, so some order works
+    }
+    // A wider search is worth a small part of the time that it may save.
     double affordable =
         beams.best->cost * query->runs / (4.0 * COST_DRAFT * (double)beams.drafts_tried);
     if (affordable > 2) {
