@@ -115,9 +115,9 @@ FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relatio
 static bool commit(Call *call) {
     FlowlogEngine *engine = call->engine;
     values_seal(engine->values);
-    bool ok = evaluator_run(engine->evaluator, &engine->diagnostics);
-    engine->stage = ok ? STAGE_COMMITTED : STAGE_PLANNED;
-    return ok;
+    evaluator_run(engine->evaluator);
+    engine->stage = STAGE_COMMITTED;
+    return true;
 }
 
 FlowlogStatus flowlog_commit(FlowlogEngine *engine) {

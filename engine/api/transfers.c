@@ -200,9 +200,9 @@ static bool print_derivation(Call *call) {
     }
     Text tree = {0};
     History history = {&engine->program, engine->values, engine->evaluator, NULL};
-    bool ok = history_record(&history, question.relation, &engine->diagnostics);
-    engine->stage = ok ? STAGE_COMMITTED : STAGE_PLANNED;
-    ok = ok && explain(&history, &question, &tree, &engine->diagnostics);
+    history_record(&history, question.relation);
+    engine->stage = STAGE_COMMITTED;
+    bool ok = explain(&history, &question, &tree, &engine->diagnostics);
     history_free(&history);
     return ok && print_and_free(call, &tree);
 }

@@ -124,8 +124,7 @@ static void run_stratum(Database *database, uint32_t index) {
     }
 }
 
-bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics) {
-    (void)diagnostics;
+void evaluator_run(Evaluator *evaluator) {
     Database *database = &evaluator->database;
     find_needs(evaluator);
     database_reset(database);
@@ -142,8 +141,6 @@ bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics) {
             run_stratum(database, i);
         }
     }
-
-    return true;
 }
 
 void evaluator_observe(Evaluator *evaluator, RoundObserver *observer) {

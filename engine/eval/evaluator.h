@@ -32,8 +32,8 @@ void evaluator_hasten(Evaluator *evaluator);
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count);
 
 // Computes the wanted relations from all facts inserted so far. A term without a value derives
-// nothing, so no rule is an error, and the result is true.
-bool evaluator_run(Evaluator *evaluator, Diagnostics *diagnostics);
+// nothing, so no rule is an error.
+void evaluator_run(Evaluator *evaluator);
 
 // Sees each row of a recursive relation as it arrives. `visit` is given the observer itself, whose
 // `relation` and `round` are then those of the row.

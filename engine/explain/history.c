@@ -19,7 +19,7 @@ static bool add_result(void *ledger, const FlowlogValue *row) {
     return true;
 }
 
-bool history_record(History *history, uint32_t relation, Diagnostics *diagnostics) {
+void history_record(History *history, uint32_t relation) {
     const Program *program = history->program;
     bool *needed = mem_zalloc(program->relation_count, sizeof *needed);
     needed[relation] = true;
@@ -36,9 +36,8 @@ bool history_record(History *history, uint32_t relation, Diagnostics *diagnostic
     mem_free(needed);
     RoundObserver observer = {.visit = add_arrival, .context = history};
     evaluator_observe(history->evaluator, &observer);
-    bool ok = evaluator_run(history->evaluator, diagnostics);
+    evaluator_run(history->evaluator);
     evaluator_observe(history->evaluator, NULL);
-    return ok;
 }
 
 // Where no row was ever replaced, the arrivals are the result.

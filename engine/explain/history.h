@@ -17,8 +17,8 @@ typedef struct History {
 } History;
 
 // Evaluates the relation and all that it depends on afresh, and keeps them in the evaluator. The
-// first three fields are set. The caller frees the history either way.
-bool history_record(History *history, uint32_t relation, Diagnostics *diagnostics);
+// first three fields are set. The caller frees the history.
+void history_record(History *history, uint32_t relation);
 
 // The relation's rows. With `ever`, they include those that a better or subsuming row replaced.
 Ledger *history_ledger(const History *history, uint32_t relation, bool ever);

@@ -58,8 +58,7 @@ static bool compare_row(void *context, const FlowlogValue *row) {
 }
 
 void fixture_compare(Fixture *fixture, const Reference *reference) {
-    Diagnostics diagnostics = {0};
-    assert_true(evaluator_run(fixture->evaluator, &diagnostics));
+    evaluator_run(fixture->evaluator);
     for (uint32_t i = 0; i < fixture->program.relation_count; i++) {
         Comparison comparison = {.reference = reference, .relation = i};
         evaluator_scan(fixture->evaluator, i, compare_row, &comparison);

@@ -14,7 +14,7 @@ static void run(Run *result, const char *program, unsigned threads, unsigned dis
     *result = (Run){0};
     fixture_load(&result->fixture, program);
     fixture_start(&result->fixture, threads, disabled);
-    assert_true(evaluator_run(result->fixture.evaluator, &(Diagnostics){0}));
+    evaluator_run(result->fixture.evaluator);
     evaluator_print_profile(result->fixture.evaluator, &result->profile);
 }
 
@@ -146,7 +146,7 @@ TEST(semijoins_remove_rows_that_match_nothing) {
         fixture_load(&fixture, DANGLING);
         fixture_start(&fixture, 1, FLOWLOG_OPTIMIZE_PLAN | (has_sip ? 0 : FLOWLOG_OPTIMIZE_SIP));
         Run result = {.fixture = fixture};
-        assert_true(evaluator_run(fixture.evaluator, &(Diagnostics){0}));
+        evaluator_run(fixture.evaluator);
         evaluator_print_profile(fixture.evaluator, &result.profile);
         assert_int_equal(size_of(&result, "out"), 0);
         assert_int_equal(profile_has(&result, "1 after semijoin reduction"), has_sip);
@@ -166,7 +166,7 @@ TEST(only_what_is_wanted_is_computed_and_facts_may_follow) {
     for (uint32_t i = 1; i <= 4; i++) {
         evaluator_insert(fixture->evaluator, fixture_relation(fixture, "edge"),
                          (uint32_t[]){i, i + 1}, 1);
-        assert_true(evaluator_run(fixture->evaluator, &(Diagnostics){0}));
+        evaluator_run(fixture->evaluator);
         assert_int_equal(size_of(&result, "path"), i * (i + 1) / 2);
     }
     run_free(&result);
@@ -186,7 +186,7 @@ static void attempt_run(void *context) {
     fixture_start(&attempt->fixture, 3, 0);
     evaluator_hasten(attempt->fixture.evaluator);
     heap_fail_after(heap_current(), attempt->allocations);
-    evaluator_run(attempt->fixture.evaluator, &(Diagnostics){0});
+    evaluator_run(attempt->fixture.evaluator);
 }
 
 TEST(a_failed_allocation_on_any_thread_ends_the_run) {
