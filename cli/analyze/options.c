@@ -1,10 +1,10 @@
 #include "options.h"
 
 #include "base/path.h"
+#include "base/pool.h"
 #include "usage.h"
 
 #include <getopt.h>
-#include <sched.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -224,10 +224,8 @@ static bool settle_inputs(Options *options, Diagnostics *errors) {
 }
 
 static bool settle(Options *options, Diagnostics *errors) {
-    cpu_set_t cores;
     if (!options->jobs) {
-        bool known = sched_getaffinity(0, sizeof cores, &cores) == 0;
-        options->jobs = known ? (unsigned)CPU_COUNT(&cores) : 1;
+        options->jobs = available_cores();
     }
     if (options->format == FORMAT_DOT && options->question == QUESTION_NONE) {
         options->question = QUESTION_GRAPH;

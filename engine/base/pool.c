@@ -95,7 +95,7 @@ static void *serve(void *context) {
     }
 }
 
-static unsigned available_cores(void) {
+unsigned available_cores(void) {
     cpu_set_t cores;
     return sched_getaffinity(0, sizeof cores, &cores) == 0 ? (unsigned)CPU_COUNT(&cores) : 1;
 }

@@ -12,6 +12,9 @@ typedef struct Pool Pool;
 // No two tasks run at once with the same `worker`, which is below pool_size().
 typedef void PoolTask(void *context, size_t task, unsigned worker);
 
+// How many cores this process may run on; at least 1.
+unsigned available_cores(void);
+
 // Zero threads stands for the cores available. Threads start when they are first needed; if the
 // system refuses some, the others do their share.
 Pool *pool_create(unsigned threads);

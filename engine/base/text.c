@@ -138,3 +138,18 @@ void text_mend_line_ends(Text *text) {
         }
     }
 }
+
+bool word_in(const char *word, const char *list) {
+    while (*list) {
+        const char *at = word;
+        for (; *at && *at == *list && *list != ' ' && *list != '*'; at++) {
+            list++;
+        }
+        if (*list == '*' || (!*at && (!*list || *list == ' '))) {
+            return true;
+        }
+        list += strcspn(list, " ");
+        list += *list == ' ';
+    }
+    return false;
+}

@@ -42,6 +42,9 @@ static inline const char *plural(size_t count) {
 bool starts_with(const char *string, const char *prefix);
 bool ends_with(const char *string, const char *suffix);
 
+// Whether `word` is in a list that is separated by spaces. An item that ends in * is a prefix.
+bool word_in(const char *word, const char *list);
+
 // The length of the valid UTF-8 character at the start of `bytes`, or 0 if there is none.
 size_t utf8_character_length(const char *bytes, size_t available);
 

@@ -110,7 +110,7 @@ bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand
     static const char unevaluated[] =
         "constant_p object_size dynamic_object_size classify_type assume va_end";
     const char *name = cursor_name(lowering->scratch, function);
-    if (!name_is_among(name, "__sync_* __builtin_*")) {
+    if (!word_in(name, "__sync_* __builtin_*")) {
         return false;
     }
     Cursors arguments = cursor_expressions(lowering->scratch, call);
@@ -124,7 +124,7 @@ bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand
     }
     name += strlen("__builtin_");
     *result = expression_value(lowering, call, 0);
-    if (name_is_among(name, transparent)) {
+    if (word_in(name, transparent)) {
         result->value = lower_value(lowering, arguments.items[0]).value;
     } else if (strcmp(name, "addressof") == 0) {
         *result = address_of(lowering, lower_place(lowering, arguments.items[0]));
@@ -136,7 +136,7 @@ bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand
         Operand area = read_operand(lowering, list_head(lowering, arguments.items[1]));
         write_operand(lowering, list_head(lowering, arguments.items[0]), area);
     } else {
-        return name_is_among(name, unevaluated);
+        return word_in(name, unevaluated);
     }
     return true;
 }

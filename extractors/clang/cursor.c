@@ -144,16 +144,6 @@ bool cursor_is_named(CXCursor cursor, const char *name) {
     return equal;
 }
 
-bool name_is_among(const char *name, const char *names) {
-    for (size_t length; (length = strcspn(names, " ")); names += length + (names[length] == ' ')) {
-        bool is_prefix = names[length - 1] == '*';
-        if (strncmp(name, names, length - is_prefix) == 0 && (is_prefix || !name[length])) {
-            return true;
-        }
-    }
-    return false;
-}
-
 const char *cursor_token(Arena *arena, CXCursor cursor) {
     CXTranslationUnit unit = clang_Cursor_getTranslationUnit(cursor);
     CXSourceLocation location = clang_getCursorLocation(cursor);

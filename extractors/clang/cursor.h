@@ -47,9 +47,6 @@ const char *take_string(Arena *arena, CXString string);
 const char *cursor_name(Arena *arena, CXCursor cursor);
 bool cursor_is_named(CXCursor cursor, const char *name);
 
-// `names` are separated by spaces. One that ends in * stands for all that start with it.
-bool name_is_among(const char *name, const char *names);
-
 // The token at the cursor's location, as it is after macro expansion.
 const char *cursor_token(Arena *arena, CXCursor cursor);
 

@@ -328,6 +328,10 @@ const Type *type_pointee(Types *types, const Type *type) {
     return type->ir.kind == IR_TYPE_POINTER ? type->target : NULL;
 }
 
+const Type *type_without_reference(Types *types, const Type *type) {
+    return type->ir.is_reference ? type_pointee(types, type) : type;
+}
+
 const IrMember *type_member(Types *types, CXCursor field) {
     if (field.kind != CXCursor_FieldDecl) {
         return NULL;

@@ -76,6 +76,9 @@ bool type_is_same(Types *types, const Type *one, const Type *other);
 // NULL if the type is not a pointer or a reference.
 const Type *type_pointee(Types *types, const Type *type);
 
+// What a reference refers to. Any other type is returned as it is.
+const Type *type_without_reference(Types *types, const Type *type);
+
 // NULL if the cursor is no field, or one that takes no initializer: an unnamed bit-field.
 const IrMember *type_member(Types *types, CXCursor field);
 

@@ -46,7 +46,7 @@ static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrSt
     const char *name = cursor_name(lowering->arena, declaration);
     IrObject *variable =
         new_local(lowering, *name ? name : "(unnamed)", storage, type, declaration);
-    variable->name = *name && !name_is_among(name, "__range* __begin*") ? name : NULL;
+    variable->name = *name && !word_in(name, "__range* __begin*") ? name : NULL;
     map_put(&lowering->variables, cursor_identity(declaration), (uintptr_t)variable);
     return variable;
 }

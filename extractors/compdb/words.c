@@ -112,21 +112,6 @@ const char *words_expand(Arena *arena, const char *directory, Quoting quoting, S
     return expansion.defect;
 }
 
-bool word_in(const char *word, const char *list) {
-    while (*list) {
-        const char *at = word;
-        for (; *at && *at == *list && *list != ' ' && *list != '*'; at++) {
-            list++;
-        }
-        if (*list == '*' || (!*at && (!*list || *list == ' '))) {
-            return true;
-        }
-        list += strcspn(list, " ");
-        list += *list == ' ';
-    }
-    return false;
-}
-
 const char *word_after(const char *word, const char *prefix) {
     return starts_with(word, prefix) ? word + strlen(prefix) : NULL;
 }

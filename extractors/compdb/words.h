@@ -16,9 +16,6 @@ bool words_split(Arena *arena, const char *line, Quoting quoting, StringVec *wor
 // Replaces each "@file" by the words in that file. Returns NULL, or why one could not be read.
 const char *words_expand(Arena *arena, const char *directory, Quoting quoting, StringVec *words);
 
-// Whether `word` is in a list that is separated by spaces. An item that ends in * is a prefix.
-bool word_in(const char *word, const char *list);
-
 // The rest of `word` after `prefix`, or NULL if it starts otherwise.
 const char *word_after(const char *word, const char *prefix);
 

@@ -31,7 +31,7 @@ static void mark_written(Model *model, int origin) {
 // Assigns what the call writes through: the elements of what has any, and otherwise the thing.
 static void write_through(Model *model, Operand operand, int origin) {
     Lowering *lowering = model->lowering;
-    bool is_whole = name_is_among(model->name, "swap exchange");
+    bool is_whole = word_in(model->name, "swap exchange");
     if (!is_whole && library_element(lowering->types, operand.type)) {
         operand = model_element(model, operand);
     } else if (!is_whole && type_decay(lowering->types, operand.type)->ir.kind == IR_TYPE_POINTER) {
@@ -54,9 +54,8 @@ static void find_written_arguments(Model *model) {
         last--;
     }
     for (int i = 0; i < (int)model->count; i++) {
-        if (name_is_among(model->name, swappers) ||
-            (i == 0 && name_is_among(model->name, first_writers)) ||
-            (i == last && name_is_among(model->name, last_writers))) {
+        if (word_in(model->name, swappers) || (i == 0 && word_in(model->name, first_writers)) ||
+            (i == last && word_in(model->name, last_writers))) {
             mark_written(model, i);
         }
     }
@@ -73,16 +72,16 @@ static void replace_object(Model *model, Operand object, CXCursor function, int 
 }
 
 static bool is_map_lookup(const Model *model, const Operand *object) {
-    return object && name_is_among(model->name, "operator[] at") &&
+    return object && word_in(model->name, "operator[] at") &&
            library_is(object->type, "map unordered_map");
 }
 
 static void write_object(Model *model, Operand object, CXCursor function) {
     if (is_map_lookup(model, &object)) {
         model_assign(model, model_member(model, model_element(model, object), 0), 0, FROM_OBJECT);
-    } else if (function.kind == CXCursor_Constructor || name_is_among(model->name, replacers)) {
+    } else if (function.kind == CXCursor_Constructor || word_in(model->name, replacers)) {
         replace_object(model, object, function, FROM_OBJECT);
-    } else if (name_is_among(model->name, inserters)) {
+    } else if (word_in(model->name, inserters)) {
         bool has_elements = object.type->library == LIBRARY_CONTAINER;
         model_assign(model, has_elements ? model_element(model, object) : object, FROM_ANYWHERE,
                      FROM_OBJECT);
@@ -147,7 +146,7 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
     // A size is no pointer, whatever words the arguments hold.
     bool is_size =
         !pointee &&
-        !name_is_among(model->name, "load exchange fetch_* operator* value_or accumulate min max");
+        !word_in(model->name, "load exchange fetch_* operator* value_or accumulate min max");
     IrValue value = is_size ? 0 : model_values(model, type, FROM_ANYWHERE);
     if (pointee && !value) {
         value = find_address(model, pointee);
@@ -190,8 +189,8 @@ static void finish_model(Model *model) {
 // Whether the call puts a function somewhere, and so does not call it.
 static bool keeps_functions(Model *model, const Operand *object) {
     const Type *element = object ? library_element(model->lowering->types, object->type) : NULL;
-    return name_is_among(model->name, keepers) ||
-           (object && name_is_among(model->name, inserters) &&
+    return word_in(model->name, keepers) ||
+           (object && word_in(model->name, inserters) &&
             !library_is(element ? element : object->type, "thread jthread"));
 }
 
@@ -253,7 +252,7 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         name = arena_substring(lowering->arena, class + 2, strlen(class) - strlen("___fn"));
         object = NULL;
     }
-    if (!object && count == 1 && name_is_among(name, identities)) {
+    if (!object && count == 1 && word_in(name, identities)) {
         return arguments[0];
     }
     Operand result;
@@ -277,7 +276,7 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     }
     emit_edge(lowering, source, function, arguments, count);
     finish_model(&model);
-    if (object && (strcmp(name, "operator*") == 0 || name_is_among(name, "operator-> get")) &&
+    if (object && (strcmp(name, "operator*") == 0 || word_in(name, "operator-> get")) &&
         type->ir.kind == IR_TYPE_POINTER) {
         // For --points-to, a smart pointer or an iterator is a pointer.
         mention(lowering, memory_operand(type, 0, object->source), result.value);

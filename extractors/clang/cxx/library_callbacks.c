@@ -110,7 +110,7 @@ static void collect_uses(Lowering *lowering, CXCursor function, Map *seen, UseVe
 // The argument for a parameter of the type, from the sources.
 static Operand find_argument(Model *model, const Type *type, int origin) {
     Lowering *lowering = model->lowering;
-    const Type *wanted = type->ir.is_reference ? type_pointee(lowering->types, type) : type;
+    const Type *wanted = type_without_reference(lowering->types, type);
     if (wanted != type || wanted->ir.kind == IR_TYPE_RECORD) {
         IrValue address = model_addresses(model, wanted, origin);
         if (address || (!wanted->library && !ir_carries_pointer(&wanted->ir))) {
@@ -134,9 +134,8 @@ static size_t find_arguments(Model *model, CXType function, Operand **arguments)
     for (size_t i = 0; i < count; i++) {
         types[i] = parameter_type(lowering, function, i);
     }
-    bool forwards =
-        name_is_among(model->name, "emplace* try_emplace make_* allocate_shared construct_at "
-                                   "thread jthread async invoke call_once");
+    bool forwards = word_in(model->name, "emplace* try_emplace make_* allocate_shared construct_at "
+                                         "thread jthread async invoke call_once");
     int first = forwards ? model_align(model, types, count) : -1;
     count = first < 0 ? count : model->count - (size_t)first; // the rest have defaults
     *arguments = arena_array(lowering->scratch, Operand, count);

@@ -118,7 +118,7 @@ int model_align(Model *model, const Type *const *types, size_t count) {
         for (size_t i = first; i < model->count && fits; i++) {
             const Type *to = types[i - first];
             const Type *from = model->arguments[i].type;
-            to = to->ir.is_reference ? type_pointee(model->lowering->types, to) : to;
+            to = type_without_reference(model->lowering->types, to);
             fits =
                 model_fits(model, type_decay(model->lowering->types, from), to) ||
                 library_is(from, "reference_wrapper") ||
@@ -155,7 +155,7 @@ static void allocate(Model *model, Operand object, int depth) {
 
 bool model_makes_element(const Model *model, const Type *type) {
     return library_element(model->lowering->types, type) &&
-           name_is_among(model->name, "make_unique* make_shared* allocate_shared* async");
+           word_in(model->name, "make_unique* make_shared* allocate_shared* async");
 }
 
 void model_allocate(Model *model, Operand object) {

@@ -32,7 +32,7 @@ static const char adaptors[] = "__normal_iterator __wrap_iter reverse_iterator m
 
 bool library_is(const Type *type, const char *names) {
     CXString name = clang_getCursorSpelling(class_declaration(type));
-    bool found = type->clang.kind == CXType_Record && name_is_among(clang_getCString(name), names);
+    bool found = type->clang.kind == CXType_Record && word_in(clang_getCString(name), names);
     clang_disposeString(name);
     return found;
 }

@@ -141,7 +141,7 @@ static bool could_take(Lowering *lowering, CXCursor constructor, const Operand *
             CXCursor parameter = clang_Cursor_getArgument(constructor, (unsigned)i);
             return !clang_Cursor_isNull(clang_Cursor_getVarDeclInitializer(parameter));
         }
-        wanted = wanted->ir.is_reference ? type_pointee(lowering->types, wanted) : wanted;
+        wanted = type_without_reference(lowering->types, wanted);
         if (wanted->ir.kind == IR_TYPE_RECORD
                 ? !wanted->library && !class_is_a(values[i].type, wanted)
                 : values[i].type->ir.kind == IR_TYPE_RECORD) {

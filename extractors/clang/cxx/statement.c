@@ -60,8 +60,7 @@ Operand lower_throw(Lowering *lowering, CXCursor expression) {
 
 static void receive_exception(Lowering *lowering, CXCursor declaration) {
     const Type *declared = type_of(lowering->types, declaration);
-    const Type *type =
-        declared->ir.is_reference ? type_pointee(lowering->types, declared) : declared;
+    const Type *type = type_without_reference(lowering->types, declared);
     lowering->is_implied++;
     Operand caught = value_operand(
         type, read_operand(lowering, thrown_as(lowering, type, declaration)).value, declaration);
@@ -105,8 +104,8 @@ static enum CXChildVisitResult find_hidden(CXCursor cursor, CXCursor parent, CXC
     (void)parent;
     CXCursor variable = clang_getCursorReferenced(cursor);
     CXString name = clang_getCursorSpelling(variable);
-    bool found = cursor.kind == CXCursor_DeclRefExpr &&
-                 name_is_among(clang_getCString(name), "__begin* __range*");
+    bool found =
+        cursor.kind == CXCursor_DeclRefExpr && word_in(clang_getCString(name), "__begin* __range*");
     clang_disposeString(name);
     *(CXCursor *)data = found ? variable : *(CXCursor *)data;
     return found ? CXChildVisit_Break : CXChildVisit_Recurse;
@@ -135,7 +134,7 @@ static void call_by_name(Lowering *lowering, Operand object, const char *name, s
     }
     vec_each (function, &lowering->types->catalog->operators) {
         const Type *first = parameter_type(lowering, clang_getCursorType(*function), 0);
-        first = first && first->ir.is_reference ? type_pointee(lowering->types, first) : first;
+        first = first ? type_without_reference(lowering->types, first) : NULL;
         if (first && class_is_a(object.type, first) && cursor_is_named(*function, name)) {
             call_with(lowering, (Callee){symbols_get(lowering->symbols, *function), *function},
                       call, both, arguments + 1);
@@ -187,7 +186,7 @@ static void lower_bindings(Lowering *lowering, CXCursor declaration) {
             bool is_one_element =
                 whole.type->ir.kind != IR_TYPE_RECORD || library_is(whole.type, "array");
             Operand part = is_one_element ? whole : select_binding(lowering, whole, index++);
-            type = type->ir.is_reference ? type_pointee(lowering->types, type) : type;
+            type = type_without_reference(lowering->types, type);
             declare_alias(lowering, children.items[i],
                           memory_operand(type, part.value, children.items[i]));
         }
