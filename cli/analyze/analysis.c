@@ -35,10 +35,11 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
     }
     Text choices = {0};
     size_t length = program->length;
-    for (size_t i = 0; bundled_analyses[i]; i++) {
-        text_format(&choices, "%s, ", bundled_analyses[i]);
-        if (strcmp(name, bundled_analyses[i]) == 0 || strcmp(name, "all") == 0) {
-            text_format(program, "#include \"flowlog/%s.dl\"\n", bundled_analyses[i]);
+    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
+        text_format(&choices, "%s, ", bundled->name);
+        if ((strcmp(name, bundled->name) == 0 || strcmp(name, "all") == 0) &&
+            bundle_find(bundled->file)) {
+            text_format(program, "#include \"%s\"\n", bundled->file);
         }
     }
     bool known = program->length > length ||
@@ -47,6 +48,14 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
                           name, choices.bytes);
     text_free(&choices);
     return known;
+}
+
+static void include_defaults(Text *program, bool all) {
+    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
+        if ((all || bundled->is_default) && bundle_find(bundled->file)) {
+            text_format(program, "#include \"%s\"\n", bundled->file);
+        }
+    }
 }
 
 static void show_progress(void *progress, uint64_t tuples) {
@@ -72,8 +81,10 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
     }
     Text *includes = &analysis->includes;
     text_add(includes, "#include \"flowlog/schema.dl\"\n");
-    const char *fallback = options->question == QUESTION_LIST ? "all" : "andersen";
-    bool loaded = options->analyses.count || include_analysis(includes, fallback, diagnostics);
+    if (options->analyses.count == 0) {
+        include_defaults(includes, options->question == QUESTION_LIST);
+    }
+    bool loaded = true;
     vec_each (name, &options->analyses) {
         loaded = loaded && include_analysis(includes, *name, diagnostics);
     }

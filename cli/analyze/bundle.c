@@ -2,7 +2,11 @@
 
 #include <string.h>
 
-const char *const bundled_analyses[] = {"andersen", NULL};
+const BundledAnalysis bundled_analyses[] = {
+    {"andersen", "flowlog/andersen.dl", true}, {"cspa", "flowlog/cspa.dl", false},
+    {"csda", "flowlog/csda.dl", true},         {"dyck", "flowlog/dyck.dl", true},
+    {"polonius", "flowlog/polonius.dl", true}, {0},
+};
 
 const char *bundle_find(const char *name) {
     const BundledFile *file = bundled_files;

@@ -2,6 +2,8 @@
 #ifndef FLOWLOG_ANALYZE_BUNDLE_H
 #define FLOWLOG_ANALYZE_BUNDLE_H
 
+#include <stdbool.h>
+
 typedef struct BundledFile {
     const char *name; // as #include knows it, such as "flowlog/schema.dl"
     const char *text;
@@ -10,8 +12,14 @@ typedef struct BundledFile {
 // The build generates this. It ends with an entry whose name is NULL.
 extern const BundledFile bundled_files[];
 
-// The names that --analysis takes, each that of a file, and then NULL.
-extern const char *const bundled_analyses[];
+typedef struct BundledAnalysis {
+    const char *name; // as --analysis takes it
+    const char *file;
+    bool is_default;
+} BundledAnalysis;
+
+// This too ends with an entry whose name is NULL.
+extern const BundledAnalysis bundled_analyses[];
 
 // The file's text, or NULL.
 const char *bundle_find(const char *name);

@@ -48,8 +48,10 @@ static void add_summary(Listing *listing, const char *name, const char *file) {
 
 static void add_analyses(Listing *listing) {
     text_add(listing->out, "Analyses:\n");
-    for (const char *const *name = bundled_analyses; *name; name++) {
-        add_summary(listing, *name, arena_format(&listing->arena, "flowlog/%s.dl", *name));
+    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
+        if (bundle_find(bundled->file)) {
+            add_summary(listing, bundled->name, bundled->file);
+        }
     }
     text_add(listing->out, "\nExamples, for --analysis or #include:\n");
     for (const BundledFile *file = bundled_files; file->name; file++) {
