@@ -5,10 +5,16 @@
 // The distance from a record to its member is an offset, like offsetof's.
 static void note_distance(Lowering *lowering, IrValue to) {
     const IrInstruction *end = ir_at(lowering->body, to);
-    end = end->op == IR_CONVERT ? ir_at(lowering->body, end->a) : end;
+    while (end->op == IR_CONVERT || end->op == IR_ELEMENT) {
+        end = ir_at(lowering->body, end->a);
+    }
     if (end->op == IR_MEMBER) {
         emit(lowering, (IrInstruction){.op = IR_OFFSET_TAKEN, .member = end->member});
     }
+}
+
+static const char *operator_text(Lowering *lowering, char symbol) {
+    return arena_format(lowering->arena, "%c", symbol);
 }
 
 // A word that holds a pointer still does after it is moved, masked, tagged or rounded.
@@ -35,6 +41,8 @@ static IrValue word_arithmetic(Lowering *lowering, char symbol, Operand left, Op
     blend.number = symbol == '+' || symbol == '-';
     if (symbol == '-') {
         blend.b = emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = right.value});
+    } else {
+        blend.text = operator_text(lowering, symbol);
     }
     return emit(lowering, blend);
 }
@@ -58,8 +66,10 @@ Operand lower_arithmetic(Lowering *lowering, CXCursor source, char symbol, Opera
         number.value = word_arithmetic(lowering, symbol, left, right);
     }
     if (!number.value) {
-        number.value =
-            emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = left.value, .b = right.value});
+        number.value = emit(lowering, (IrInstruction){.op = IR_ARITHMETIC,
+                                                      .a = left.value,
+                                                      .b = right.value,
+                                                      .text = operator_text(lowering, symbol)});
     }
     return number;
 }

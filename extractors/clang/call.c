@@ -107,8 +107,7 @@ void lower_asm(Lowering *lowering, CXCursor statement) {
 
 bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand *result) {
     static const char transparent[] = "expect* assume_aligned unpredictable launder";
-    static const char unevaluated[] =
-        "constant_p object_size dynamic_object_size classify_type assume va_end";
+    static const char unevaluated[] = "object_size dynamic_object_size classify_type assume va_end";
     const char *name = cursor_name(lowering->scratch, function);
     if (!word_in(name, "__sync_* __builtin_*")) {
         return false;
@@ -126,6 +125,8 @@ bool lower_builtin(Lowering *lowering, CXCursor call, CXCursor function, Operand
     *result = expression_value(lowering, call, 0);
     if (word_in(name, transparent)) {
         result->value = lower_value(lowering, arguments.items[0]).value;
+    } else if (strcmp(name, "constant_p") == 0) {
+        result->value = fold(lowering, call, NULL);
     } else if (strcmp(name, "addressof") == 0) {
         *result = address_of(lowering, lower_place(lowering, arguments.items[0]));
     } else if (ends_with(name, "va_start") && lowering->body->variadic_area) {

@@ -96,6 +96,7 @@ static void lower_variable(Lowering *lowering, CXCursor declaration) {
     if (clang_Cursor_isNull(initializer)) {
         return;
     }
+    variable->is_volatile = is_volatile_variable(declaration);
     lower_initializer(lowering, variable, initializer);
     close_scope(lowering, NULL);
     destroy_at_exit(lowering, variable, declaration);

@@ -90,12 +90,14 @@ static Operand lower_subscript(Lowering *lowering, CXCursor subscript) {
     if (element->kind != IR_TYPE_BYTE && is_array(lowering, base)) {
         stays = element->kind != IR_TYPE_POINTER || !is_union_arm(base);
     }
-    return dereference(lowering, stays ? pointer : shift(lowering, pointer, index, 1), subscript);
+    pointer.value = stays ? element_address(lowering, pointer.value, index)
+                          : shift(lowering, pointer, index, 1).value;
+    return dereference(lowering, pointer, subscript);
 }
 
 void assign_alternative(Lowering *lowering, Operand joined, Operand alternative) {
-    emit(lowering,
-         (IrInstruction){.op = IR_SET, .a = alternative.value, .object = joined.variable});
+    IrValue value = assigned_value(lowering, joined.type, alternative.value, alternative.source);
+    emit(lowering, (IrInstruction){.op = IR_SET, .a = value, .object = joined.variable});
 }
 
 static Operand new_join(Lowering *lowering, CXCursor expression) {

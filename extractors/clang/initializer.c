@@ -62,7 +62,8 @@ static void initialize_static(Filling *filling, IrValue value) {
     vec_each (level, &filling->path) {
         offset += member_at(*level) ? member_at(*level)->offset : 0;
     }
-    if (value && !is_constant(filling->lowering, value) &&
+    bool is_steady_scalar = filling->path.count == 0 && !filling->object->is_volatile;
+    if (value && (is_steady_scalar || !is_constant(filling->lowering, value)) &&
         map_add(&filling->initialized, map_pair(offset, value))) {
         emit(filling->lowering,
              (IrInstruction){
@@ -78,6 +79,9 @@ static Operand current_place(Filling *filling, CXCursor source) {
     vec_each (level, &filling->path) {
         if (member_at(*level)) {
             place = select_member(filling->lowering, place, member_at(*level));
+        } else if (!filling->object) {
+            IrValue index = ir_constant(filling->lowering->body, level->index);
+            place.value = element_address(filling->lowering, place.value, index);
         }
     }
     place.type = current_type(filling);
@@ -193,6 +197,9 @@ static void fill_from_list(Filling *filling, CXCursor list) {
             fill(filling, items.items[i]);
         }
         return;
+    }
+    if (!filling->object && !filling->path.count && filling->root.type->is_plain) {
+        emit_at(filling->lowering, list, (IrInstruction){.op = IR_CLEAR, .a = filling->root.value});
     }
     descend(filling);
     size_t depth = filling->path.count;

@@ -132,6 +132,7 @@ IrValue receive_argument(Lowering *lowering, int index, const Type *type);
 
 // variable.c
 
+bool is_volatile_variable(CXCursor declaration);
 void lower_declaration(Lowering *lowering, CXCursor declaration);
 
 void destroy_at_exit(Lowering *lowering, IrObject *variable, CXCursor declaration);
@@ -254,6 +255,9 @@ bool is_constant(const Lowering *lowering, IrValue value);
 // Lets --points-to find the value of a pointer by its line.
 void mention(Lowering *lowering, Operand named, IrValue value);
 
+// The value for a variable of the type to take. A null pointer gets a site, for traces to show.
+IrValue assigned_value(Lowering *lowering, const Type *type, IrValue value, CXCursor source);
+
 Operand read_operand(Lowering *lowering, Operand operand);
 void write_operand(Lowering *lowering, Operand target, Operand value);
 Operand address_of(Lowering *lowering, Operand operand);
@@ -265,6 +269,7 @@ Operand select_path(Lowering *lowering, Operand record, const IrMember *member);
 
 // `pointer`, a pointer or a word, moved by `steps` elements forward (1) or back (-1).
 Operand shift(Lowering *lowering, Operand pointer, IrValue steps, int direction);
+IrValue element_address(Lowering *lowering, IrValue array, IrValue index);
 
 Operand convert(Lowering *lowering, Operand operand, const Type *type, CXCursor source);
 IrValue compare(Lowering *lowering, IrValue left, const char *relation, IrValue right);

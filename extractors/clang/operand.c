@@ -68,9 +68,16 @@ Operand read_operand(Lowering *lowering, Operand operand) {
     return value_operand(type, value, operand.source);
 }
 
+IrValue assigned_value(Lowering *lowering, const Type *type, IrValue value, CXCursor source) {
+    bool is_null = type->ir.kind == IR_TYPE_POINTER && is_constant(lowering, value) &&
+                   ir_at(lowering->body, value)->number == 0;
+    return is_null ? emit_at(lowering, source, (IrInstruction){.op = IR_NULL}) : value;
+}
+
 void write_operand(Lowering *lowering, Operand target, Operand value) {
     IrInstruction write = {.a = target.value, .b = value.value, .from = &target.type->ir};
     if (target.kind == OPERAND_VARIABLE) {
+        value.value = assigned_value(lowering, target.type, value.value, target.source);
         write = (IrInstruction){.op = IR_SET, .a = value.value, .object = target.variable};
     } else if (target.kind == OPERAND_MEMORY) {
         write.op = target.type->ir.kind == IR_TYPE_RECORD ? IR_BLOCK_COPY : IR_STORE;
@@ -147,8 +154,18 @@ Operand shift(Lowering *lowering, Operand pointer, IrValue steps, int direction)
     }
     IrInstruction move = {
         .op = IR_SHIFT, .a = pointer.value, .b = steps, .type = &unit->ir, .number = bytes};
+    move.text = direction > 0 ? "+" : "-";
     pointer.value = emit(lowering, move);
     return pointer;
+}
+
+IrValue element_address(Lowering *lowering, IrValue array, IrValue index) {
+    if (!array || (is_constant(lowering, index) && ir_at(lowering->body, index)->number == 0)) {
+        return array;
+    }
+    const IrType *type = ir_at(lowering->body, array)->type;
+    return emit(lowering, (IrInstruction){
+                              .op = IR_ELEMENT, .a = array, .b = index, .type = type, .text = "+"});
 }
 
 IrValue compare(Lowering *lowering, IrValue left, const char *relation, IrValue right) {
@@ -215,7 +232,8 @@ static IrValue convert_scalar(Lowering *lowering, Operand operand, const Type *t
         return operand.value;
     }
     if (!ir_carries_pointer(&type->ir)) {
-        return emit(lowering, (IrInstruction){.op = IR_ARITHMETIC, .a = operand.value});
+        return emit(lowering,
+                    (IrInstruction){.op = IR_ARITHMETIC, .a = operand.value, .text = "narrow"});
     }
     const IrType *byte = &lowering->types->byte->ir;
     const IrType *old_pointee = pointee_of(lowering, from);

@@ -51,6 +51,10 @@ static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrSt
     return variable;
 }
 
+bool is_volatile_variable(CXCursor declaration) {
+    return clang_isVolatileQualifiedType(clang_getCanonicalType(clang_getCursorType(declaration)));
+}
+
 static void lower_array_bounds(Lowering *lowering, CXCursor declaration) {
     Cursors children = cursor_children(lowering->scratch, declaration);
     for (size_t i = 0; i < children.count; i++) {
@@ -82,6 +86,7 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
     CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
     const Scope *outer = lowering->scope;
     if (!clang_Cursor_isNull(initializer)) {
+        variable->is_volatile = is_volatile_variable(declaration);
         lower_initializer(lowering, variable, initializer);
     } else if (type->ir.kind == IR_TYPE_ARRAY && type->ir.size == 0) {
         lower_array_bounds(lowering, declaration);

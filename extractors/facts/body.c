@@ -81,6 +81,10 @@ static void emit_value(BodyEmitter *code, IrValue value) {
     Emitter *emitter = code->emitter;
     const IrInstruction *instruction = at(code, value);
     Cell cell = value_cell(code, value);
+    if (instruction->text && instruction->op != IR_COMPARE) {
+        FACT(emitter, "operation", cell, value_cell(code, instruction->a),
+             text_cell(instruction->text), value_cell(code, instruction->b));
+    }
     switch (instruction->op) {
     case IR_CONSTANT:
         if (instruction->number == (int32_t)instruction->number) {
@@ -111,6 +115,9 @@ static void emit_value(BodyEmitter *code, IrValue value) {
         break;
     case IR_SHIFT:
         emit_shift(code, value);
+        break;
+    case IR_ELEMENT:
+        FACT(emitter, "element_address", cell, value_cell(code, instruction->a));
         break;
     case IR_CONVERT:
         emit_conversion(code, value);
@@ -152,6 +159,9 @@ static void emit_store(BodyEmitter *code, Cell site, const IrInstruction *store)
     emit_access(code, "write_through", site, store->a);
     if (ir_carries_pointer(store->from) && store->a && store->b) {
         FACT(code->emitter, "store", site, value_cell(code, store->a), value_cell(code, store->b));
+    } else if (store->a) {
+        FACT(code->emitter, "plain_store", site, value_cell(code, store->a),
+             value_cell(code, store->b));
     }
     if (stored->op == IR_LOAD && is_raw(code, store) && is_raw(code, stored)) {
         FACT(code->emitter, "byte_copy", site,
@@ -212,9 +222,16 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     switch (statement->op) {
     case IR_LOAD:
         emit_access(code, "read_through", site, statement->a);
-        if (ir_carries_pointer(statement->from) && statement->a) {
-            FACT(emitter, "load", site, a);
+        if (statement->a) {
+            FACT(emitter, ir_carries_pointer(statement->from) ? "load" : "plain_load", site, a);
         }
+        break;
+    case IR_NULL:
+        FACT(emitter, "null_site", site);
+        FACT(emitter, "constant", site, number_cell(0));
+        break;
+    case IR_CLEAR:
+        FACT(emitter, "cleared", site, a);
         break;
     case IR_STORE:
         emit_store(code, site, statement);
@@ -273,6 +290,9 @@ static void emit_blocks(BodyEmitter *code) {
         }
         vec_each (edge, &block->sources) {
             FACT(code->emitter, "block_edge", block_cell(edge->from), block_cell(id));
+        }
+        if (block->unwinds) {
+            FACT(code->emitter, "unwind_edge", block_cell(id), block_cell(block->when_false));
         }
         if (block->condition) {
             FACT(code->emitter, "branch", block_cell(id), value_cell(code, block->condition),

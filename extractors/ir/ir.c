@@ -54,7 +54,8 @@ IrValue ir_base_pointer(const IrBody *body, IrValue address) {
     // An operand comes before its use, except in a loop of dead code, where this must still end.
     for (;;) {
         const IrInstruction *step = ir_at(body, address);
-        if ((step->op != IR_MEMBER && step->op != IR_SHIFT) || step->a == 0 ||
+        bool moves = step->op == IR_MEMBER || step->op == IR_SHIFT || step->op == IR_ELEMENT;
+        if (!moves || step->a == 0 ||
             (step->a >= address && !body->blocks.items[step->block].live)) {
             return address;
         }
@@ -91,12 +92,6 @@ void ir_mark_used(IrBody *body) {
     }
     while (pending.count) {
         const IrInstruction *user = ir_at(body, vec_pop(&pending));
-        // Of an access to a plain number, only the pointer that it goes through is of interest.
-        bool access = user->op == IR_LOAD || user->op == IR_STORE;
-        if (access && !ir_carries_pointer(user->from)) {
-            need(body, &pending, ir_base_pointer(body, user->a));
-            continue;
-        }
         need(body, &pending, user->a);
         need(body, &pending, user->b);
         for (uint32_t i = 0; i < user->operand_count; i++) {

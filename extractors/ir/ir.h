@@ -94,6 +94,7 @@ typedef struct IrObject {
     const IrType *type;
     Place place;
     bool read_only;
+    bool is_volatile;    // set for a variable that has an initializer
     const char *section; // the linker section that an attribute names, or NULL
 
     // False for a scalar on the stack whose address is never taken: that becomes SSA values.
@@ -129,13 +130,15 @@ enum {
 typedef enum IrOp {
     IR_NOTHING,
 
-    // These only compute a value. Where they stand in the body means nothing.
+    // These only compute a value. Where they stand in the body means nothing. One that is exactly
+    // `a OP b` has the operator in `text`.
     IR_CONSTANT,   // `number`; `type` is the record whose size went into it, if any
     IR_ADDRESS,    // &object
     IR_PARAMETER,  // the argument with index `number`, of type `from`
     IR_UNKNOWN,    // a pointer from where the analysis cannot see
     IR_MEMBER,     // &a->member, for a member that is not at offset 0
     IR_SHIFT,      // a + b, in elements of `type`; `number` is the bytes moved, or 0 if not known
+    IR_ELEMENT,    // &a[b], for an array whose elements are all one
     IR_CONVERT,    // a, a pointer to `from`, as a pointer to `type`
     IR_BLEND,      // a word with the bits of a and b, so any pointer in them; `number`: it is a sum
     IR_ARITHMETIC, // some number computed from a and b
@@ -145,6 +148,8 @@ typedef enum IrOp {
     // These happen in order.
     IR_LOAD,         // *a, of type `from`
     IR_STORE,        // *a = b, of type `from`
+    IR_NULL,         // the null pointer that a variable is given here
+    IR_CLEAR,        // the aggregate at a is filled with zeros
     IR_BLOCK_COPY,   // *a = *b, of record type `from`
     IR_CALL,         // `object`, or else a of function type `from`, spelled `text`, on `operands`
     IR_VIRTUAL_CALL, // the method in the slot `text`, named as `object`, on `operands`
@@ -201,7 +206,8 @@ typedef struct IrBlock {
     IrBlockId when_true;
     IrBlockId when_false;
 
-    bool live; // set by ir_build_ssa()
+    bool unwinds; // control goes to `when_false` only with an exception
+    bool live;    // set by ir_build_ssa()
 } IrBlock;
 
 // Block 0 is the entry.

@@ -5,6 +5,7 @@ void may_throw(Lowering *lowering) {
     if (lowering->handler) {
         IrBlockId next = new_block(lowering);
         branch(lowering, 0, next, lowering->handler);
+        lowering->body->blocks.items[lowering->block].unwinds = true;
         lowering->block = next;
     }
 }
