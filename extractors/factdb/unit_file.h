@@ -5,9 +5,9 @@
 #ifndef FLOWLOG_FACTDB_UNIT_FILE_H
 #define FLOWLOG_FACTDB_UNIT_FILE_H
 
+#include "base/bytes.h"
 #include "base/interner.h"
 #include "base/map.h"
-#include "factdb/bytes.h"
 #include "ir/ir.h"
 
 enum {

@@ -1,15 +1,10 @@
-#include "factdb/bytes.h"
+#include "base/bytes.h"
 
 #include <string.h>
 
 void put_number(Text *out, uint64_t number) {
-    char bytes[10];
-    size_t length = 0;
-    for (; number >= 0x80; number >>= 7) {
-        bytes[length++] = (char)(number | 0x80);
-    }
-    bytes[length++] = (char)number;
-    text_append(out, bytes, length);
+    char bytes[MOST_NUMBER_BYTES];
+    text_append(out, bytes, (size_t)(write_number(bytes, number) - bytes));
 }
 
 void put_string(Text *out, const char *string) {

@@ -1,11 +1,24 @@
-// The encoding of unit files and of workers' replies: variable-length numbers, strings and hashes.
-#ifndef FLOWLOG_FACTDB_BYTES_H
-#define FLOWLOG_FACTDB_BYTES_H
+// The encoding of binary files and messages: variable-length numbers, strings and hashes.
+#ifndef FLOWLOG_BASE_BYTES_H
+#define FLOWLOG_BASE_BYTES_H
 
 #include "base/text.h"
 
 #include <stdint.h>
 #include <xxhash.h>
+
+enum {
+    MOST_NUMBER_BYTES = 10
+};
+
+// Like put_number(), where there is known to be room. Returns the end of the number.
+static inline char *write_number(char *out, uint64_t number) {
+    for (; number >= 0x80; number >>= 7) {
+        *out++ = (char)(number | 0x80);
+    }
+    *out++ = (char)number;
+    return out;
+}
 
 void put_number(Text *out, uint64_t number);
 void put_string(Text *out, const char *string);
