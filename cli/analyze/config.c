@@ -4,11 +4,31 @@
 #include "bundle.h"
 #include "lines.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #define CONFIG_NAME "flowlog.conf"
 #define CONFIG_VERSION "1"
 #define LEVEL_PREFIX "level."
+
+enum {
+    LAST_ARGUMENT = 255,
+    RESULT_INDEX = -3 // TAINT_RESULT in analyses/dyck/models.dl
+};
+
+// A key whose items are functions, each with the index of an argument or, if it may, without.
+typedef struct FunctionKey {
+    const char *key;
+    const char *relation;
+    bool needs_argument;
+} FunctionKey;
+
+static const FunctionKey function_keys[] = {
+    {"taint-source", "taint_configured_source", false},
+    {"taint-sanitizer", "taint_configured_sanitizer", false},
+    {"command-sink", "taint_configured_command", true},
+    {"format-sink", "taint_configured_format", true},
+};
 
 typedef struct Reader {
     Options *options;
@@ -94,6 +114,45 @@ static bool add_analyses(Reader *reader, char *value) {
     return ok;
 }
 
+// The item is NAME or NAME:INDEX, where a C++ name has its colons in pairs.
+static bool add_function(Reader *reader, const FunctionKey *key, const char *item) {
+    const char *colon = strrchr(item, ':');
+    bool has_index = colon && (colon == item || colon[-1] != ':');
+    size_t length = has_index ? (size_t)(colon - item) : strlen(item);
+    char *end = NULL;
+    long index = has_index ? strtol(colon + 1, &end, 10) : RESULT_INDEX;
+    bool is_name = length > 0 && item[length - 1] != ':' &&
+                   (strcspn(item, " \t(") >= length || strstr(item, "operator"));
+    bool is_index =
+        has_index && isdigit((unsigned char)colon[1]) && !*end && index <= LAST_ARGUMENT;
+    if (!is_name || (!is_index && (has_index || key->needs_argument))) {
+        return REFUSE(reader,
+                      "%s takes %sFUNCTION:ARGUMENT, with arguments counted from 0, not '%s'",
+                      key->key, key->needs_argument ? "" : "FUNCTION or ", item);
+    }
+    const char *name = arena_substring(&reader->options->storage, item, length);
+    vec_push(&reader->options->facts, (ConfiguredFact){key->relation, name, (uint32_t)index});
+    return true;
+}
+
+static bool add_functions(Reader *reader, const FunctionKey *key, char *value) {
+    StringVec items = {0};
+    bool ok = add_items(reader, &items, value);
+    vec_each (item, &items) {
+        ok = ok && add_function(reader, key, *item);
+    }
+    vec_free(&items);
+    return ok;
+}
+
+static bool set_switch(Reader *reader, const char *key, const char *value, const char *relation) {
+    if (strcmp(value, "on") == 0) {
+        vec_push(&reader->options->facts, (ConfiguredFact){relation, "", 0});
+        return true;
+    }
+    return strcmp(value, "off") == 0 || REFUSE(reader, "%s takes on or off, not '%s'", key, value);
+}
+
 static bool apply(Reader *reader, const char *key, char *value) {
     Options *options = reader->options;
     if (strcmp(key, "analysis") == 0) {
@@ -110,8 +169,16 @@ static bool apply(Reader *reader, const char *key, char *value) {
         vec_push(*key == 'e' ? &edits->extra_arguments : &edits->removed_arguments, value);
         return true;
     }
+    for (size_t i = 0; i < COUNT_OF(function_keys); i++) {
+        if (strcmp(key, function_keys[i].key) == 0) {
+            return add_functions(reader, &function_keys[i], value);
+        }
+    }
     if (!set_once(reader, key)) {
         return false;
+    }
+    if (strcmp(key, "unchecked-allocation") == 0) {
+        return set_switch(reader, key, value, "unchecked_allocation_wanted");
     }
     if (strcmp(key, "version") == 0) {
         return strcmp(value, CONFIG_VERSION) == 0 ||
@@ -130,7 +197,8 @@ static bool apply(Reader *reader, const char *key, char *value) {
     }
     return REFUSE(reader,
                   "unknown key '%s'; there are version, analysis, exclude, allocator, extra-arg, "
-                  "remove-arg, baseline, fail-on and " LEVEL_PREFIX "RULE",
+                  "remove-arg, taint-source, taint-sanitizer, command-sink, format-sink, "
+                  "unchecked-allocation, baseline, fail-on and " LEVEL_PREFIX "RULE",
                   key);
 }
 

@@ -67,6 +67,11 @@ static bool load(Run *run) {
     vec_each (name, &options->allocators) {
         analysis_add_fact(analysis, "named_allocator", *name, 0);
     }
+    vec_each (fact, &options->facts) {
+        if (flowlog_find_relation(analysis->engine, fact->relation)) {
+            analysis_add_fact(analysis, fact->relation, fact->symbol, fact->number);
+        }
+    }
     return true;
 }
 

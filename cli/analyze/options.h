@@ -37,6 +37,13 @@ typedef struct RuleLevel {
     Place place;
 } RuleLevel;
 
+// A row that the configuration gives to an input relation, if the chosen analyses have it.
+typedef struct ConfiguredFact {
+    const char *relation;
+    const char *symbol;
+    uint32_t number;
+} ConfiguredFact;
+
 typedef struct Options {
     const char *database; // NULL if source files are given
     StringVec files;
@@ -46,6 +53,7 @@ typedef struct Options {
     const char *config;        // absolute once it has been read; NULL for none
     StringVec config_excludes; // globs, from its folder
     VEC(RuleLevel) levels;
+    VEC(ConfiguredFact) facts;
 
     StringVec analyses;
     bool analyses_are_configured; // the command line has not replaced them
