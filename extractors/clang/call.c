@@ -8,7 +8,7 @@ static Operand list_head(Lowering *lowering, CXCursor list) {
     Operand operand = lower_expression(lowering, list);
     IrValue address =
         operand.kind == OPERAND_VALUE ? operand.value : address_of(lowering, operand).value;
-    return (Operand){OPERAND_MEMORY, lowering->types->word, address, NULL, list};
+    return memory_operand(lowering->types->word, address, list);
 }
 
 Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list) {
@@ -17,7 +17,7 @@ Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list) {
     if (argument.kind == OPERAND_VALUE && !ir_carries_pointer(&argument.type->ir)) {
         return argument;
     }
-    Operand slot = {OPERAND_MEMORY, lowering->types->word, area, NULL, source};
+    Operand slot = memory_operand(lowering->types->word, area, source);
     Operand passed = read_operand(lowering, slot);
     if (argument.kind == OPERAND_VALUE) {
         return convert(lowering, passed, argument.type, source);

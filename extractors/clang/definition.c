@@ -3,6 +3,7 @@
 
 IrValue emit(Lowering *lowering, IrInstruction instruction) {
     instruction.block = lowering->block;
+    instruction.is_implied = lowering->is_implied > 0;
     return ir_add(lowering->body, instruction);
 }
 

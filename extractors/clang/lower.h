@@ -30,6 +30,7 @@ typedef struct Operand {
     IrValue value;
     IrObject *variable;
     CXCursor source;
+    const IrMember *member; // the last that was selected on the way to this memory, or NULL
 } Operand;
 
 // The local objects that are alive, innermost first.

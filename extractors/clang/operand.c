@@ -7,11 +7,11 @@ enum {
 
 Operand value_operand(const Type *type, IrValue value, CXCursor source) {
     OperandKind kind = type->ir.kind == IR_TYPE_RECORD ? OPERAND_MEMORY : OPERAND_VALUE;
-    return (Operand){kind, type, value, NULL, source};
+    return (Operand){kind, type, value, NULL, source, NULL};
 }
 
 Operand memory_operand(const Type *type, IrValue address, CXCursor source) {
-    return (Operand){OPERAND_MEMORY, type, address, NULL, source};
+    return (Operand){OPERAND_MEMORY, type, address, NULL, source, NULL};
 }
 
 static bool is_scalar(const Type *type) {
@@ -21,9 +21,9 @@ static bool is_scalar(const Type *type) {
 Operand object_operand(Lowering *lowering, IrObject *object, CXCursor source) {
     const Type *type = type_from_ir(object->type);
     if (object->storage == IR_STORAGE_STACK && is_scalar(type)) {
-        return (Operand){OPERAND_VARIABLE, type, 0, object, source};
+        return (Operand){OPERAND_VARIABLE, type, 0, object, source, NULL};
     }
-    return (Operand){OPERAND_MEMORY, type, ir_address(lowering->body, object), NULL, source};
+    return memory_operand(type, ir_address(lowering->body, object), source);
 }
 
 const IrType *pointee_of(Lowering *lowering, const Type *type) {
@@ -61,6 +61,7 @@ Operand read_operand(Lowering *lowering, Operand operand) {
     IrInstruction read = {.op = operand.kind == OPERAND_VARIABLE ? IR_GET : IR_LOAD,
                           .a = operand.value,
                           .object = operand.variable,
+                          .member = operand.member,
                           .type = pointee_of(lowering, type),
                           .from = &type->ir};
     IrValue value = emit_at(lowering, operand.source, read);
@@ -75,7 +76,8 @@ IrValue assigned_value(Lowering *lowering, const Type *type, IrValue value, CXCu
 }
 
 void write_operand(Lowering *lowering, Operand target, Operand value) {
-    IrInstruction write = {.a = target.value, .b = value.value, .from = &target.type->ir};
+    IrInstruction write = {
+        .a = target.value, .b = value.value, .from = &target.type->ir, .member = target.member};
     if (target.kind == OPERAND_VARIABLE) {
         value.value = assigned_value(lowering, target.type, value.value, target.source);
         write = (IrInstruction){.op = IR_SET, .a = value.value, .object = target.variable};
@@ -96,12 +98,12 @@ Operand address_of(Lowering *lowering, Operand operand) {
 Operand dereference(Lowering *lowering, Operand pointer, CXCursor source) {
     const Type *type = type_pointee(lowering->types, pointer.type);
     type = type ? type : type_of(lowering->types, source);
-    return (Operand){OPERAND_MEMORY, type, pointer.value, NULL, source};
+    return memory_operand(type, pointer.value, source);
 }
 
 Operand select_member(Lowering *lowering, Operand record, const IrMember *member) {
-    Operand selected = {OPERAND_MEMORY, type_from_ir(member->type), record.value, NULL,
-                        record.source};
+    Operand selected = memory_operand(type_from_ir(member->type), record.value, record.source);
+    selected.member = member;
     if (member->is_virtual) {
         return find_class(lowering, record, selected.type);
     }

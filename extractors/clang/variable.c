@@ -21,7 +21,7 @@ IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const
 
 Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source) {
     IrObject *variable = symbols_new_object(lowering->symbols, IR_STORAGE_STACK, type, (Place){0});
-    return (Operand){OPERAND_VARIABLE, type, 0, variable, source};
+    return (Operand){OPERAND_VARIABLE, type, 0, variable, source, NULL};
 }
 
 // Equal literals in one definition are one object, as they may be at run time.

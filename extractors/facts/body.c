@@ -219,6 +219,13 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     if (!code->body->blocks.items[statement->block].live) {
         FACT(emitter, "dead_site", site);
     }
+    if (statement->is_implied) {
+        FACT(emitter, "implied_site", site);
+    }
+    if (statement->member && statement->op != IR_BLOCK_COPY) {
+        FACT(emitter, "member_access", site, type_cell(emitter, statement->member->record),
+             text_cell(statement->member->name));
+    }
     switch (statement->op) {
     case IR_LOAD:
         emit_access(code, "read_through", site, statement->a);
@@ -290,6 +297,9 @@ static void emit_blocks(BodyEmitter *code) {
         }
         vec_each (edge, &block->sources) {
             FACT(code->emitter, "block_edge", block_cell(edge->from), block_cell(id));
+        }
+        if (block->condition && block->place.line) {
+            emit_location(code->emitter, block_cell(id), block->place);
         }
         if (block->unwinds) {
             FACT(code->emitter, "unwind_edge", block_cell(id), block_cell(block->when_false));

@@ -179,6 +179,7 @@ typedef struct IrInstruction {
     IrValue *operands; // a call's start with the hidden arguments
     uint32_t operand_count;
     bool is_callback; // a call that the C++ library makes on behalf of this place
+    bool is_implied;  // a part of what a library model or the compiler does at this place
     bool used;        // set by ir_mark_used()
     int64_t number;
 
@@ -205,6 +206,7 @@ typedef struct IrBlock {
     IrValue condition;
     IrBlockId when_true;
     IrBlockId when_false;
+    Place place; // of the condition; its line is 0 if the source does not spell it out
 
     bool unwinds; // control goes to `when_false` only with an exception
     bool live;    // set by ir_build_ssa()
