@@ -123,6 +123,7 @@ void lower_definition(Symbols *symbols, Definition definition) {
                          .symbol = definition.symbol,
                          .body = ir_new_body(symbols->unit)};
     lowering.function = definition.cursor;
+    lowering.statement = clang_getNullCursor();
     if (definition.special) {
         lower_special_member(&lowering, definition);
     } else if (definition.symbol->storage == IR_STORAGE_FUNCTION) {

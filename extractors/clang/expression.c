@@ -249,6 +249,9 @@ static Operand lower_compound_literal(Lowering *lowering, CXCursor literal, CXCu
     IrObject *object = new_local(lowering, "(compound literal)",
                                  in_function ? IR_STORAGE_STACK : IR_STORAGE_STATIC,
                                  type_of(lowering->types, literal), literal);
+    if (in_function && in_cxx(lowering)) {
+        start_life(lowering, object);
+    }
     lower_initializer(lowering, object, list);
     if (in_function && in_cxx(lowering)) {
         enter_scope(lowering, object, NULL, literal);

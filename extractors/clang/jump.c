@@ -30,6 +30,21 @@ static uint32_t depth(const Scope *scope) {
     return scope ? scope->depth : 0;
 }
 
+void start_life(Lowering *lowering, IrObject *object) {
+    emit(lowering, (IrInstruction){.op = IR_SCOPE_START, .object = object, .place = object->place});
+}
+
+void pass_declarations(Lowering *lowering, const Scope *outer, const Scope *inner) {
+    while (inner && inner != outer) {
+        if (depth(outer) > depth(inner)) {
+            outer = outer->outer;
+        } else {
+            start_life(lowering, inner->object);
+            inner = inner->outer;
+        }
+    }
+}
+
 void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup, CXCursor source) {
     Scope *scope = arena_new(lowering->scratch, Scope);
     *scope = (Scope){lowering->scope, depth(lowering->scope) + 1, object, cleanup, source};
@@ -38,6 +53,9 @@ void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup, CXCurs
 
 static void end_life(Lowering *lowering, const Scope *scope) {
     IrObject *object = scope->object;
+    Place exit = clang_Cursor_isNull(lowering->statement)
+                     ? object->place
+                     : symbols_end_place(lowering->symbols, lowering->statement);
     if (scope->cleanup) {
         IrValue address = ir_address(lowering->body, object);
         emit_call(lowering, (Call){.source = scope->source,
@@ -46,9 +64,11 @@ static void end_life(Lowering *lowering, const Scope *scope) {
                                    .count = 1});
     }
     if (!type_from_ir(object->type)->is_plain) {
+        lowering->scope_exit = exit;
         destroy(lowering, object_operand(lowering, object, scope->source));
+        lowering->scope_exit = (Place){0};
     }
-    emit(lowering, (IrInstruction){.op = IR_SCOPE_END, .object = object, .place = object->place});
+    emit(lowering, (IrInstruction){.op = IR_SCOPE_END, .object = object, .place = exit});
 }
 
 void leave_scopes(Lowering *lowering, const Scope *outer) {
@@ -70,6 +90,7 @@ void close_scope(Lowering *lowering, const Scope *outer) {
 
 void jump_to(Lowering *lowering, const JumpTarget *target) {
     leave_scopes(lowering, target->scope);
+    pass_declarations(lowering, lowering->scope, target->scope);
     ir_add_edge(lowering->body, lowering->block, target->block, false);
 }
 
@@ -90,7 +111,8 @@ JumpTarget *find_label(Lowering *lowering, CXCursor label) {
 void add_goto(Lowering *lowering, const JumpTarget *label, bool to_any_label) {
     IrBlockId way_out = new_block(lowering);
     ir_add_edge(lowering->body, lowering->block, way_out, false);
-    vec_push(&lowering->gotos, (Goto){way_out, lowering->scope, label, to_any_label});
+    vec_push(&lowering->gotos,
+             (Goto){way_out, lowering->scope, lowering->statement, label, to_any_label});
 }
 
 // All computed gotos meet in one block, so that an interpreter with n of them and n labels has 2n
@@ -110,6 +132,7 @@ void resolve_gotos(Lowering *lowering) {
     vec_each (jump, &lowering->gotos) {
         lowering->block = jump->from;
         lowering->scope = jump->scope;
+        lowering->statement = jump->statement;
         if (jump->label) {
             jump_to(lowering, jump->label);
             continue;

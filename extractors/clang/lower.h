@@ -52,6 +52,7 @@ typedef struct JumpTarget {
 typedef struct Goto {
     IrBlockId from;
     const Scope *scope;
+    CXCursor statement;
     const JumpTarget *label; // NULL for a computed goto or an asm goto
     bool to_any_label;
 } Goto;
@@ -60,6 +61,7 @@ typedef struct Switch {
     IrValue value;
     IrBlockId dispatch; // where the test for the next case goes
     IrBlockId otherwise;
+    const Scope *scope;
 } Switch;
 
 // A call whose arguments are lowered. It goes to `function`, to the virtual method in `slot` that
@@ -98,6 +100,8 @@ typedef struct Lowering {
     bool calls_setjmp;
 
     const Scope *scope;
+    CXCursor statement; // the innermost, at whose end the scopes that are left now end
+    Place scope_exit;   // while an object's life is being ended, where that is; else line 0
     const JumpTarget *break_target;
     const JumpTarget *continue_target;
     Switch *current_switch;
@@ -173,6 +177,11 @@ void branch(Lowering *lowering, IrValue condition, IrBlockId when_true, IrBlockI
 
 // Goes on in a block that control cannot fall into.
 void start_dead_code(Lowering *lowering);
+
+void start_life(Lowering *lowering, IrObject *object);
+
+// Starts the lives of the objects in `inner` that a jump from `outer` passes over.
+void pass_declarations(Lowering *lowering, const Scope *outer, const Scope *inner);
 
 void enter_scope(Lowering *lowering, IrObject *object, IrObject *cleanup, CXCursor source);
 

@@ -185,7 +185,7 @@ static void lower_for(Lowering *lowering, CXCursor statement, Cursors parts) {
 static void lower_switch(Lowering *lowering, Cursors parts) {
     IrValue value = lower_value(lowering, parts.items[parts.count - 2]).value;
     JumpTarget after = {.block = new_block(lowering), .scope = lowering->scope};
-    Switch selection = {value, lowering->block, after.block};
+    Switch selection = {value, lowering->block, after.block, lowering->scope};
     Switch *outer_switch = lowering->current_switch;
     const JumpTarget *outer_break = lowering->break_target;
     lowering->current_switch = &selection;
@@ -215,6 +215,7 @@ static CXCursor enter_case(Lowering *lowering, CXCursor label) {
                selection->dispatch);
         lowering->block = entry;
     }
+    pass_declarations(lowering, selection->scope, lowering->scope);
     return parts.items[parts.count - 1];
 }
 
@@ -307,6 +308,8 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
                                                          : enter_case(lowering, statement);
     }
     const Scope *outer = lowering->scope;
+    CXCursor enclosing = lowering->statement;
+    lowering->statement = statement;
     if (clang_isExpression(statement.kind)) {
         lower_expression(lowering, statement);
     } else if (statement.kind == CXCursor_VarDecl) {
@@ -320,4 +323,5 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
     if (statement.kind != CXCursor_DeclStmt && !clang_isDeclaration(statement.kind)) {
         close_scope(lowering, outer);
     }
+    lowering->statement = enclosing;
 }

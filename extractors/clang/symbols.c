@@ -6,8 +6,7 @@
 
 #include <string.h>
 
-Place symbols_place(Symbols *symbols, CXCursor cursor) {
-    CXSourceLocation location = clang_getCursorLocation(cursor);
+static Place find_place(Symbols *symbols, CXSourceLocation location) {
     CXFile file = NULL;
     Place place = {.file = symbols->main_file};
     clang_getExpansionLocation(location, &file, &place.line, &place.column, NULL);
@@ -21,6 +20,16 @@ Place symbols_place(Symbols *symbols, CXCursor cursor) {
         place.file = path_relative(path, symbols->root);
         map_put(&symbols->files, (uintptr_t)file, (uintptr_t)place.file);
     }
+    return place;
+}
+
+Place symbols_place(Symbols *symbols, CXCursor cursor) {
+    return find_place(symbols, clang_getCursorLocation(cursor));
+}
+
+Place symbols_end_place(Symbols *symbols, CXCursor cursor) {
+    Place place = find_place(symbols, clang_getRangeEnd(clang_getCursorExtent(cursor)));
+    place.column -= place.column > 1;
     return place;
 }
 

@@ -62,6 +62,9 @@ IrObject *symbols_new_object(Symbols *symbols, IrStorage storage, const Type *ty
 // Inside a macro, the place is that of the macro's use.
 Place symbols_place(Symbols *symbols, CXCursor cursor);
 
+// The place of the cursor's last character.
+Place symbols_end_place(Symbols *symbols, CXCursor cursor);
+
 // Whether nothing may write to a variable of this declaration.
 bool is_constant_variable(CXCursor declaration);
 

@@ -71,6 +71,29 @@ void destroy_at_exit(Lowering *lowering, IrObject *variable, CXCursor declaratio
     }
 }
 
+// A reference keeps the temporary that it is bound to alive, also as a member in braces, but not
+// one that a call has handed back. The variable has just been initialized.
+static bool keeps_temporaries(const Lowering *lowering, const Type *type, CXCursor initializer) {
+    const IrBody *body = lowering->body;
+    if (!type->ir.is_reference) {
+        bool has_reference = false;
+        for (uint32_t i = 0; i < type->ir.member_count; i++) {
+            has_reference |= type->ir.members[i].type->is_reference;
+        }
+        return has_reference && cursor_unwrap(initializer).kind == CXCursor_InitListExpr;
+    }
+    IrValue last = (IrValue)body->instructions.count - 1;
+    while (last && ir_at(body, last)->op != IR_SET) {
+        last--;
+    }
+    const IrInstruction *bound = ir_at(body, ir_base_pointer(body, ir_at(body, last)->a));
+    bool is_call = bound->op == IR_CALL || bound->op == IR_VIRTUAL_CALL;
+    return bound->op != IR_EVENT &&
+           !(is_call &&
+             clang_getCursorResultType(clang_getCursorReferenced(cursor_unwrap(initializer)))
+                     .kind == CXType_LValueReference);
+}
+
 void lower_declaration(Lowering *lowering, CXCursor declaration) {
     if (clang_Cursor_hasVarDeclExternalStorage(declaration)) {
         return;
@@ -85,14 +108,16 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
     variable->read_only = is_static && type->is_plain && is_constant_variable(declaration);
     CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
     const Scope *outer = lowering->scope;
+    if (!is_static) {
+        start_life(lowering, variable);
+    }
     if (!clang_Cursor_isNull(initializer)) {
         variable->is_volatile = is_volatile_variable(declaration);
         lower_initializer(lowering, variable, initializer);
     } else if (type->ir.kind == IR_TYPE_ARRAY && type->ir.size == 0) {
         lower_array_bounds(lowering, declaration);
     }
-    // A reference keeps the temporary that it is bound to alive.
-    if (!type->ir.is_reference) {
+    if (!keeps_temporaries(lowering, type, initializer)) {
         close_scope(lowering, outer);
     }
     if (is_static) {

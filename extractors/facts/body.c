@@ -1,5 +1,7 @@
 #include "facts/emitter.h"
 
+#include <string.h>
+
 typedef struct BodyEmitter {
     Emitter *emitter;
     const IrBody *body;
@@ -207,6 +209,21 @@ static void emit_call(BodyEmitter *code, Cell site, const IrInstruction *call) {
     }
 }
 
+static void emit_event(BodyEmitter *code, Cell site, const IrInstruction *event) {
+    Emitter *emitter = code->emitter;
+    if (event->a) {
+        FACT(emitter, "object_event", site, text_cell(event->event), value_cell(code, event->a),
+             type_cell(emitter, event->from));
+    }
+    if (event->b) {
+        FACT(emitter, strcmp(event->event, "adopt") == 0 ? "adopted" : "blend", site,
+             value_cell(code, event->b));
+    }
+    if (event->text) {
+        FACT(emitter, "event_text", site, text_cell(event->text));
+    }
+}
+
 static void emit_statement(BodyEmitter *code, IrValue value) {
     Emitter *emitter = code->emitter;
     const IrInstruction *statement = at(code, value);
@@ -256,8 +273,13 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     case IR_RETURN:
         FACT(emitter, "return_site", site, self_cell(), a);
         break;
+    case IR_SCOPE_START:
     case IR_SCOPE_END:
-        FACT(emitter, "scope_end", site, object_cell(emitter, statement->object));
+        FACT(emitter, statement->op == IR_SCOPE_END ? "scope_end" : "scope_start", site,
+             object_cell(emitter, statement->object));
+        break;
+    case IR_EVENT:
+        emit_event(code, site, statement);
         break;
     default:
         FACT(emitter, "unlowered", site, text_cell(statement->text));

@@ -67,7 +67,7 @@ static bool has_effect(const IrInstruction *instruction) {
     if (instruction->op == IR_SET) {
         return instruction->object->name && instruction->object->type->kind == IR_TYPE_POINTER;
     }
-    if (instruction->op == IR_SCOPE_END) {
+    if (instruction->op == IR_SCOPE_START || instruction->op == IR_SCOPE_END) {
         return instruction->object->in_memory;
     }
     return instruction->op >= IR_LOAD;

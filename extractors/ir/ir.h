@@ -154,7 +154,9 @@ typedef enum IrOp {
     IR_CALL,         // `object`, or else a of function type `from`, spelled `text`, on `operands`
     IR_VIRTUAL_CALL, // the method in the slot `text`, named as `object`, on `operands`
     IR_RETURN,       // a
+    IR_SCOPE_START,  // the life of `object` starts
     IR_SCOPE_END,    // the life of `object` ends
+    IR_EVENT,        // `event` befalls the object at a, of class `from`, spelled `text`, with b
     IR_UNLOWERED,    // a construct, named `text`, that the extractor does not understand
 
     // These only record something.
@@ -189,6 +191,7 @@ typedef struct IrInstruction {
     IrObject *object;
     const IrMember *member;
     const char *text;
+    const char *event;
     Place place;
 } IrInstruction;
 

@@ -1,4 +1,4 @@
-#include "clang/cxx/cxx.h"
+#include "clang/cxx/lifetime.h"
 #include "clang/cxx/names.h"
 
 #include <string.h>
@@ -219,7 +219,11 @@ static Operand call_function(Lowering *lowering, Invocation *invocation, Call ca
     call.this = object ? object->value : 0;
     call.slot = is_virtual ? method_slot(lowering->symbols, function) : NULL;
     Callee callee = {symbols_get(lowering->symbols, function), function};
-    return call_with(lowering, callee, call, invocation->arguments, invocation->count);
+    EventCall events = {call.source, function, object, invocation->arguments, invocation->count};
+    events_before_call(lowering, &events);
+    Operand result = call_with(lowering, callee, call, invocation->arguments, invocation->count);
+    events_after_call(lowering, &events);
+    return result;
 }
 
 static Operand lower_construction(Lowering *lowering, CXCursor source, const Operand *destination) {

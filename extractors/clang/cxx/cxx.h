@@ -7,6 +7,7 @@
 //   statement.c  exceptions, range for and structured bindings
 //   lambda.c     captures
 //   library.c    calls of the C++ library; see library.h
+//   lifetime.c   what calls do to the lives of objects; see lifetime.h
 //
 // A reference is a pointer that every use dereferences.
 #ifndef FLOWLOG_CLANG_CXX_CXX_H

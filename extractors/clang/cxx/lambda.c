@@ -1,14 +1,15 @@
 // A closure object holds nothing. What a lambda captures is a variable that its body names
 // directly: the enclosing function's own if it is captured by reference, and otherwise a copy that
 // belongs to the lambda expression. All calls of a function share its variables anyway, so this
-// loses no precision.
-#include "clang/cxx/cxx.h"
+// loses no precision. For lifetimes, the object adopts the pointers that a real one would hold.
+#include "clang/cxx/lifetime.h"
 
 #include <xxhash.h>
 
 typedef struct Capturing {
     Lowering *lowering;
     CXCursor closure;
+    Operand object;
     CursorVec fields;
     bool copies_by_default;
 } Capturing;
@@ -70,6 +71,17 @@ static IrObject *copy_variable(Capturing *capturing, CXCursor declaration, CXCur
     return copy;
 }
 
+static void adopt_capture(Capturing *capturing, CXCursor declaration, CXCursor mention) {
+    Lowering *lowering = capturing->lowering;
+    Operand original = variable_operand(lowering, declaration, mention);
+    bool copies = is_copied(capturing, mention);
+    if (!copies || original.type->ir.kind == IR_TYPE_POINTER) {
+        Operand pointer =
+            copies ? read_operand(lowering, original) : address_of(lowering, original);
+        emit_event(lowering, mention, "adopt", capturing->object, pointer.value);
+    }
+}
+
 static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
                                                CXClientData data) {
     (void)parent;
@@ -85,6 +97,9 @@ static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
         return CXChildVisit_Recurse;
     }
     IrObject *variable = find_variable(lowering, declaration);
+    if (variable) {
+        adopt_capture(capturing, declaration, cursor);
+    }
     if (!variable && cursor.kind == CXCursor_VariableRef && at_same_place(cursor, declaration)) {
         lower_declaration(lowering, declaration); // [name = value]
         variable = find_variable(lowering, declaration);
@@ -105,6 +120,7 @@ static enum CXVisitorResult gather_field(CXCursor field, CXClientData data) {
 Operand lower_lambda(Lowering *lowering, CXCursor lambda) {
     const Type *type = type_of(lowering->types, lambda);
     Capturing capturing = {.lowering = lowering, .closure = class_declaration(type)};
+    capturing.object = new_temporary_object(lowering, type, lambda);
     capturing.copies_by_default = starts_with(cursor_source(lambda), "[=");
     clang_Type_visitFields(type->clang, gather_field, &capturing.fields);
     Operand object = this_object(lowering, lambda);
@@ -123,5 +139,5 @@ Operand lower_lambda(Lowering *lowering, CXCursor lambda) {
             symbols_get(lowering->symbols, *method);
         }
     }
-    return memory_operand(type, 0, lambda);
+    return capturing.object;
 }

@@ -1,5 +1,7 @@
 #include "clang/cxx/library.h"
 
+#include "clang/cxx/lifetime.h"
+
 #include <string.h>
 
 // Return their argument as it is.
@@ -255,8 +257,11 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     if (!object && count == 1 && word_in(name, identities)) {
         return arguments[0];
     }
+    EventCall events = {source, function, object, arguments, count};
     Operand result;
     if (object && object->type->library == LIBRARY_FUNCTION && strcmp(name, "operator()") == 0) {
+        emit_event(lowering, source, "read", *object, 0);
+        emit_event(lowering, source, "follow", *object, 0);
         Model model = start_model(lowering, source, name, NULL, 0);
         Call call = {.source = source,
                      .text = cursor_describe(lowering->arena, object->source),
@@ -276,6 +281,7 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     }
     emit_edge(lowering, source, function, arguments, count);
     finish_model(&model);
+    result = events_of_library_call(lowering, &events, result);
     if (object && (strcmp(name, "operator*") == 0 || word_in(name, "operator-> get")) &&
         type->ir.kind == IR_TYPE_POINTER) {
         // For --points-to, a smart pointer or an iterator is a pointer.

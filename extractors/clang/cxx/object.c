@@ -1,4 +1,4 @@
-#include "clang/cxx/cxx.h"
+#include "clang/cxx/lifetime.h"
 
 Operand find_class(Lowering *lowering, Operand object, const Type *class) {
     // This is container_of with an unknown distance.
@@ -38,6 +38,7 @@ Operand view_as_class(Lowering *lowering, Operand object, const Type *class) {
 
 Operand new_temporary_object(Lowering *lowering, const Type *type, CXCursor source) {
     IrObject *object = new_local(lowering, "(temporary)", IR_STORAGE_STACK, type, source);
+    start_life(lowering, object);
     enter_scope(lowering, object, NULL, source);
     return memory_operand(type, ir_address(lowering->body, object), source);
 }
@@ -79,6 +80,7 @@ void run_special(Lowering *lowering, Special special, Operand object, Operand fr
         }
     } else if (object.type->library) {
         run_library_special(lowering, special, object, from);
+        events_of_library_special(lowering, special, object, from);
     } else {
         Call call = {.source = object.source, .this = object.value};
         Callee callee;
@@ -163,6 +165,8 @@ static void construct_from(Lowering *lowering, Operand object, Cursors written) 
                     view_as_class(lowering, values[0], object.type));
     } else if (object.type->library) {
         build_library_object(lowering, object, values, written.count);
+        EventCall call = {object.source, clang_getNullCursor(), &object, values, written.count};
+        events_of_library_call(lowering, &call, object);
     } else if (written.count == 0) {
         run_special(lowering, SPECIAL_CONSTRUCT, object, object);
     } else {

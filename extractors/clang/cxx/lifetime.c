@@ -1,0 +1,81 @@
+#include "clang/cxx/lifetime.h"
+
+#include "clang/cxx/names.h"
+
+static const char *describe_object(Lowering *lowering, Operand object) {
+    const IrInstruction *address = ir_at(lowering->body, object.value);
+    if (address->op == IR_ADDRESS && address->object->type == &object.type->ir) {
+        return address->object->name;
+    }
+    const char *text =
+        clang_Cursor_isNull(object.source) ? "" : cursor_describe(lowering->arena, object.source);
+    return *text && !starts_with(text, "(...)") && !ends_with(text, "()") ? text : NULL;
+}
+
+IrValue emit_event(Lowering *lowering, CXCursor source, const char *event, Operand object,
+                   IrValue pointer) {
+    IrInstruction instruction = {.op = IR_EVENT,
+                                 .a = object.value,
+                                 .b = pointer,
+                                 .from = &object.type->ir,
+                                 .event = event,
+                                 .text = describe_object(lowering, object)};
+    return emit_at(lowering, source, instruction);
+}
+
+bool is_refilling_method(const char *name) {
+    return word_in(name, "operator= clear* reset* assign* swap emplace resize init* set* open str "
+                         "Clear* Reset* Assign* Swap Init* Set* Open");
+}
+
+static CXType declared_parameter(const EventCall *call, size_t index) {
+    return clang_getArgType(clang_getCanonicalType(clang_getCursorType(call->function)),
+                            (unsigned)index);
+}
+
+// An object that the program can name again after the call.
+static bool is_lasting(Lowering *lowering, Operand object) {
+    const IrInstruction *address = ir_at(lowering->body, object.value);
+    return is_built_in_place(object.type) && object.value &&
+           (address->op != IR_ADDRESS || address->object->name);
+}
+
+// Only std::move and its kin bind such an object to an rvalue reference.
+bool is_moved_argument(Lowering *lowering, const EventCall *call, size_t index) {
+    CXType parameter = declared_parameter(call, index);
+    return parameter.kind == CXType_RValueReference &&
+           !clang_isConstQualifiedType(clang_getPointeeType(parameter)) &&
+           is_lasting(lowering, call->arguments[index]);
+}
+
+void events_before_call(Lowering *lowering, const EventCall *call) {
+    if (call->object && name_is_closure(clang_getCursorSemanticParent(call->function))) {
+        emit_event(lowering, call->source, "follow", *call->object, 0);
+    } else if (call->object && is_lasting(lowering, *call->object)) {
+        bool refills = call->function.kind == CXCursor_Constructor ||
+                       (!clang_CXXMethod_isConst(call->function) &&
+                        is_refilling_method(cursor_name(lowering->scratch, call->function)));
+        emit_event(lowering, call->source, refills ? "refill" : "read", *call->object, 0);
+    }
+    for (size_t i = 0; i < call->count; i++) {
+        CXType referent = clang_getPointeeType(declared_parameter(call, i));
+        if (is_moved_argument(lowering, call, i) ||
+            (is_lasting(lowering, call->arguments[i]) && clang_isConstQualifiedType(referent))) {
+            emit_event(lowering, call->source, "read", call->arguments[i], 0);
+        }
+    }
+}
+
+void events_after_call(Lowering *lowering, const EventCall *call) {
+    bool takes = clang_CXXConstructor_isMoveConstructor(call->function) ||
+                 clang_CXXMethod_isMoveAssignmentOperator(call->function);
+    for (size_t i = 0; takes && i < call->count; i++) {
+        if (is_moved_argument(lowering, call, i)) {
+            // Of a derived object, only the base is given away.
+            const Type *wanted = parameter_type(lowering, clang_getCursorType(call->function), i);
+            Operand moved =
+                view_as_class(lowering, call->arguments[i], type_pointee(lowering->types, wanted));
+            emit_event(lowering, call->source, "move", moved, 0);
+        }
+    }
+}
