@@ -177,6 +177,21 @@ bool cursor_integer(CXCursor cursor, int64_t *value) {
     return folded;
 }
 
+// The preprocessor spells what it computes at the start of a line of a buffer that is no file.
+bool cursor_is_line_number(CXCursor literal) {
+    CXSourceLocation location = clang_getCursorLocation(literal);
+    CXFile file = NULL;
+    unsigned column = 0;
+    clang_getSpellingLocation(location, &file, NULL, &column, NULL);
+    if (file || column != 1 || clang_getCursorType(literal).kind != CXType_Int) {
+        return false;
+    }
+    unsigned line = 0;
+    int64_t value = 0;
+    clang_getPresumedLocation(location, NULL, &line, NULL);
+    return cursor_integer(literal, &value) && value >= line;
+}
+
 // The attribute's name follows its namespace in [[gnu::name]].
 static bool attribute_is(Arena *arena, CXCursor attribute, const char *name) {
     const char *token = cursor_token(arena, attribute);

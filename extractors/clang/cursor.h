@@ -57,6 +57,9 @@ const char *cursor_source(CXCursor cursor);
 // Folds an integer constant expression.
 bool cursor_integer(CXCursor cursor, int64_t *value);
 
+// Whether an integer literal is what __LINE__ stands for.
+bool cursor_is_line_number(CXCursor literal);
+
 // Whether the declaration has the attribute, with or without underscores around its name.
 bool cursor_has_attribute(Arena *arena, CXCursor declaration, const char *name);
 

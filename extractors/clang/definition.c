@@ -1,3 +1,4 @@
+#include "ir/naming.h"
 #include "clang/cxx/cxx.h"
 #include "clang/cxx/names.h"
 
@@ -131,8 +132,10 @@ void lower_definition(Symbols *symbols, Definition definition) {
     } else {
         lower_variable(&lowering, definition.cursor);
     }
+    ir_name_statements(symbols->unit, lowering.body);
     ir_build_ssa(symbols->unit, lowering.body);
     ir_mark_used(lowering.body);
+    ir_name_values(lowering.body);
     lowering.symbol->body = lowering.body;
 
     map_free(&lowering.variables);

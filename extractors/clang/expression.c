@@ -291,6 +291,10 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
         return lower_conditional(lowering, expression, parts[0], parts[1], parts[2]);
     }
     case CXCursor_IntegerLiteral:
+        // A line number counts as unknown, so that moving code changes none of its facts.
+        return expression_value(
+            lowering, expression,
+            cursor_is_line_number(expression) ? 0 : fold(lowering, expression, NULL));
     case CXCursor_CharacterLiteral:
     case CXCursor_CXXBoolLiteralExpr:
         return expression_value(lowering, expression, fold(lowering, expression, NULL));

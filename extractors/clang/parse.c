@@ -137,6 +137,10 @@ bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *uni
         vec_push(&arguments, arena_format(arena, "-resource-dir=%s", resources));
     }
     vec_append(&arguments, command->arguments, command->argument_count);
+    // __FILE__ must not tell where the checkout is, since a cached unit may serve another.
+    if (!strchr(root, '=')) {
+        vec_push(&arguments, arena_format(arena, "-fmacro-prefix-map=%s/=", root));
+    }
 
     // The worker is a process of its own with a deep stack, and libclang's guards would hide both.
     setenv("LIBCLANG_NOTHREADS", "1", 1);

@@ -1,6 +1,7 @@
 #include "factdb/link.h"
 
 #include "factdb/bindings.h"
+#include "ir/naming.h"
 
 #include <string.h>
 
@@ -39,7 +40,7 @@ typedef struct Linker {
 
     // For the current definition.
     const char *name;
-    U32Vec numbered; // by twice a value's number, or twice a block's plus one
+    Map numbered; // (whether it is a block, name)
 } Linker;
 
 static uint32_t intern(const Linker *linker, const char *text) {
@@ -100,19 +101,12 @@ static uint32_t intern_own(Linker *linker, const char *separator, const char *su
 }
 
 static uint32_t intern_numbered(Linker *linker, bool is_block, uint32_t number) {
-    size_t index = (size_t)number * 2 + is_block;
-    if (index >= linker->numbered.count) {
-        vec_resize(&linker->numbered, index + 1);
+    uint64_t *symbol = map_slot(&linker->numbered, map_pair(is_block, number));
+    if (!*symbol) {
+        char spelling[IR_NAME_SIZE];
+        *symbol = intern_own(linker, is_block ? "#b" : "#", ir_spell_name(number, spelling)) + 1;
     }
-    if (!linker->numbered.items[index]) {
-        char digits[12] = {0};
-        char *first = digits + sizeof digits - 1;
-        do {
-            *--first = (char)('0' + number % 10);
-        } while (number /= 10);
-        linker->numbered.items[index] = intern_own(linker, is_block ? "#b" : "#", first) + 1;
-    }
-    return linker->numbered.items[index] - 1;
+    return (uint32_t)*symbol - 1;
 }
 
 static uint32_t cell_value(Linker *linker, CellKind kind, uint32_t number) {
@@ -172,7 +166,7 @@ static void link_definition(Linker *linker, const UnitDefinition *definition) {
         return;
     }
     linker->name = variant->name;
-    linker->numbered.count = 0;
+    map_free(&linker->numbered);
     ByteReader rows = definition->rows;
     UnitRow row;
     while (unit_file_next_row(linker->file, &rows, &row)) {
@@ -206,5 +200,5 @@ void link_units(const Extraction *extraction, const FactSink *sink) {
     vec_free(&linker.texts);
     vec_free(&linker.references);
     vec_free(&linker.targets);
-    vec_free(&linker.numbered);
+    map_free(&linker.numbered);
 }

@@ -5,18 +5,15 @@
 typedef struct BodyEmitter {
     Emitter *emitter;
     const IrBody *body;
-
-    // By value. Only what has facts is counted, so that other code does not move the numbers.
-    uint32_t *numbers;
     uint32_t *block_lengths;
 } BodyEmitter;
 
 static Cell value_cell(const BodyEmitter *code, IrValue value) {
-    return (Cell){.kind = CELL_VALUE, .number = code->numbers[value]};
+    return (Cell){.kind = CELL_VALUE, .number = (uint32_t)ir_at(code->body, value)->name};
 }
 
-static Cell block_cell(IrBlockId block) {
-    return (Cell){.kind = CELL_BLOCK, .number = block};
+static Cell block_cell(const BodyEmitter *code, IrBlockId block) {
+    return (Cell){.kind = CELL_BLOCK, .number = (uint32_t)code->body->blocks.items[block].name};
 }
 
 static const IrInstruction *at(const BodyEmitter *code, IrValue value) {
@@ -74,7 +71,7 @@ static void emit_phi(BodyEmitter *code, IrValue value) {
     for (uint32_t i = 0; i < phi->operand_count; i++) {
         if (phi->operands[i]) {
             FACT(code->emitter, "phi", value_cell(code, value), value_cell(code, phi->operands[i]),
-                 block_cell(block->sources.items[i].from), block_cell(phi->block));
+                 block_cell(code, block->sources.items[i].from), block_cell(code, phi->block));
         }
     }
 }
@@ -232,7 +229,7 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     emit_location(emitter, site, statement->place);
     FACT(emitter, "site_function", site, self_cell());
     uint32_t position = code->block_lengths[statement->block]++;
-    FACT(emitter, "site_block", site, block_cell(statement->block), number_cell(position));
+    FACT(emitter, "site_block", site, block_cell(code, statement->block), number_cell(position));
     if (!code->body->blocks.items[statement->block].live) {
         FACT(emitter, "dead_site", site);
     }
@@ -311,37 +308,31 @@ static void emit_record(BodyEmitter *code, const IrInstruction *record) {
 }
 
 static void emit_blocks(BodyEmitter *code) {
-    FACT(code->emitter, "entry_block", self_cell(), block_cell(0));
+    FACT(code->emitter, "entry_block", self_cell(), block_cell(code, 0));
     for (IrBlockId id = 0; id < code->body->blocks.count; id++) {
         const IrBlock *block = &code->body->blocks.items[id];
         if (!block->live) {
             continue;
         }
         vec_each (edge, &block->sources) {
-            FACT(code->emitter, "block_edge", block_cell(edge->from), block_cell(id));
+            FACT(code->emitter, "block_edge", block_cell(code, edge->from), block_cell(code, id));
         }
         if (block->condition && block->place.line) {
-            emit_location(code->emitter, block_cell(id), block->place);
+            emit_location(code->emitter, block_cell(code, id), block->place);
         }
         if (block->unwinds) {
-            FACT(code->emitter, "unwind_edge", block_cell(id), block_cell(block->when_false));
+            FACT(code->emitter, "unwind_edge", block_cell(code, id),
+                 block_cell(code, block->when_false));
         }
         if (block->condition) {
-            FACT(code->emitter, "branch", block_cell(id), value_cell(code, block->condition),
-                 block_cell(block->when_true), block_cell(block->when_false));
+            FACT(code->emitter, "branch", block_cell(code, id), value_cell(code, block->condition),
+                 block_cell(code, block->when_true), block_cell(code, block->when_false));
         }
     }
 }
 
 void emit_body(Emitter *emitter, const IrBody *body) {
-    BodyEmitter code = {emitter, body, mem_zalloc(body->instructions.count, sizeof(uint32_t)),
-                        mem_zalloc(body->blocks.count, sizeof(uint32_t))};
-    uint32_t count = 0;
-    for (IrValue value = 1; value < body->instructions.count; value++) {
-        if (at(&code, value)->used && at(&code, value)->op < IR_INITIALIZE) {
-            code.numbers[value] = ++count;
-        }
-    }
+    BodyEmitter code = {emitter, body, mem_zalloc(body->blocks.count, sizeof(uint32_t))};
     for (IrValue value = 1; value < body->instructions.count; value++) {
         const IrInstruction *instruction = at(&code, value);
         if (instruction->used && instruction->op < IR_LOAD) {
@@ -359,6 +350,5 @@ void emit_body(Emitter *emitter, const IrBody *body) {
         FACT(emitter, "variadic_area", self_cell(), number_cell(body->parameter_count),
              object_cell(emitter, body->variadic_area));
     }
-    mem_free(code.numbers);
     mem_free(code.block_lengths);
 }

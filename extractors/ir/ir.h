@@ -193,6 +193,7 @@ typedef struct IrInstruction {
     const char *text;
     const char *event;
     Place place;
+    uint64_t name; // see naming.h
 } IrInstruction;
 
 typedef struct IrEdge {
@@ -211,8 +212,9 @@ typedef struct IrBlock {
     IrBlockId when_false;
     Place place; // of the condition; its line is 0 if the source does not spell it out
 
-    bool unwinds; // control goes to `when_false` only with an exception
-    bool live;    // set by ir_build_ssa()
+    bool unwinds;  // control goes to `when_false` only with an exception
+    bool live;     // set by ir_build_ssa()
+    uint64_t name; // see naming.h
 } IrBlock;
 
 // Block 0 is the entry.
