@@ -69,7 +69,7 @@ static const char *object_label(const IrObject *object) {
 static uint64_t own_text(const IrInstruction *instruction) {
     bool is_size = instruction->op == IR_SHIFT || (is_shared(instruction) && instruction->type);
     uint64_t text = mix(instruction->op, is_size ? 0 : (uint64_t)instruction->number);
-    text = mix_text(text, instruction->text);
+    text = mix_text(mix_text(text, instruction->text), instruction->event);
     text = mix_text(text, instruction->object ? object_label(instruction->object) : NULL);
     return mix_text(text, instruction->member ? instruction->member->name : NULL);
 }
