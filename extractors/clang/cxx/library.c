@@ -21,6 +21,9 @@ static const char last_writers[] =
     "unique_copy partial_sort_copy partial_sum adjacent_difference";
 static const char swappers[] = "swap* iter_swap partition_copy";
 
+// A function that returns a reference to one of these returns the stream that it works on.
+static const char streams[] = "basic_ostream basic_istream";
+
 // These keep or compare a function that they are given, and do not call it.
 static const char keepers[] = "operator* make_pair make_tuple make_optional find count remove "
                               "erase ref cref get begin end tie pair tuple optional function "
@@ -127,6 +130,9 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
             return follow_reference(lowering, model_member(model, model->arguments[0], (int)index));
         }
     }
+    if (type->ir.is_reference && library_is(pointee, streams) && (object || model->count)) {
+        return memory_operand(pointee, (object ? object : model->arguments)->value, model->source);
+    }
     if (type->ir.is_reference) {
         IrValue address = find_address(model, pointee);
         if (!address && ir_carries_pointer(&pointee->ir)) {
@@ -157,10 +163,17 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
     return value_operand(type, value, model->source);
 }
 
-static void emit_edge(Lowering *lowering, CXCursor source, CXCursor function,
-                      const Operand *arguments, size_t count) {
-    Call call = {
-        .source = source, .function = symbols_get(lowering->symbols, function), .count = count};
+static void emit_edge(const Model *model, CXCursor function, const Operand *object,
+                      const Operand *built) {
+    Lowering *lowering = model->lowering;
+    const Operand *arguments = model->arguments;
+    size_t count = model->count;
+    Call call = {.source = model->source,
+                 .function = symbols_get(lowering->symbols, function),
+                 .this = object ? object->value : 0,
+                 .result = built ? built->type : NULL,
+                 .destination = built,
+                 .count = count};
     call.arguments = arena_array(lowering->scratch, IrValue, count);
     for (size_t i = 0; i < count; i++) {
         call.arguments[i] = read_operand(lowering, arguments[i]).value;
@@ -279,7 +292,7 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         apply_model(&model, function, object, NULL);
         result = find_result(&model, type, function, object);
     }
-    emit_edge(lowering, source, function, arguments, count);
+    emit_edge(&model, function, object, is_built_in_place(type) ? &result : NULL);
     finish_model(&model);
     result = events_of_library_call(lowering, &events, result);
     if (object && (strcmp(name, "operator*") == 0 || word_in(name, "operator-> get")) &&
