@@ -46,6 +46,12 @@ LOG = {"$schema": re.compile("https://.*sarif-schema-2.1.0.json"), "version": re
 # A defect for every bundled rule.
 DEFECTS = {
     "low/low.c": "void high(void);\nvoid unused(void) { high(); }\n",
+    "taint.c": """\
+#include <stdio.h>
+#include <stdlib.h>
+void command(void) { system(getenv("A")); }
+void format(void) { printf(getenv("A")); }
+""",
     "main.c": """\
 #include <signal.h>
 #include <stdlib.h>
@@ -123,7 +129,8 @@ class Sarif(ProjectTest):
 
     def test_a_code_flow_ends_at_the_fault_and_hidden_findings_are_left_out(self):
         self.write_project(DEFECTS)
-        _, literal = self.sarif()["results"]
+        (literal,) = (result for result in self.sarif()["results"]
+                      if result["ruleId"] == "write-to-literal")
         steps = literal["codeFlows"][0]["threadFlows"][0]["locations"]
         self.assertEqual([place(step["location"]) for step in steps],
                          [("main.c", 8, 18, 19), ("main.c", 8, 5, 9), ("main.c", 9, 5, 6)])
