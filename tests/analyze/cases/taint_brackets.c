@@ -201,8 +201,8 @@ void intrusive(void) {
 }
 
 static int run(const char *text) {
-    return system(text);
-} // finding: tainted-command
+    return system(text); // finding: tainted-command
+}
 static int run_fixed(const char *text) {
     return system(text);
 }

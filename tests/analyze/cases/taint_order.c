@@ -121,8 +121,8 @@ static const char *pending;
 static char buffer[32];
 
 static void run_pending(void) {
-    system(pending);
-} // finding: tainted-command
+    system(pending); // finding: tainted-command
+}
 static void run_pending_too(void) {
     system(pending);
 }
@@ -154,8 +154,8 @@ void fill_storage(void) {
     fgets(storage, sizeof storage, stdin);
 }
 void run_standing(void) {
-    system(standing.command);
-} // finding: tainted-command
+    system(standing.command); // finding: tainted-command
+}
 
 int main(int count, char **arguments) {
     if (count < 3) {

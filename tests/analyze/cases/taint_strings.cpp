@@ -137,8 +137,8 @@ struct Action {
 
 struct Shell : Action {
     void run(const char *text) override {
-        std::system(text);
-    } // finding: tainted-command
+        std::system(text); // finding: tainted-command
+    }
 };
 
 struct Fixed : Action {
@@ -153,8 +153,8 @@ struct Deferred {
         std::fgets(text, sizeof text, stdin);
     }
     ~Deferred() {
-        std::printf(text);
-    } // finding: tainted-format
+        std::printf(text); // finding: tainted-format
+    }
 };
 
 static void fetch(const char *&text) {

@@ -8,11 +8,11 @@ static void show(const char *text) {
     printf("%s\n", text);
 }
 static void echo(const char *text) {
-    printf(text);
-} // finding: tainted-format
+    printf(text); // finding: tainted-format
+}
 static void view(const char *text) {
-    system(prefixed("cat ", text));
-} // finding: tainted-command
+    system(prefixed("cat ", text)); // finding: tainted-command
+}
 static void list(const char *text) {
     system(prefixed("ls ", text ? "-a" : ""));
 }
