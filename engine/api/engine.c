@@ -1,6 +1,8 @@
 // An engine's life, its messages, and loading.
 #include "api/engine.h"
 
+#include "update/inputs.h"
+
 #include <string.h>
 
 bool engine_refuse(const Call *call, const char *format, ...) {
@@ -70,6 +72,9 @@ void flowlog_destroy(FlowlogEngine *engine) {
     }
     if (engine->pool) {
         pool_destroy(engine->pool);
+    }
+    if (engine->updater) {
+        updater_release(engine->updater);
     }
     values_destroy(engine->values);
     heap_destroy(engine->heap);
@@ -154,6 +159,7 @@ static void start_evaluator(FlowlogEngine *engine) {
     options.progress_context = &engine->options;
     engine->pool = pool_create(options.threads);
     engine->evaluator = evaluator_create(&engine->program, engine->values, engine->pool, &options);
+    engine->updater = options.incremental ? updater_create(engine->evaluator) : NULL;
 }
 
 static bool load(Call *call) {
@@ -162,6 +168,9 @@ static bool load(Call *call) {
     if (!program_load(program, call->text, &engine->load_options, engine->values,
                       &engine->diagnostics)) {
         return false;
+    }
+    if (engine->options.incremental) {
+        program_separate_facts(program);
     }
     start_evaluator(engine);
     engine->needed = arena_array(&engine->storage, bool, program->relation_count);

@@ -6,6 +6,7 @@
 #include "eval/evaluator.h"
 #include "front/front.h"
 #include "include/flowlog.h"
+#include "update/updater.h"
 
 struct FlowlogRelation {
     const FlowlogEngine *engine;
@@ -41,6 +42,8 @@ struct FlowlogEngine {
     bool *needed;
     Pool *pool;
     Evaluator *evaluator;
+    Updater *updater;     // NULL unless the engine is incremental
+    bool has_user_values; // or facts
 };
 
 // One call of the API. Each task uses the arguments that it needs.
@@ -54,9 +57,11 @@ typedef struct Call {
     const FlowlogRelation *relation;
     NamedText text;
     size_t count;
+    size_t column;
     const FlowlogValue *rows;
     FlowlogValue value;
     FlowlogVisitor *visit;
+    FlowlogChangeVisitor *visit_change;
     FlowlogPrinter *print;
     void *context;
 } Call;
@@ -66,5 +71,16 @@ FlowlogStatus engine_call(Call *call);
 
 // Reports a mistake in the call, and returns false.
 __attribute__((format(printf, 2, 3))) bool engine_refuse(const Call *call, const char *format, ...);
+
+// These report a mistake in the call's relation, or its rows, or a damaged state.
+bool check_readable(const Call *call);
+bool check_facts(const Call *call);
+bool check_intact(const Call *call);
+
+// The facts and results, wherever the engine has them. Relations are named by their index.
+void engine_insert(FlowlogEngine *engine, uint32_t relation, const Value *rows, size_t count);
+uint64_t engine_size(const FlowlogEngine *engine, uint32_t relation);
+void engine_scan(const FlowlogEngine *engine, uint32_t relation, FlowlogVisitor *visit,
+                 void *context);
 
 #endif

@@ -1,6 +1,8 @@
 // Relations and values: facts in, evaluation, and rows out.
 #include "api/engine.h"
 
+#include "io/value_reader.h"
+
 #include <string.h>
 
 const FlowlogRelation *flowlog_relation_at(const FlowlogEngine *engine, size_t index) {
@@ -32,11 +34,22 @@ bool flowlog_is_input(const FlowlogRelation *relation) {
     return relation->core->is_input;
 }
 
+bool flowlog_is_output(const FlowlogRelation *relation) {
+    const Program *program = &relation->engine->program;
+    bool is_output = false;
+    for (uint32_t i = 0; i < program->transfer_count; i++) {
+        is_output |= program->transfers[i].kind == TRANSFER_OUTPUT &&
+                     program->transfers[i].relation == relation->index;
+    }
+    return is_output;
+}
+
 bool flowlog_is_needed(const FlowlogEngine *engine, const FlowlogRelation *relation) {
     return engine->needed[relation->index];
 }
 
 static bool intern(Call *call) {
+    call->engine->has_user_values = true;
     call->value = values_symbol_alone(call->engine->values, call->text.text, call->count);
     return true;
 }
@@ -61,7 +74,7 @@ static bool check_relation(const Call *call) {
            engine_refuse(call, "the relation is not one of this program's");
 }
 
-static bool insert(Call *call) {
+bool check_facts(const Call *call) {
     if (!check_relation(call)) {
         return false;
     }
@@ -79,9 +92,24 @@ static bool insert(Call *call) {
             }
         }
     }
-    if (call->count > 0) {
-        evaluator_insert(call->engine->evaluator, core->receiver, call->rows, call->count);
+    return true;
+}
+
+void engine_insert(FlowlogEngine *engine, uint32_t relation, const Value *rows, size_t count) {
+    uint32_t receiver = engine->program.relations[relation].receiver;
+    engine->has_user_values = true;
+    if (engine->updater) {
+        updater_insert(engine->updater, receiver, rows, count);
+    } else {
+        evaluator_insert(engine->evaluator, receiver, rows, count);
     }
+}
+
+static bool insert(Call *call) {
+    if (!check_facts(call)) {
+        return false;
+    }
+    engine_insert(call->engine, call->relation->index, call->rows, call->count);
     return true;
 }
 
@@ -115,19 +143,37 @@ FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relatio
 static bool commit(Call *call) {
     FlowlogEngine *engine = call->engine;
     values_seal(engine->values);
-    evaluator_run(engine->evaluator);
+    if (engine->updater) {
+        updater_commit(engine->updater);
+    } else {
+        evaluator_run(engine->evaluator);
+    }
     engine->stage = STAGE_COMMITTED;
-    return true;
+    return check_intact(call);
 }
 
 FlowlogStatus flowlog_commit(FlowlogEngine *engine) {
     return engine_call(&(Call){engine, __func__, STAGES_WITH_PROGRAM, commit, .ok = false});
 }
 
+uint64_t engine_size(const FlowlogEngine *engine, uint32_t relation) {
+    return engine->updater ? updater_tuples(engine->updater, relation)->tuples
+                           : evaluator_size(engine->evaluator, relation);
+}
+
 uint64_t flowlog_size(const FlowlogEngine *engine, const FlowlogRelation *relation) {
     return engine->stage == STAGE_COMMITTED && relation->is_kept
-               ? evaluator_size(engine->evaluator, relation->index)
+               ? engine_size(engine, relation->index)
                : 0;
+}
+
+void engine_scan(const FlowlogEngine *engine, uint32_t relation, FlowlogVisitor *visit,
+                 void *context) {
+    if (engine->updater) {
+        archive_scan(updater_tuples(engine->updater, relation), visit, context);
+    } else {
+        evaluator_scan(engine->evaluator, relation, visit, context);
+    }
 }
 
 static void deliver_row(void *context) {
@@ -142,16 +188,18 @@ static bool visit_row(void *context, const FlowlogValue *row) {
     return call->ok;
 }
 
+bool check_readable(const Call *call) {
+    return check_relation(call) && (call->relation->is_kept ||
+                                    engine_refuse(call, "'%s' is not an output, and was not kept",
+                                                  call->relation->core->name));
+}
+
 static bool scan(Call *call) {
-    if (!check_relation(call)) {
+    if (!check_readable(call)) {
         return false;
     }
-    if (!call->relation->is_kept) {
-        return engine_refuse(call, "'%s' is not an output, and was not kept",
-                             call->relation->core->name);
-    }
-    evaluator_scan(call->engine->evaluator, call->relation->index, visit_row, call);
-    return true;
+    engine_scan(call->engine, call->relation->index, visit_row, call);
+    return check_intact(call);
 }
 
 FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relation,
@@ -164,14 +212,50 @@ static void write_value(void *context) {
     const Call *call = context;
     FlowlogEngine *engine = call->engine;
     text_truncate(&engine->value_text, 0);
-    value_write(engine->values, call->relation->core->columns[call->count].type, call->value,
+    value_write(engine->values, call->relation->core->columns[call->column].type, call->value,
                 &engine->value_text);
 }
 
 const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
                                size_t column, FlowlogValue value) {
-    Call call = {.engine = engine, .relation = relation, .count = column, .value = value};
+    Call call = {.engine = engine, .relation = relation, .column = column, .value = value};
     bool ok = values_has(engine->values, relation->core->columns[column].type, value) &&
               heap_run(engine->heap, write_value, &call);
     return ok ? text_string(&engine->value_text) : NULL;
+}
+
+static bool read_value(Call *call) {
+    if (!check_relation(call)) {
+        return false;
+    }
+    const Relation *core = call->relation->core;
+    if (call->column >= core->arity) {
+        return engine_refuse(call, "'%s' has no column %zu", core->name, call->column);
+    }
+    const Column *column = &core->columns[call->column];
+    call->engine->has_user_values = true;
+    ReadError error = {0};
+    bool ok = value_read(call->engine->values, column->type, call->text.text, call->count,
+                         &call->value, &error) ||
+              diagnose(&call->engine->diagnostics, SEVERITY_ERROR, (Place){0},
+                       "%s, for column '%s' of '%s'", text_string(&error.message), column->name,
+                       core->name);
+    text_free(&error.message);
+    return ok;
+}
+
+FlowlogStatus flowlog_read_value(FlowlogEngine *engine, const FlowlogRelation *relation,
+                                 size_t column, const char *bytes, size_t length,
+                                 FlowlogValue *value) {
+    Call call = {engine,
+                 __func__,
+                 STAGES_WITH_PROGRAM,
+                 read_value,
+                 .relation = relation,
+                 .text.text = bytes,
+                 .count = length,
+                 .column = column};
+    FlowlogStatus status = engine_call(&call);
+    *value = call.value;
+    return status;
 }

@@ -12,36 +12,50 @@
 #include <string.h>
 
 typedef struct Insertion {
-    Evaluator *evaluator;
+    FlowlogEngine *engine;
     uint32_t relation;
+    bool *is_replaced; // by relation
 } Insertion;
 
+// A relation keeps its facts until one of its files has been read without an error.
 static void insert_rows(void *context, const Value *rows, size_t count) {
     const Insertion *insertion = context;
-    evaluator_insert(insertion->evaluator, insertion->relation, rows, count);
+    FlowlogEngine *engine = insertion->engine;
+    if (engine->updater && !insertion->is_replaced[insertion->relation]) {
+        insertion->is_replaced[insertion->relation] = true;
+        updater_remove_all(engine->updater,
+                           engine->program.relations[insertion->relation].receiver);
+    }
+    engine_insert(engine, insertion->relation, rows, count);
 }
 
 static bool read_inputs(Call *call) {
     FlowlogEngine *engine = call->engine;
-    Arena paths = {0};
+    engine->has_user_values = true;
+    Arena arena = {0};
+    bool *is_replaced = arena_array(&arena, bool, engine->program.relation_count);
     bool ok = true;
     for (uint32_t i = 0; ok && i < engine->program.transfer_count; i++) {
         const Transfer *transfer = &engine->program.transfers[i];
-        if (transfer->kind == TRANSFER_INPUT && engine->needed[transfer->relation]) {
-            FactSource source = {
-                .path = transfer->filename ? path_join(&paths, call->text.name, transfer->filename)
-                                           : "/dev/stdin",
-                .transfer = transfer,
-                .relation = &engine->program.relations[transfer->relation],
-                .values = engine->values,
-                .pool = engine->pool,
-                .diagnostics = &engine->diagnostics,
-            };
-            ok = read_facts(&source, insert_rows,
-                            &(Insertion){engine->evaluator, source.relation->receiver});
+        if (transfer->kind != TRANSFER_INPUT || !engine->needed[transfer->relation]) {
+            continue;
+        }
+        FactSource source = {
+            .path = transfer->filename ? path_join(&arena, call->text.name, transfer->filename)
+                                       : "/dev/stdin",
+            .transfer = transfer,
+            .relation = &engine->program.relations[transfer->relation],
+            .values = engine->values,
+            .pool = engine->pool,
+            .diagnostics = &engine->diagnostics,
+        };
+        Insertion insertion = {engine, transfer->relation, is_replaced};
+        ok = read_facts(&source, insert_rows, &insertion);
+        if (ok) {
+            insert_rows(&insertion, NULL, 0);
         }
     }
-    arena_free(&paths);
+    arena_free(&arena);
     return ok;
 }
 
@@ -116,12 +130,12 @@ static bool write_output(Call *call, Transfer transfer) {
     const Relation *relation = &engine->program.relations[transfer.relation];
     Output output = {
         .sink = {&transfer, relation, engine->values, &engine->diagnostics, send_text, call},
-        .row_count = evaluator_size(engine->evaluator, transfer.relation)};
+        .row_count = engine_size(engine, transfer.relation)};
     vec_reserve(&output.rows, output.row_count * relation->arity);
-    evaluator_scan(engine->evaluator, transfer.relation, collect_row, &output);
+    engine_scan(engine, transfer.relation, collect_row, &output);
     sort_rows(engine->values, relation, &output.rows);
-    bool ok;
-    if (transfer.filename) {
+    bool ok = check_intact(call);
+    if (ok && transfer.filename) {
         Arena paths = {0};
         const char *path = path_join(&paths, folder, transfer.filename);
         int error = folder_create(folder);
@@ -132,7 +146,7 @@ static bool write_output(Call *call, Transfer transfer) {
         ok = !error || diagnose(&engine->diagnostics, SEVERITY_ERROR, (Place){.file = path},
                                 "cannot be written: %s", strerror(error));
         arena_free(&paths);
-    } else {
+    } else if (ok) {
         ok = write_facts(&output.sink, output.rows.items, output.row_count);
     }
     vec_free(&output.rows);
@@ -149,7 +163,7 @@ static bool write_outputs(Call *call) {
         } else if (transfer->kind == TRANSFER_PRINTSIZE) {
             Text line = {0};
             text_format(&line, "%s\t%" PRIu64 "\n", program->relations[transfer->relation].name,
-                        evaluator_size(call->engine->evaluator, transfer->relation));
+                        engine_size(call->engine, transfer->relation));
             ok = print_and_free(call, &line);
         }
     }
@@ -177,6 +191,14 @@ FlowlogStatus flowlog_print_plan(FlowlogEngine *engine, FlowlogPrinter *print, v
 
 static bool print_profile(Call *call) {
     Text profile = {0};
+    FlowlogStratum stratum;
+    for (size_t i = 0; flowlog_stratum_at(call->engine, i, &stratum); i++) {
+        static const char *const outcomes[] = {"skipped", "updated", "recomputed"};
+        text_add(&profile, i ? "" : "  seconds  outcome     stratum\n");
+        text_format(&profile, "%9.3f  %-10s  %s\n", stratum.seconds, outcomes[stratum.outcome],
+                    stratum.name);
+    }
+    text_add(&profile, profile.length ? "\n" : "");
     evaluator_print_profile(call->engine->evaluator, &profile);
     return print_and_free(call, &profile);
 }
@@ -188,6 +210,9 @@ FlowlogStatus flowlog_print_profile(FlowlogEngine *engine, FlowlogPrinter *print
 
 static bool print_derivation(Call *call) {
     FlowlogEngine *engine = call->engine;
+    if (engine->updater) {
+        return engine_refuse(call, "the engine is incremental");
+    }
     values_seal(engine->values);
     Question question;
     if (!question_read(&question, call->text.text, &engine->program, engine->values,

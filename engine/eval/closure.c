@@ -1,5 +1,6 @@
 #include "eval/closure.h"
 
+#include "eval/arrivals.h"
 #include "eval/clock.h"
 #include "eval/wave.h"
 #include "plan/closure_shape.h"
@@ -151,7 +152,12 @@ void closure_end_round(Closure *closure) {
     vec_each (shape, &closure->shapes) {
         read_edges(closure, shape, true);
     }
-    wave_run(closure->wave, closure->relation->fresh);
+    U32Vec ends = {0};
+    wave_run(closure->wave, closure->relation->fresh, closure->relation->arrivals ? &ends : NULL);
+    vec_each (end, &ends) {
+        arrivals_record(closure->database, closure->relation, *end);
+    }
+    vec_free(&ends);
     const Rule *rule = closure->shapes.items[0].rule;
     database_account(closure->database, rule, clock_nanoseconds() - start, table->tuples - before);
     database_profile(closure->database, rule)->is_closure = true;

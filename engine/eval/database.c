@@ -86,6 +86,50 @@ void database_close(Database *database) {
     mem_free(database->profiles);
 }
 
+static void note_reader(void *context, uint32_t index) {
+    const Database *database = context;
+    RelationState *relation = &database->relations[index];
+    relation->is_needed = true;
+    if (relation->last_reader < database->stratum) {
+        relation->last_reader = database->stratum;
+    }
+}
+
+bool database_needs(const Database *database, const Stratum *stratum) {
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        const RelationState *relation = &database->relations[stratum->relations[i]];
+        if (relation->is_wanted || relation->is_needed) {
+            return true;
+        }
+    }
+    return false;
+}
+
+void database_find_needs(Database *database) {
+    for (uint32_t i = database->program.stratum_count; !database->knows_needs && i-- > 0;) {
+        const Stratum *stratum = &database->program.strata[i];
+        database->stratum = i;
+        if (!database_needs(database, stratum)) {
+            continue;
+        }
+        for (uint32_t j = 0; j < stratum->relation_count; j++) {
+            note_reader(database, stratum->relations[j]);
+        }
+        for (uint32_t j = 0; j < stratum->rule_count; j++) {
+            body_visit_relations(&stratum->rules[j].body, note_reader, database);
+        }
+    }
+    database->knows_needs = true;
+}
+
+void relation_measure(RelationState *relation) {
+    const Index *primary = extent_primary(relation->full);
+    size_t bytes = extent_bytes(relation->full);
+    relation->peak_bytes = bytes > relation->peak_bytes ? bytes : relation->peak_bytes;
+    relation->final_size = extent_size(relation->full);
+    relation->final_keys = primary ? primary->table->count : 0;
+}
+
 Sharing *database_sharing(Database *database) {
     const Program *program = &database->program;
     for (uint32_t i = 0; !database->knows_sharing && i < program->rule_count; i++) {

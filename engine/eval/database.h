@@ -30,6 +30,8 @@ typedef struct RelationState {
     Table *fresh;    // what this round has added so far; NULL if nobody needs to know
     struct Gate *gate;
     struct Closure *closure;
+    Table *arrivals; // the keys end with a rank (arrivals.h); NULL if nobody needs to know
+    size_t recorded; // the rows of `fresh` that are among the arrivals
 } RelationState;
 
 typedef struct RuleProfile {
@@ -61,8 +63,12 @@ struct Database {
     VEC(struct Intermediate *) intermediates;
     Sharing sharing;
     bool knows_sharing;
+    bool knows_needs;
 
-    uint32_t stratum;    // the one that is being computed
+    uint32_t stratum;      // the one that is being computed
+    bool records_arrivals; // of that stratum, which is recursive; the caller takes the tables
+    uint32_t next_rank;
+    bool has_last_rank;
     Arena stratum_rules; // what staging has made for it
     Arena run_rules;     // and for the current run of a rule
     double added_stake;  // see evaluator_hasten()
@@ -77,6 +83,13 @@ void database_close(Database *database);
 
 // Forgets all that was derived, and keeps the facts.
 void database_reset(Database *database);
+
+// Finds the relations that the wanted ones depend on, and the last stratum that reads each.
+void database_find_needs(Database *database);
+bool database_needs(const Database *database, const Stratum *stratum);
+
+// Notes the relation's size and memory, for evaluator_size() and the profile.
+void relation_measure(RelationState *relation);
 
 // The subplans of the needed rules.
 Sharing *database_sharing(Database *database);

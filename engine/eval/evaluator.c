@@ -7,7 +7,6 @@
 
 struct Evaluator {
     Database database;
-    bool knows_needs;
 };
 
 Evaluator *evaluator_create(const Program *program, Values *values, Pool *pool,
@@ -24,6 +23,10 @@ void evaluator_destroy(Evaluator *evaluator) {
     }
 }
 
+Database *evaluator_database(Evaluator *evaluator) {
+    return &evaluator->database;
+}
+
 void evaluator_hasten(Evaluator *evaluator) {
     evaluator->database.added_stake = 1e9;
     evaluator->database.store->scale_shift = 10;
@@ -31,7 +34,7 @@ void evaluator_hasten(Evaluator *evaluator) {
 
 void evaluator_want(Evaluator *evaluator, uint32_t relation) {
     evaluator->database.relations[relation].is_wanted = true;
-    evaluator->knows_needs = false;
+    evaluator->database.knows_needs = false;
 }
 
 typedef struct Reader {
@@ -39,53 +42,8 @@ typedef struct Reader {
     uint32_t stratum;
 } Reader;
 
-static void note_reader(void *context, uint32_t index) {
-    const Reader *reader = context;
-    RelationState *relation = &reader->relations[index];
-    relation->is_needed = true;
-    if (relation->last_reader < reader->stratum) {
-        relation->last_reader = reader->stratum;
-    }
-}
-
-static bool is_stratum_needed(const Database *database, const Stratum *stratum) {
-    for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        const RelationState *relation = &database->relations[stratum->relations[i]];
-        if (relation->is_wanted || relation->is_needed) {
-            return true;
-        }
-    }
-    return false;
-}
-
-static void find_needs(Evaluator *evaluator) {
-    Database *database = &evaluator->database;
-    for (uint32_t i = database->program.stratum_count; !evaluator->knows_needs && i-- > 0;) {
-        const Stratum *stratum = &database->program.strata[i];
-        Reader reader = {database->relations, i};
-        if (!is_stratum_needed(database, stratum)) {
-            continue;
-        }
-        for (uint32_t j = 0; j < stratum->relation_count; j++) {
-            note_reader(&reader, stratum->relations[j]);
-        }
-        for (uint32_t j = 0; j < stratum->rule_count; j++) {
-            body_visit_relations(&stratum->rules[j].body, note_reader, &reader);
-        }
-    }
-    evaluator->knows_needs = true;
-}
-
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count) {
     extent_list(&evaluator->database.relations[relation].facts, rows, count);
-}
-
-static void measure(RelationState *relation) {
-    const Index *primary = extent_primary(relation->full);
-    size_t bytes = extent_bytes(relation->full);
-    relation->peak_bytes = bytes > relation->peak_bytes ? bytes : relation->peak_bytes;
-    relation->final_size = extent_size(relation->full);
-    relation->final_keys = primary ? primary->table->count : 0;
 }
 
 // After its last reader, a relation keeps only what a scan or another run needs.
@@ -99,7 +57,7 @@ static void release_if_done(void *context, uint32_t index) {
     if (relation->is_wanted) {
         extent_settle(relation->full, relation->declared->arity - 1);
     }
-    measure(relation);
+    relation_measure(relation);
     extent_drop_derived(relation->full);
     if (!relation->is_wanted) {
         extent_free(&relation->derived);
@@ -126,7 +84,7 @@ static void run_stratum(Database *database, uint32_t index) {
 
 void evaluator_run(Evaluator *evaluator) {
     Database *database = &evaluator->database;
-    find_needs(evaluator);
+    database_find_needs(database);
     database_reset(database);
     for (uint32_t i = 0; i < database->program.relation_count; i++) {
         RelationState *relation = &database->relations[i];
@@ -137,7 +95,7 @@ void evaluator_run(Evaluator *evaluator) {
     }
 
     for (uint32_t i = 0; i < database->program.stratum_count; i++) {
-        if (is_stratum_needed(database, &database->program.strata[i])) {
+        if (database_needs(database, &database->program.strata[i])) {
             run_stratum(database, i);
         }
     }
@@ -161,7 +119,7 @@ void evaluator_scan(const Evaluator *evaluator, uint32_t relation, FlowlogVisito
 
 void evaluator_print_plan(Evaluator *evaluator, Text *out) {
     Database *database = &evaluator->database;
-    find_needs(evaluator);
+    database_find_needs(database);
     PlanWriter writer = {.program = &database->program,
                          .values = database->values,
                          .sharing = database_sharing(database),

@@ -21,6 +21,9 @@ Evaluator *evaluator_create(const struct Program *program, struct Values *values
                             const FlowlogOptions *options);
 void evaluator_destroy(Evaluator *evaluator);
 
+// For code that runs the strata by itself.
+struct Database *evaluator_database(Evaluator *evaluator);
+
 // Asks for a relation to be computed and kept. Only before the first run or printed plan.
 void evaluator_want(Evaluator *evaluator, uint32_t relation);
 

@@ -1,5 +1,6 @@
 #include "eval/fixpoint.h"
 
+#include "eval/arrivals.h"
 #include "eval/closure.h"
 #include "eval/evaluator.h"
 #include "eval/gate.h"
@@ -70,16 +71,20 @@ static bool needs_gates(const Fixpoint *fixpoint) {
 static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_gated) {
     Database *database = fixpoint->database;
     RelationState *relation = member(fixpoint, position);
-    uint32_t column = database->set_columns[fixpoint->stratum->relations[position]];
-    const Index *primary = extent_settle(relation->full, column);
+    uint32_t *column = &database->set_columns[fixpoint->stratum->relations[position]];
+    const Index *primary = extent_settle(relation->full, *column);
+    *column = primary->layout.value;
     relation->layout = primary->layout;
     adopt_preference(primary->table, relation);
     relation->full->is_volatile = primary->table->prefers;
     primary->table->needs_exact_news = is_gated;
     if (fixpoint->stratum->is_recursive) {
-        adopt_preference(extent_settle(&relation->delta, column)->table, relation);
+        adopt_preference(extent_settle(&relation->delta, *column)->table, relation);
         relation->fresh =
             adopt_preference(table_create(database->store, primary->table->width), relation);
+    }
+    if (database->records_arrivals) {
+        relation->arrivals = table_create(database->store, primary->table->width + 1);
     }
     Destination destination = {primary->table, relation->layout, relation->fresh};
     if (is_gated) {
@@ -122,12 +127,21 @@ static void list_triggers(Fixpoint *fixpoint) {
     }
 }
 
+static void record_arrivals(Database *database, RelationState *relation) {
+    arrivals_record(database, relation, relation->fresh ? relation->fresh->count : 0);
+}
+
+static void run_variant(Database *database, Variant *variant) {
+    variant_run(database, variant);
+    record_arrivals(database, &database->relations[variant->rule->head.relation]);
+}
+
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
         if (!rule_is_recursive(&fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
-            variant_run(fixpoint->database, &variant);
+            run_variant(fixpoint->database, &variant);
             variant_finish(fixpoint->database, &variant);
         }
     }
@@ -143,16 +157,18 @@ static void run_triggers(const Fixpoint *fixpoint, bool removals) {
             closure_covers(trigger->head->closure, trigger->variant->rule)) {
             continue;
         }
-        variant_run(fixpoint->database, trigger->variant);
+        run_variant(fixpoint->database, trigger->variant);
         finished = relation->is_all_new ? trigger->variant->rule : NULL;
     }
 }
 
 // Makes the fresh tuples the delta.
-static void advance(RelationState *relation) {
+static void advance(Database *database, RelationState *relation) {
     if (relation->gate) {
         gate_admit(relation);
+        record_arrivals(database, relation);
     }
+    relation->recorded = 0;
     if (!relation->fresh || (relation->delta_size == 0 && relation->fresh->count == 0)) {
         return;
     }
@@ -206,7 +222,7 @@ static bool end_round(Fixpoint *fixpoint) {
     intermediates_expire(database, LIFETIME_ROUND);
     bool has_delta = false;
     for (uint32_t i = 0; i < count; i++) {
-        advance(member(fixpoint, i));
+        advance(database, member(fixpoint, i));
         has_delta |= member(fixpoint, i)->delta_size > 0;
     }
     if (database->observer) {
@@ -231,6 +247,8 @@ static bool end_round(Fixpoint *fixpoint) {
 void fixpoint_compute(Database *database, const Stratum *stratum) {
     Fixpoint fixpoint = {.database = database, .stratum = stratum};
     choose_set_columns(&database->program, stratum, database->extents.items, database->set_columns);
+    database->next_rank = 0;
+    database->has_last_rank = false;
     list_triggers(&fixpoint);
     bool is_gated = needs_gates(&fixpoint);
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
@@ -254,6 +272,7 @@ void fixpoint_compute(Database *database, const Stratum *stratum) {
     }
     vec_free(&fixpoint.triggers);
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        arrivals_finish(database, member(&fixpoint, i));
         close_relation(member(&fixpoint, i));
     }
 }

@@ -297,7 +297,7 @@ static void refresh(Wave *wave) {
     wave->wasted_work = 0;
 }
 
-void wave_run(Wave *wave, Table *fresh) {
+void wave_run(Wave *wave, Table *fresh, U32Vec *ends) {
     Store *store = wave->table->store;
     store_forget(store);
     table_index(wave->table);
@@ -318,7 +318,11 @@ void wave_run(Wave *wave, Table *fresh) {
         }
         wave->work = 0;
         for (uint32_t number = 0; agenda_take(&wave->agenda, &number);) {
+            uint32_t start = fresh->count;
             serve(wave, number, fresh);
+            if (ends && fresh->count > start) {
+                vec_push(ends, fresh->count);
+            }
         }
         wave->wasted_work += is_first ? 0 : wave->work;
     }

@@ -22,7 +22,8 @@ void wave_add_edge(Wave *wave, const uint32_t *from, const uint32_t *to, bool is
 bool wave_has_met(Wave *wave, const uint32_t *key, Set set, const void *purpose);
 
 // Spreads the values in `fresh`, which the table has gained since the last run, and those that new
-// edges bring. Appends to `fresh` what that adds to the table.
-void wave_run(Wave *wave, Table *fresh);
+// edges bring. Appends to `fresh` what that adds to the table, a component at a time. Unless `ends`
+// is NULL, it gets the length of `fresh` after each.
+void wave_run(Wave *wave, Table *fresh, U32Vec *ends);
 
 #endif

@@ -38,7 +38,6 @@ typedef struct Translator {
     const Type *pair_type;    // for autoinc(), made on first use
     const Type *counter_type; // likewise
     U32Vec counting_rules;
-    bool shows_symbol_ids;
     bool makes_symbols;
 } Translator;
 

@@ -4,9 +4,15 @@
 #include "front/parser.h"
 #include "front/preprocessor.h"
 
+#include <xxhash.h>
+
 static const Item *read_program(Loader *loader, NamedText source) {
     Tokens tokens = {0};
     const Item *whole = preprocess(loader, source, &tokens) ? parse_program(loader, &tokens) : NULL;
+    vec_each (token, &tokens) {
+        uint64_t *digest = &loader->program->digest;
+        *digest = XXH3_64bits_withSeed(token->text, strlen(token->text), *digest);
+    }
     vec_free(&tokens);
     return whole;
 }
@@ -40,6 +46,7 @@ bool program_load(Program *program, NamedText source, const LoadOptions *options
     interner_free(&loader.names);
     arena_free(&loader.arena);
     if (!ok) {
+        values_drop_tables(values);
         program_free(program);
     }
     return ok;

@@ -85,7 +85,7 @@ static Term lower_functor(Lowering *lowering, const Node *node, const Term *oper
         check_pattern(translator->loader, node_operand(node, 0)->place, operands->value);
     }
     if (op == OP_ORD && !node->is_generated && operands->op != OP_CONSTANT) {
-        translator->shows_symbol_ids |= operands->type->kind == TYPE_SYMBOL;
+        translator->loader->program->shows_symbol_ids |= operands->type->kind == TYPE_SYMBOL;
         translator->loader->program->shows_ids |= type_has_fields(operands->type);
     }
     return make_term(lowering, op, node->type, operands, node->operands.count);

@@ -146,7 +146,9 @@ typedef struct Program {
     uint32_t stratum_count;
     const Transfer *transfers;
     uint32_t transfer_count;
-    bool shows_ids; // its results show the order in which rules make symbols or records
+    bool shows_ids;        // its results show the order in which rules make symbols or records
+    bool shows_symbol_ids; // or that in which any symbols arrive
+    uint64_t digest;       // of its tokens
     Arena storage;
 } Program;
 

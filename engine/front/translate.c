@@ -208,7 +208,7 @@ bool translate_rules(Schema *schema, const ScopedItems *items) {
         finish_relation(&translator, i);
         translator.expansion_steps = 0;
     }
-    loader->program->shows_ids |= translator.shows_symbol_ids && translator.makes_symbols;
+    loader->program->shows_ids |= loader->program->shows_symbol_ids && translator.makes_symbols;
     bool ok = loader->error_count == 0 && stratify(&translator);
     arena_free(&translator.arena);
     vec_free(&translator.rules);

@@ -9,6 +9,8 @@
 //     flowlog_scan(engine, flowlog_find_relation(engine, "reach"), visit, context);
 //     flowlog_destroy(engine);
 //
+// An incremental engine goes on from there: remove and insert facts, commit, and read the changes.
+//
 // The library never prints and never exits. Engines share nothing, and each is used by one thread
 // at a time. The engine copies what it is given, and owns every pointer that it returns.
 #ifndef FLOWLOG_H
@@ -56,6 +58,9 @@ typedef struct FlowlogOptions {
     unsigned threads;  // default: the cores available
     unsigned disabled; // FLOWLOG_OPTIMIZE_ bits
 
+    // Keeps every needed relation, compressed, so that later commits evaluate only what changed.
+    bool incremental;
+
     // Called between rounds of flowlog_commit(), on its thread, with the tuples derived so far.
     void (*progress)(void *context, uint64_t tuples);
     void *progress_context;
@@ -85,9 +90,10 @@ const char *flowlog_relation_name(const FlowlogRelation *relation);
 size_t flowlog_relation_arity(const FlowlogRelation *relation);
 FlowlogType flowlog_column_type(const FlowlogRelation *relation, size_t column);
 
-// Whether the relation is an .input, and whether anything that is computed depends on it: see
-// flowlog_keep(). Facts for a relation that is not needed can be left out.
+// Whether the relation is an .input, an .output, and whether anything that is computed depends on
+// it: see flowlog_keep(). Facts for a relation that is not needed can be left out.
 bool flowlog_is_input(const FlowlogRelation *relation);
+bool flowlog_is_output(const FlowlogRelation *relation);
 bool flowlog_is_needed(const FlowlogEngine *engine, const FlowlogRelation *relation);
 
 FlowlogStatus flowlog_intern(FlowlogEngine *engine, const char *bytes, size_t length,
@@ -104,10 +110,11 @@ FlowlogStatus flowlog_insert(FlowlogEngine *engine, const FlowlogRelation *relat
 // what they depend on are computed. Only the first three kinds can be read.
 FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relation);
 
-// Inserts the facts in the files of the needed .input relations. Their names start at `folder`.
+// Inserts the facts in the files of the needed .input relations. Their names start at `folder`. In
+// an incremental engine, they take the place of the facts that those relations had.
 FlowlogStatus flowlog_read_inputs(FlowlogEngine *engine, const char *folder);
 
-// Evaluates the program over the facts inserted so far. No file is written.
+// Evaluates the program over the facts as they are now. No file is written.
 FlowlogStatus flowlog_commit(FlowlogEngine *engine);
 
 uint64_t flowlog_size(const FlowlogEngine *engine, const FlowlogRelation *relation);
@@ -122,6 +129,11 @@ FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relatio
 // Returns NULL when there is no memory, or no such value.
 const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
                                size_t column, FlowlogValue value);
+
+// The reverse: reads a value of the column as a fact file spells it.
+FlowlogStatus flowlog_read_value(FlowlogEngine *engine, const FlowlogRelation *relation,
+                                 size_t column, const char *bytes, size_t length,
+                                 FlowlogValue *value);
 
 // Takes the next piece of some text. It returns false if it cannot, which is an error.
 typedef bool FlowlogPrinter(void *context, const char *bytes, size_t length);
@@ -139,8 +151,51 @@ FlowlogStatus flowlog_print_profile(FlowlogEngine *engine, FlowlogPrinter *print
 
 // A report of the same kind: a derivation of a tuple such as `path(1, "a", _)`, whose relation is
 // an output or was kept. It commits, at a higher cost, so that other commits need record nothing.
+// It is not for an incremental engine.
 FlowlogStatus flowlog_print_derivation(FlowlogEngine *engine, const char *tuple,
                                        FlowlogPrinter *print, void *context);
+
+// The rest is for incremental engines.
+
+// Takes facts out of an .input relation, if it has them. Of the insertions and removals of one row,
+// the last counts. What the program's text states stays.
+FlowlogStatus flowlog_remove(FlowlogEngine *engine, const FlowlogRelation *relation,
+                             const FlowlogValue *rows, size_t count);
+
+// Like flowlog_scan(), for the rows that the latest commit removed, and then those that it added.
+// Each kind comes in the order of an output file.
+typedef bool FlowlogChangeVisitor(void *context, const FlowlogValue *row, bool added);
+FlowlogStatus flowlog_scan_changes(FlowlogEngine *engine, const FlowlogRelation *relation,
+                                   FlowlogChangeVisitor *visit, void *context);
+
+typedef enum FlowlogOutcome {
+    FLOWLOG_SKIPPED, // no change reached any of its rules
+    FLOWLOG_UPDATED,
+    FLOWLOG_RECOMPUTED
+} FlowlogOutcome;
+
+// Relations that depend on each other, and what the latest commit did with them.
+typedef struct FlowlogStratum {
+    const char *name; // of one of them
+    FlowlogOutcome outcome;
+    double seconds;
+} FlowlogStratum;
+
+// The needed strata that have rules, in the order of evaluation. Returns false after the last.
+bool flowlog_stratum_at(const FlowlogEngine *engine, size_t index, FlowlogStratum *stratum);
+
+// Writes the results of the latest commit to one file, which is replaced whole or not at all. The
+// label is any text, such as a hash of where the facts came from.
+FlowlogStatus flowlog_save_state(FlowlogEngine *engine, const char *path, const char *label);
+
+// Goes on from a saved state, as if after the commit that it was saved from. Call it after
+// flowlog_keep(), and before any value is made or fact given. Ids may differ from those of before.
+//
+// A file that is missing, damaged, or of another program, label or version is no error: `loaded` is
+// then false, the engine has no facts, and flowlog_messages() tells the cause unless it is the
+// first.
+FlowlogStatus flowlog_load_state(FlowlogEngine *engine, const char *path, const char *label,
+                                 bool *loaded);
 
 #ifdef __cplusplus
 }

@@ -3,12 +3,8 @@
 #include "io/row_order.h"
 
 #include "base/map.h"
+#include "base/radix.h"
 #include "value/number.h"
-
-enum {
-    DIGIT_BITS = 11,
-    DIGITS = 1 << DIGIT_BITS
-};
 
 typedef struct Ranking {
     const Values *values;
@@ -51,60 +47,6 @@ static Value number_of_key(TypeKind kind, uint32_t key) {
     return kind == TYPE_FLOAT ? (key & sign ? key ^ sign : ~key) : number_order(kind, key);
 }
 
-static bool is_sorted(const U32Vec *rows, uint32_t arity) {
-    for (size_t start = arity; start < rows->count; start += arity) {
-        const uint32_t *row = rows->items + start;
-        const uint32_t *before = row - arity;
-        uint32_t column = 0;
-        while (column + 1 < arity && before[column] == row[column]) {
-            column++;
-        }
-        if (before[column] > row[column]) {
-            return false;
-        }
-    }
-    return true;
-}
-
-// A stable pass from `rows` to `spare`, which then trade places.
-static void sort_by_digit(U32Vec *rows, U32Vec *spare, uint32_t arity, uint32_t column,
-                          unsigned shift) {
-    size_t starts[DIGITS] = {0};
-    for (size_t i = column; i < rows->count; i += arity) {
-        starts[rows->items[i] >> shift & (DIGITS - 1)] += arity;
-    }
-    for (size_t digit = 0, total = 0; digit < DIGITS; digit++) {
-        if (starts[digit] == rows->count) {
-            return;
-        }
-        total += starts[digit];
-        starts[digit] = total - starts[digit];
-    }
-    for (const uint32_t *row = rows->items; row < rows->items + rows->count; row += arity) {
-        size_t *start = &starts[row[column] >> shift & (DIGITS - 1)];
-        for (uint32_t i = 0; i < arity; i++) {
-            spare->items[(*start)++] = row[i];
-        }
-    }
-    U32Vec sorted = *spare;
-    *spare = *rows;
-    *rows = sorted;
-}
-
-static void sort_keys(U32Vec *rows, uint32_t arity) {
-    if (is_sorted(rows, arity)) {
-        return;
-    }
-    U32Vec spare = {0};
-    vec_resize(&spare, rows->count);
-    for (uint32_t column = arity; column-- > 0;) {
-        for (unsigned shift = 0; shift < 32; shift += DIGIT_BITS) {
-            sort_by_digit(rows, &spare, arity, column, shift);
-        }
-    }
-    vec_free(&spare);
-}
-
 void sort_rows(const Values *values, const Relation *relation, U32Vec *rows) {
     uint32_t arity = relation->arity;
     Ranking *rankings = mem_zalloc(arity, sizeof *rankings);
@@ -119,7 +61,7 @@ void sort_rows(const Values *values, const Relation *relation, U32Vec *rows) {
             rows->items[i] = number_order(type->kind, rows->items[i]);
         }
     }
-    sort_keys(rows, arity);
+    sort_records(rows->items, arity ? rows->count / arity : 0, arity, arity);
     for (uint32_t column = 0; column < arity; column++) {
         Ranking *ranking = &rankings[column];
         for (size_t i = column; i < rows->count; i += arity) {

@@ -48,6 +48,21 @@ size_t set_bytes(Set set) {
     return set_body_bytes(body->has_blocks ? body->data[0] : body->count, body->has_blocks);
 }
 
+uint32_t set_greatest(Set set) {
+    SetView view;
+    set_view(set, &view);
+    if (!view.block_count) {
+        return view.values[view.count - 1];
+    }
+    const uint64_t *words = view.blocks[view.block_count - 1].words;
+    uint32_t word = BLOCK_WORDS - 1;
+    while (!words[word]) {
+        word--;
+    }
+    return view.values[view.block_count - 1] << BLOCK_SHIFT |
+           (word * 64 + 63 - (uint32_t)__builtin_clzll(words[word]));
+}
+
 uint32_t set_pick(const Kernels *kernels, Set set, uint64_t choice) {
     SetView view;
     set_view(set, &view);

@@ -230,6 +230,9 @@ uint64_t set_hash(Set set);
 // The memory that a set with a body needs, without room to grow.
 size_t set_bytes(Set set);
 
+// The greatest member of a set that is not empty.
+uint32_t set_greatest(Set set);
+
 // A member whose rank is roughly `choice`, which is below the set's count.
 uint32_t set_pick(const Kernels *kernels, Set set, uint64_t choice);
 

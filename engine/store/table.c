@@ -1,5 +1,6 @@
 #include "store/table.h"
 
+#include "base/radix.h"
 #include "store/set_algebra.h"
 
 #include <assert.h>
@@ -84,6 +85,13 @@ void table_swap(Table *one, Table *other) {
     *other = first;
     one->position = first.position;
     other->position = second.position;
+}
+
+void table_sort(Table *table) {
+    sort_records(table->rows, table->count, table->width + SET_WORDS, table->width);
+    mem_free(table->slots);
+    table->slots = NULL;
+    table->indexed = 0;
 }
 
 static void enter_hashed(const Table *table, uint64_t hash, size_t row, bool is_alone) {

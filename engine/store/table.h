@@ -59,6 +59,9 @@ void table_destroy(Table *table);
 void table_clear(Table *table);
 void table_swap(Table *one, Table *other);
 
+// Renumbers the rows in the order of their keys.
+void table_sort(Table *table);
+
 static inline uint32_t *table_row(const Table *table, size_t row) {
     return table->rows + row * (table->width + SET_WORDS);
 }
@@ -174,6 +177,13 @@ uint32_t table_find_or_add(Table *table, const uint32_t *key);
 
 // Returns a handle for the values of `set` that a row of the table may hold, and counts them.
 Set table_adopt(Table *table, Worker *worker, Set set);
+
+// Adds a row whose set is inline or shared, and counts its values.
+static inline void table_append_shared(Table *table, const uint32_t *key, Set set) {
+    table_append(table, key, set);
+    table->tuples += set_count(set);
+    table->shares[0].holds_shared |= set_is_shared(set);
+}
 
 // Brings `tuples` up to date after threads have added values.
 void table_count_tuples(Table *table);

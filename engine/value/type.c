@@ -1,5 +1,7 @@
 #include "value/type.h"
 
+#include <stddef.h>
+
 #include <assert.h>
 
 const Type *type_primitive(TypeKind kind) {
@@ -15,4 +17,13 @@ const char *type_kind_name(TypeKind kind) {
     static const char *const names[] = {"symbol", "number", "unsigned",
                                         "float",  "record", "branch"};
     return names[kind];
+}
+
+const Type *type_of_field(const Type *type, const Value *fields, uint32_t position) {
+    uint32_t first = type->kind == TYPE_VARIANT;
+    uint32_t branch = first ? fields[0] : 0;
+    if (branch >= type->branch_count || position - first >= type->branches[branch].field_count) {
+        return NULL;
+    }
+    return type->branches[branch].fields[position - first];
 }

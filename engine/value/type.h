@@ -45,6 +45,10 @@ const Type *type_primitive(TypeKind kind);
 
 const char *type_kind_name(TypeKind kind);
 
+// The type of a value in a row of the table of a record or variant type, or NULL if the row has no
+// field there.
+const Type *type_of_field(const Type *type, const Value *fields, uint32_t position);
+
 static inline bool type_has_fields(const Type *type) {
     return type->kind >= TYPE_RECORD;
 }

@@ -15,6 +15,7 @@ typedef struct Slots {
 } Slots;
 
 typedef struct RecordTable {
+    const Type *type;
     uint32_t width;
     Value *blocks[32]; // block n holds the records from 2^n to 2^(n+1) - 1
     _Atomic(Slots *) slots;
@@ -51,15 +52,20 @@ Values *values_create(void) {
     return values;
 }
 
-void values_destroy(Values *values) {
-    if (!values) {
-        return;
-    }
+void values_drop_tables(Values *values) {
     vec_each (table, &values->tables) {
         pthread_mutex_destroy(&(*table)->lock);
         arena_free(&(*table)->storage);
         mem_free(*table);
     }
+    vec_free(&values->tables);
+}
+
+void values_destroy(Values *values) {
+    if (!values) {
+        return;
+    }
+    values_drop_tables(values);
     vec_each (block, &values->outgrown) {
         mem_free(*block);
     }
@@ -67,7 +73,6 @@ void values_destroy(Values *values) {
         pattern_release(*pattern);
         mem_free(*pattern);
     }
-    vec_free(&values->tables);
     vec_free(&values->outgrown);
     vec_free(&values->patterns);
     map_free(&values->pattern_of_symbol);
@@ -204,13 +209,35 @@ static void grow_slots(RecordTable *table, size_t slot_count) {
     table->slots = slots;
 }
 
-void values_add_table(Values *values, Type *type) {
+static void add_table(Values *values, const Type *type) {
     RecordTable *table = mem_zalloc(1, sizeof *table);
+    table->type = type;
     table->width = type->width;
     pthread_mutex_init(&table->lock, NULL);
     grow_slots(table, 16);
-    type->table = (uint32_t)values->tables.count;
     vec_push(&values->tables, table);
+}
+
+void values_add_table(Values *values, Type *type) {
+    type->table = (uint32_t)values->tables.count;
+    add_table(values, type);
+}
+
+Values *values_create_like(const Values *model) {
+    Values *values = values_create();
+    vec_each (table, &model->tables) {
+        add_table(values, (*table)->type);
+    }
+    return values;
+}
+
+const Type *values_table_type(const Values *values, size_t table) {
+    return table < values->tables.count ? values->tables.items[table]->type : NULL;
+}
+
+size_t values_count(const Values *values, const Type *type) {
+    return type_has_fields(type) ? values->tables.items[type->table]->count
+                                 : values_symbol_count(values);
 }
 
 typedef struct RecordRequest {

@@ -12,6 +12,9 @@ typedef struct Values Values;
 
 Values *values_create(void);
 
+// Has tables for the same types, but no values.
+Values *values_create_like(const Values *model);
+
 // Call it before heap_destroy(), even after a failed allocation. It needs no heap_run().
 void values_destroy(Values *values);
 
@@ -28,6 +31,15 @@ size_t values_symbol_count(const Values *values);
 
 // Sets `type->table`, for rows of `type->width` values. No other thread may run.
 void values_add_table(Values *values, Type *type);
+
+// Forgets all records and their types. It needs no heap_run().
+void values_drop_tables(Values *values);
+
+// The type whose table has this number, or NULL.
+const Type *values_table_type(const Values *values, size_t table);
+
+// The number of symbols, or of the type's records, which have ids from 1. No other thread may run.
+size_t values_count(const Values *values, const Type *type);
 
 // The id of the record with these `type->width` fields, made if it is new.
 Value values_pack(Values *values, const Type *type, const Value *fields);

@@ -1,0 +1,23 @@
+// Sorts records of 32-bit words by their digits.
+#ifndef FLOWLOG_BASE_RADIX_H
+#define FLOWLOG_BASE_RADIX_H
+
+#include "base/vec.h"
+
+// Orders by the first `width` words, as unsigned numbers. Returns <0, 0 or >0.
+static inline int compare_words(const uint32_t *left, const uint32_t *right, size_t width) {
+    for (size_t i = 0; i < width; i++) {
+        if (left[i] != right[i]) {
+            return left[i] < right[i] ? -1 : 1;
+        }
+    }
+    return 0;
+}
+
+// Sorts `count` records of `stride` words each by compare_words(). Equal ones keep their order.
+void sort_records(uint32_t *records, size_t count, size_t stride, size_t width);
+
+// Sorts the numbers, and drops repeats.
+void sort_distinct(U32Vec *numbers);
+
+#endif

@@ -1,0 +1,73 @@
+// The tuples of a relation as sorted, compressed pages, of which only those in use are expanded.
+//
+// A copy shares its pages with the original until one of the two changes them. So keeping an old
+// version is cheap, and comparing two costs what they differ in. The tables that go in and come out
+// have the archive's layout.
+#ifndef FLOWLOG_STATE_ARCHIVE_H
+#define FLOWLOG_STATE_ARCHIVE_H
+
+#include "state/page.h"
+
+typedef struct Archive {
+    Shape shape;
+    Pages pages; // none of them empty
+    uint64_t rows;
+    uint64_t tuples;
+} Archive;
+
+static inline Archive archive_empty(Shape shape) {
+    return (Archive){.shape = shape};
+}
+
+// Sorts the table and compresses it. Rows that repeat a key must have no large owned set.
+Archive archive_from_table(Shape shape, Table *table);
+
+Archive archive_copy(const Archive *archive);
+
+// Leaves the archive empty.
+void archive_clear(Archive *archive);
+
+// An empty table for the archive's rows.
+Table *archive_table(const Archive *archive);
+
+// The table's keys may repeat.
+void archive_add(Archive *archive, const Table *table);
+void archive_remove(Archive *archive, const Table *table);
+
+// Fills two empty archives with what only the newer one has, and with what only the older one has.
+void archive_compare(const Archive *older, const Archive *newer, Archive *added, Archive *removed);
+
+// Appends every row.
+void archive_to_table(const Archive *archive, Table *table);
+
+// Visits each tuple until the visitor returns false. Pages that were not in use stay compressed.
+void archive_scan(const Archive *archive, bool (*visit)(void *context, const uint32_t *tuple),
+                  void *context);
+
+// The pages must have blobs. Loading fills an empty archive.
+void archive_save(const Archive *archive, Directory *directory);
+void archive_load(Archive *archive, DirectoryReader *reader);
+
+// A place among the rows, good until the archive changes.
+typedef struct Cursor {
+    const Archive *archive;
+    size_t page;
+    size_t row;
+} Cursor;
+
+// The first row whose key is not below one that starts with these `width` words.
+Cursor archive_seek(const Archive *archive, const uint32_t *key, uint32_t width);
+
+// Returns the cursor's row and moves on, or returns NULL unless that row starts with the words.
+const uint32_t *cursor_take(Cursor *cursor, const uint32_t *key, uint32_t width);
+
+// The first page that could have a key that starts with these words.
+size_t archive_find_page(const Archive *archive, const uint32_t *key, uint32_t width);
+
+// The set of a whole key.
+Set archive_get(const Archive *archive, const uint32_t *key);
+
+// The number of a page's rows that are below a key that starts with these words.
+size_t rows_below(const Table *rows, const uint32_t *key, uint32_t width);
+
+#endif

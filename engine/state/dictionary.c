@@ -1,0 +1,153 @@
+#include "state/dictionary.h"
+
+#include "state/set_coding.h"
+
+enum {
+    VALUES_PER_BLOB = 4096
+};
+
+// Symbols come first, and then each table of records.
+static const Type *type_at(const Values *values, size_t position) {
+    return position ? values_table_type(values, position - 1) : type_primitive(TYPE_SYMBOL);
+}
+
+size_t dictionary_size(const Values *values) {
+    size_t size = 0;
+    for (size_t i = 0; type_at(values, i); i++) {
+        size += values_count(values, type_at(values, i));
+    }
+    return size;
+}
+
+static size_t count_blobs(size_t value_count) {
+    return (value_count + VALUES_PER_BLOB - 1) / VALUES_PER_BLOB;
+}
+
+static size_t end_of_blob(const Lexicon *lexicon, size_t blob) {
+    size_t end = (blob + 1) * VALUES_PER_BLOB;
+    return end < lexicon->count ? end : lexicon->count;
+}
+
+typedef struct Compression {
+    Lexicon *lexicon;
+    const Values *values;
+    Codec *codecs;
+    size_t first_blob;
+} Compression;
+
+// A symbol is its length and bytes. A record is its fields, as differences from the record before.
+static void compress_values(void *context, size_t task, unsigned worker) {
+    const Compression *compression = context;
+    const Type *type = compression->lexicon->type;
+    size_t blob = compression->first_blob + task;
+    Codec *codec = &compression->codecs[worker];
+    text_truncate(&codec->raw, 0);
+    const Value *previous = NULL;
+    for (size_t i = blob * VALUES_PER_BLOB; i < end_of_blob(compression->lexicon, blob); i++) {
+        if (type_has_fields(type)) {
+            const Value *fields = values_unpack(compression->values, type, (Value)i + 1);
+            for (uint32_t j = 0; j < type->width; j++) {
+                put_number(&codec->raw, difference_encode(fields[j], previous ? previous[j] : 0));
+            }
+            previous = fields;
+        } else {
+            size_t length;
+            const char *bytes = values_symbol_text(compression->values, (Value)i, &length);
+            put_number(&codec->raw, length);
+            text_append(&codec->raw, bytes, length);
+        }
+    }
+    compression->lexicon->blobs.items[blob] = blob_make(codec, &codec->raw);
+}
+
+void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, Codec *codecs,
+                     Directory *directory) {
+    for (size_t i = 0; type_at(values, i); i++) {
+        if (i == dictionary->count) {
+            vec_push(dictionary, (Lexicon){.type = type_at(values, i)});
+        }
+        Lexicon *lexicon = &dictionary->items[i];
+        size_t count = values_count(values, lexicon->type);
+        if (count > lexicon->count) {
+            Compression compression = {lexicon, values, codecs, lexicon->count / VALUES_PER_BLOB};
+            vec_resize(&lexicon->blobs, count_blobs(count));
+            blob_free(&lexicon->blobs.items[compression.first_blob]);
+            lexicon->count = count;
+            pool_run(pool, lexicon->blobs.count - compression.first_blob, compress_values,
+                     &compression);
+        }
+        put_number(&directory->text, lexicon->count);
+        vec_each (blob, &lexicon->blobs) {
+            directory_put_blob(directory, *blob);
+        }
+    }
+}
+
+void dictionary_load(Dictionary *dictionary, const Values *values, DirectoryReader *reader) {
+    for (size_t i = 0; type_at(values, i); i++) {
+        Lexicon lexicon = {.type = type_at(values, i),
+                           .count = get_index(&reader->text, INT32_MAX)};
+        while (lexicon.blobs.count < count_blobs(lexicon.count) && !reader->text.failed) {
+            vec_push(&lexicon.blobs, directory_get_blob(reader));
+        }
+        vec_push(dictionary, lexicon);
+    }
+}
+
+static bool has_valid_fields(const Dictionary *dictionary, const Type *type, const Value *fields,
+                             Value record) {
+    bool is_valid = type->kind != TYPE_VARIANT || fields[0] < type->branch_count;
+    for (uint32_t i = 0; is_valid && i < type->width; i++) {
+        const Type *field = type_of_field(type, fields, i);
+        if (field && field->kind == TYPE_SYMBOL) {
+            is_valid = fields[i] < dictionary->items[0].count;
+        } else if (field && type_has_fields(field)) {
+            size_t end = field == type ? record : dictionary->items[field->table + 1].count + 1;
+            is_valid = fields[i] < end && (fields[i] != VALUE_NIL || field->kind == TYPE_RECORD);
+        }
+    }
+    return is_valid;
+}
+
+static bool expand_blob(const Dictionary *dictionary, const Lexicon *lexicon, size_t blob,
+                        Values *values, Codec *codec) {
+    bool ok = blob_expand(codec, lexicon->blobs.items[blob], &codec->raw);
+    const char *bytes = text_string(&codec->raw);
+    ByteReader reader = {bytes, bytes + codec->raw.length, false};
+    const Type *type = lexicon->type;
+    Value fields[MAX_ARITY + 1] = {0};
+    for (size_t i = blob * VALUES_PER_BLOB; ok && i < end_of_blob(lexicon, blob); i++) {
+        if (type_has_fields(type)) {
+            for (uint32_t j = 0; j < type->width; j++) {
+                fields[j] = difference_decode(get_number(&reader), fields[j]);
+            }
+            ok = has_valid_fields(dictionary, type, fields, (Value)i + 1) &&
+                 values_pack(values, type, fields) == i + 1;
+        } else {
+            ByteReader text = get_section(&reader);
+            ok = values_symbol_alone(values, text.at, (size_t)(text.end - text.at)) == i;
+        }
+    }
+    return ok && !reader.failed;
+}
+
+bool dictionary_expand(const Dictionary *dictionary, Values *values, Codec *codec) {
+    vec_each (lexicon, dictionary) {
+        for (size_t blob = 0; blob < lexicon->blobs.count; blob++) {
+            if (!expand_blob(dictionary, lexicon, blob, values, codec)) {
+                return false;
+            }
+        }
+    }
+    return true;
+}
+
+void dictionary_free(Dictionary *dictionary) {
+    vec_each (lexicon, dictionary) {
+        vec_each (blob, &lexicon->blobs) {
+            blob_free(blob);
+        }
+        vec_free(&lexicon->blobs);
+    }
+    vec_free(dictionary);
+}

@@ -1,0 +1,37 @@
+// The symbols and records of a saved state, which keep their ids.
+//
+// Values are only ever added, so all blobs but the last of each table are made once.
+#ifndef FLOWLOG_STATE_DICTIONARY_H
+#define FLOWLOG_STATE_DICTIONARY_H
+
+#include "base/pool.h"
+#include "state/blob.h"
+#include "value/values.h"
+
+// The blobs of the symbols, or of one type's records.
+typedef struct Lexicon {
+    const Type *type;
+    size_t count;
+    VEC(Blob) blobs;
+} Lexicon;
+
+// A zeroed Dictionary is empty.
+typedef VEC(Lexicon) Dictionary;
+
+// The number of symbols and records.
+size_t dictionary_size(const Values *values);
+
+// Adds blobs for the values that have none, on the pool's threads, and lists all blobs.
+void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, Codec *codecs,
+                     Directory *directory);
+
+// Reads the list of blobs into an empty dictionary. `values` tells the types.
+void dictionary_load(Dictionary *dictionary, const Values *values, DirectoryReader *reader);
+
+// Adds the dictionary's values, which must start with those that are there. Returns false if they
+// do not, or make no sense.
+bool dictionary_expand(const Dictionary *dictionary, Values *values, Codec *codec);
+
+void dictionary_free(Dictionary *dictionary);
+
+#endif

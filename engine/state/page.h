@@ -1,0 +1,83 @@
+// A run of an archive's rows in the order of their keys, which is compressed and read as one.
+//
+// A page has its rows as a blob, as a table, or as both. Versions of an archive share the pages
+// that they have in common, and a page changes only while one alone has it.
+#ifndef FLOWLOG_STATE_PAGE_H
+#define FLOWLOG_STATE_PAGE_H
+
+#include "front/program.h"
+#include "state/vault.h"
+#include "store/layout.h"
+
+enum {
+    PAGE_ROWS = 1024,
+    MOST_PAGE_ROWS = 2 * PAGE_ROWS,
+    FILTER_WORDS = 4
+};
+
+// What the pages of one archive are like.
+typedef struct Shape {
+    Vault *vault;
+    Layout layout;
+    const Relation *relation; // tells which values are valid; NULL if the pages are never saved
+} Shape;
+
+static inline uint32_t shape_width(const Shape *shape) {
+    return columns_count(shape->layout.keys);
+}
+
+// Tells roughly which values a column has: one bit stands for runs of neighbouring values. Ids are
+// given in the order of arrival, so the rows of a page tend to have theirs from few runs.
+typedef struct Filter {
+    uint64_t words[FILTER_WORDS];
+} Filter;
+
+void filter_add_set(Filter *filter, Set set);
+
+static inline bool filters_overlap(const Filter *one, const Filter *other) {
+    uint64_t common = 0;
+    for (size_t i = 0; i < FILTER_WORDS; i++) {
+        common |= one->words[i] & other->words[i];
+    }
+    return common != 0;
+}
+
+typedef struct Page {
+    uint32_t references;
+    uint32_t row_count;
+    uint64_t tuples;
+    uint32_t *first_key;
+    Table *rows;
+    Blob blob;
+    U32Vec set_ids;   // of the catalog's sets that the blob refers to
+    Filter filters[]; // for each column of the key, then for the sets
+} Page;
+
+// A page of some rows of a sorted table whose sets are inline or shared.
+Page *page_create(const Shape *shape, const Table *table, size_t first, size_t count);
+void page_release(Page *page);
+
+// The rows, which the page keeps from then on.
+const Table *page_rows(const Shape *shape, Page *page);
+
+// Frees the table, if the blob has the rows too.
+void page_forget_rows(Page *page);
+
+// Returns the page, or a copy if others have it too, for its table to be changed. Afterwards,
+// page_note_row() must have seen each value that was added, and page_refresh() must be called.
+Page *page_for_writing(const Shape *shape, Page *page);
+void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set);
+void page_refresh(Page *page);
+
+typedef VEC(Page *) Pages;
+
+// Cuts a sorted table into pages that have only blobs.
+void pages_from_table(const Shape *shape, const Table *table, Pages *pages);
+
+// Gives a blob to each page that has none.
+void pages_compress(const Shape *shape, const Pages *pages);
+
+void page_save(const Shape *shape, const Page *page, Directory *directory);
+Page *page_load(const Shape *shape, DirectoryReader *reader);
+
+#endif

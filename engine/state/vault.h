@@ -1,0 +1,41 @@
+// What the archives of one engine have in common, and the algebra of the sets in them.
+//
+// Every set in an archive is inline or shared, so equal sets have equal handles. A handle that no
+// table holds is good until the next merge into a table, which may sweep the shared sets.
+#ifndef FLOWLOG_STATE_VAULT_H
+#define FLOWLOG_STATE_VAULT_H
+
+#include "state/catalog.h"
+#include "value/values.h"
+
+typedef struct Vault {
+    Store *store;
+    const Values *values;
+    Codec *codecs; // one for each worker
+    Catalog catalog;
+    SetBuffer buffer;
+    size_t shared_count; // of the sets that vault_share() has seen
+
+    // Something that was loaded passed its checksum, but made no sense. It was taken as empty.
+    bool is_damaged;
+} Vault;
+
+// The vault must not move afterwards.
+void vault_open(Vault *vault, Store *store, const Values *values);
+void vault_close(Vault *vault);
+
+// Frees what lies outside the heap. It needs no heap_run().
+void vault_release(Vault *vault);
+
+Set vault_share(Vault *vault, Set set);
+
+typedef enum SetOperation {
+    SET_UNITE,
+    SET_INTERSECT,
+    SET_SUBTRACT
+} SetOperation;
+
+// The operands and the result are inline or shared. Results on large sets are memoized.
+Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right);
+
+#endif

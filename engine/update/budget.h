@@ -1,0 +1,36 @@
+// How long an update of one stratum may take, before computing it anew is the better bet.
+#ifndef FLOWLOG_UPDATE_BUDGET_H
+#define FLOWLOG_UPDATE_BUDGET_H
+
+#include "eval/clock.h"
+
+#include <stdbool.h>
+
+enum {
+    NANOSECONDS_PER_FREE_ROW = 100
+};
+
+typedef struct Budget {
+    uint64_t free_work; // in rows. Until it is done the clock does not count, so that a small
+                        // update is one on any machine.
+    uint64_t deadline;
+    uint64_t work;
+    bool is_spent;
+} Budget;
+
+// Returns whether the update may go on.
+static inline bool budget_spend(Budget *budget, uint64_t rows) {
+    budget->work += rows;
+    budget->is_spent |= budget->work > budget->free_work && clock_nanoseconds() > budget->deadline;
+    return !budget->is_spent;
+}
+
+// The nanoseconds that are left, at least 1, for work that is not counted in rows.
+static inline uint64_t budget_patience(const Budget *budget) {
+    uint64_t now = clock_nanoseconds();
+    uint64_t rows = budget->free_work > budget->work ? budget->free_work - budget->work : 0;
+    uint64_t free_time = (rows < UINT32_MAX ? rows : UINT32_MAX) * NANOSECONDS_PER_FREE_ROW;
+    return 1 + (budget->deadline > now + free_time ? budget->deadline - now : free_time);
+}
+
+#endif

@@ -1,0 +1,35 @@
+// What the commit that is under way, or else the latest, has done to each relation.
+#ifndef FLOWLOG_UPDATE_CHANGE_H
+#define FLOWLOG_UPDATE_CHANGE_H
+
+#include "state/state.h"
+#include "update/inquiry.h"
+
+// A zeroed Change stands for none.
+typedef struct Change {
+    bool is_open;
+    Archive before;
+    Archive added;
+    Archive removed;
+} Change;
+
+typedef struct Revision {
+    State state;
+    Change *changes;
+} Revision;
+
+// Call the first before the relation is changed, and the second afterwards.
+void change_begin(Revision *revision, uint32_t relation);
+void change_end(Revision *revision, uint32_t relation);
+
+void change_clear(Change *change);
+
+static inline bool change_is_empty(const Change *change) {
+    return change->added.rows + change->removed.rows == 0;
+}
+
+// The relations as they were before the commit, and as they are now.
+View view_before(const Revision *revision);
+View view_now(const Revision *revision);
+
+#endif

@@ -1,0 +1,31 @@
+// What is known of the values that a rule's variables can have in a solution.
+#ifndef FLOWLOG_UPDATE_DOMAIN_H
+#define FLOWLOG_UPDATE_DOMAIN_H
+
+#include "state/page.h"
+
+// A zeroed Domain allows any value.
+typedef struct Domain {
+    bool is_known;
+    Set set; // inline or shared
+    Filter filter;
+    const uint32_t *members; // ascending, once domain_members() has listed them
+} Domain;
+
+void domain_narrow(Domain *domain, Vault *vault, Set set);
+const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena);
+
+// A variable's value, or a record's fields, that a literal computes from other variables.
+typedef struct Computation {
+    const Literal *literal; // a binding or an unpacking
+    bool knows_results;
+    bool knows_inputs;
+} Computation;
+
+// Narrows the domains of the results from those of the inputs, and the other way where the term can
+// be undone, unless that has been done. `uses` counts each variable's readers, this one included.
+// Returns whether it learnt anything.
+bool computation_narrow(Computation *computation, Domain *domains, const uint32_t *uses,
+                        Vault *vault, Values *values, Arena *arena);
+
+#endif

@@ -1,0 +1,87 @@
+#include "update/rebuild.h"
+
+#include "eval/arrivals.h"
+#include "eval/fixpoint.h"
+#include "update/eligibility.h"
+
+typedef struct Loading {
+    Database *database;
+    const State *state;
+} Loading;
+
+static bool is_earlier(const Database *database, uint32_t relation) {
+    return database->source->relations[relation].stratum != database->stratum;
+}
+
+static void load_relation(void *context, uint32_t index) {
+    const Loading *loading = context;
+    RelationState *relation = &loading->database->relations[index];
+    if (relation->is_released && is_earlier(loading->database, index)) {
+        const Archive *archive = &loading->state->holdings[index].tuples;
+        extent_free(relation->full);
+        archive_to_table(archive,
+                         extent_settle(relation->full, archive->shape.layout.value)->table);
+        relation->is_released = false;
+    }
+}
+
+// A rule with an empty atom derives nothing, whatever its other relations have.
+static void load_inputs(Database *database, const State *state, const Rule *rule) {
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        const Literal *literal = &rule->body.literals[i];
+        if (literal->kind == LITERAL_ATOM && is_earlier(database, literal->relation) &&
+            database->relations[literal->relation].is_released &&
+            state->holdings[literal->relation].tuples.rows == 0) {
+            return;
+        }
+    }
+    body_visit_relations(&rule->body, load_relation, &(Loading){database, state});
+}
+
+void rebuild_archive(Database *database, State *state, uint32_t relation) {
+    Holding *holding = &state->holdings[relation];
+    RelationState *computed = &database->relations[relation];
+    const Index *primary = extent_settle(computed->full, holding->tuples.shape.layout.value);
+    relation_measure(computed);
+    extent_drop_derived(computed->full);
+    archive_clear(&holding->tuples);
+    archive_clear(&holding->history);
+    state_set_layout(state, relation, primary->layout.value);
+    holding->tuples = archive_from_table(holding->tuples.shape, primary->table);
+    if (computed->arrivals) {
+        holding->history = archive_from_table(holding->history.shape, computed->arrivals);
+        table_destroy(computed->arrivals);
+        computed->arrivals = NULL;
+    }
+}
+
+void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
+    State *state = &revision->state;
+    const Stratum *stratum = &database->program.strata[index];
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        load_inputs(database, state, &stratum->rules[i]);
+    }
+    uint64_t start = clock_nanoseconds();
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        RelationState *relation = &database->relations[stratum->relations[i]];
+        const Archive *before = &revision->changes[stratum->relations[i]].before;
+        extent_free(relation->full);
+        relation->is_released = false;
+        if (before->rows > 0) {
+            extent_settle(relation->full, before->shape.layout.value);
+        }
+    }
+    database->records_arrivals =
+        stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
+    fixpoint_compute(database, stratum);
+    rank_take(&database->next_rank);
+    state->strata[index] = (StratumRecord){clock_nanoseconds() - start, database->next_rank};
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        rebuild_archive(database, state, stratum->relations[i]);
+    }
+}
+
+void rebuild_release(Database *database, uint32_t relation) {
+    extent_free(database->relations[relation].full);
+    database->relations[relation].is_released = true;
+}

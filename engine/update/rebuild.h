@@ -1,0 +1,18 @@
+// Computes a stratum from scratch with the evaluator of batch runs, and archives the result.
+//
+// The evaluator's copy of a relation lasts until rebuild_release(), for the strata after it.
+#ifndef FLOWLOG_UPDATE_REBUILD_H
+#define FLOWLOG_UPDATE_REBUILD_H
+
+#include "update/change.h"
+
+// Replaces the stratum's relations and histories, and its record. A relation keeps its layout if it
+// had tuples before the commit.
+void rebuild_stratum(Database *database, Revision *revision, uint32_t stratum);
+
+// Archives a relation that the evaluator has, in the layout that it has there.
+void rebuild_archive(Database *database, State *state, uint32_t relation);
+
+void rebuild_release(Database *database, uint32_t relation);
+
+#endif

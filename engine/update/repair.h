@@ -1,0 +1,47 @@
+// Updates one stratum from the changes in the strata before it: first retraction, then extension.
+#ifndef FLOWLOG_UPDATE_REPAIR_H
+#define FLOWLOG_UPDATE_REPAIR_H
+
+#include "update/change.h"
+
+// A relation of the stratum.
+typedef struct Member {
+    const Relation *declared;
+    Holding *holding;
+    Table *derived;    // by the latest rules, and not yet looked at
+    Archive retracted; // so far
+    Archive delta;     // what the previous round took away or added
+    Archive fresh;     // and what this one has
+    Archive frontier;  // the fresh tuples that the relation's closure rules have not seen
+} Member;
+
+typedef struct Repair {
+    Workshop *workshop;
+    Revision *revision;
+    const Program *program;
+    const Stratum *stratum;
+    Member *members;
+    uint32_t *next_rank;
+} Repair;
+
+// Returns false if the budget is spent. The relations and their histories are then of no use.
+bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum);
+
+// The two halves (retraction.c and extension.c), and what they share.
+
+void retract(const Repair *repair);
+void extend(const Repair *repair);
+
+Member *member_of(const Repair *repair, uint32_t relation);
+
+// Adds to the head's `derived` table what the rule derives when that atom reads `seed`.
+void derive_from_atom(const Repair *repair, const Rule *rule, uint32_t position,
+                      const Archive *seed, View view);
+
+// Takes the table's tuples out of the relation, and out of its history.
+void member_remove(const Member *member, const Table *tuples);
+
+// Makes the fresh tuples the deltas. Returns whether there are any, and budget for another round.
+bool repair_next_round(const Repair *repair);
+
+#endif

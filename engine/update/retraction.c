@@ -1,0 +1,149 @@
+// Takes away the tuples that may have lost their last derivation.
+//
+// A tuple is a suspect if one of its derivations is gone. It stays if it has another from tuples
+// that arrived before it did, since those cannot depend on it. So a lost edge does not take a whole
+// cycle with it. A suspect that goes makes suspects of what was derived from it, and may be derived
+// again in the extension. Without recursion, any derivation will do.
+#include "update/repair.h"
+
+#include "update/triggers.h"
+
+// The derived tuples that the relation has, in a recursion under the ranks of their first arrivals.
+static Archive find_suspects(const Repair *repair, const Member *member) {
+    const Holding *holding = member->holding;
+    const Archive *known = repair->stratum->is_recursive ? &holding->history : &holding->tuples;
+    Vault *vault = repair->workshop->vault;
+    Table *derived = member->derived;
+    Table *rows = archive_table(known);
+    table_sort(derived);
+    for (size_t i = 0; i < derived->count; i++) {
+        const uint32_t *key = table_row(derived, i);
+        Set rest = vault_share(vault, table_set(derived, i));
+        Cursor cursor = archive_seek(known, key, derived->width);
+        for (const uint32_t *row; rest && (row = cursor_take(&cursor, key, derived->width));) {
+            Set found = vault_combine(vault, SET_INTERSECT, rest, row_set(row, rows->width));
+            rest = vault_combine(vault, SET_SUBTRACT, rest, found);
+            if (found != SET_EMPTY) {
+                table_append(rows, row, found);
+            }
+        }
+    }
+    table_clear(derived);
+    budget_spend(&repair->workshop->budget, rows->count);
+    Archive suspects = archive_empty(known->shape);
+    archive_add(&suspects, rows);
+    table_destroy(rows);
+    return suspects;
+}
+
+// Clears the suspects that the rule derives.
+static void acquit(const Repair *repair, const Rule *rule, Archive *suspects) {
+    Inquiry inquiry = inquiry_start(repair->workshop, rule);
+    Arguments head = repair->stratum->is_recursive ? inquiry_rank(&inquiry, &rule->head)
+                                                   : arguments_of(&rule->head);
+    inquiry_add_atom(&inquiry, head, suspects);
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        const Literal *literal = &rule->body.literals[i];
+        if (literal_is_recursive(repair->program, rule, i)) {
+            Arguments premise = inquiry_rank(&inquiry, literal);
+            inquiry_add_atom(&inquiry, premise,
+                             &repair->revision->state.holdings[literal->relation].history);
+            inquiry_add_earlier(&inquiry, premise, head);
+        } else {
+            inquiry_add_literal(&inquiry, literal, view_now(repair->revision));
+        }
+    }
+    Table *acquitted = archive_table(suspects);
+    inquiry_run(&inquiry, head, suspects->shape.layout, acquitted);
+    archive_remove(suspects, acquitted);
+    table_destroy(acquitted);
+}
+
+static uint32_t count_recursive_atoms(const Program *program, const Rule *rule) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        count += literal_is_recursive(program, rule, i);
+    }
+    return count;
+}
+
+// Each history that a rule reads multiplies its cost, so those that read the fewest come first.
+static void try_rules(const Repair *repair, const Member *member, Archive *suspects) {
+    const Stratum *stratum = repair->stratum;
+    bool has_more = true;
+    for (uint32_t atoms = 0; has_more; atoms++) {
+        has_more = false;
+        for (const Rule *rule = stratum->rules;
+             suspects->rows > 0 && rule < stratum->rules + stratum->rule_count; rule++) {
+            if (&repair->program->relations[rule->head.relation] != member->declared) {
+                continue;
+            }
+            uint32_t count = count_recursive_atoms(repair->program, rule);
+            has_more |= count > atoms;
+            if (count == atoms) {
+                acquit(repair, rule, suspects);
+            }
+        }
+    }
+}
+
+static void judge(const Repair *repair, Member *member) {
+    if (member->derived->count == 0) {
+        return;
+    }
+    Archive suspects = find_suspects(repair, member);
+    try_rules(repair, member, &suspects);
+    Table *gone = member->derived;
+    uint32_t width = shape_width(&suspects.shape);
+    Cursor cursor = {&suspects, 0, 0};
+    for (const uint32_t *row;
+         !repair->workshop->budget.is_spent && (row = cursor_take(&cursor, NULL, 0));) {
+        table_append(gone, row, row_set(row, width));
+    }
+    archive_add(&member->fresh, gone);
+    table_clear(gone);
+    archive_to_table(&member->fresh, gone);
+    archive_add(&member->retracted, gone);
+    member_remove(member, gone);
+    table_clear(gone);
+    archive_clear(&suspects);
+}
+
+// A derivation that had kept a suspect may use what the earlier strata have gained.
+static const Archive *archive_in_retraction(const void *context, uint32_t relation) {
+    const Repair *repair = context;
+    bool is_member =
+        &repair->program->strata[repair->program->relations[relation].stratum] == repair->stratum;
+    View view = (is_member ? view_before : view_now)(repair->revision);
+    return view.archive(view.context, relation);
+}
+
+static void suspect_consequences(const Repair *repair) {
+    const Stratum *stratum = repair->stratum;
+    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
+        for (uint32_t i = 0; i < rule->body.count; i++) {
+            if (literal_is_recursive(repair->program, rule, i)) {
+                derive_from_atom(repair, rule, i,
+                                 &member_of(repair, rule->body.literals[i].relation)->delta,
+                                 (View){archive_in_retraction, repair});
+            }
+        }
+    }
+}
+
+void retract(const Repair *repair) {
+    const Stratum *stratum = repair->stratum;
+    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
+        derive_from_changes(repair->workshop, repair->revision, rule, SIDE_LOST,
+                            member_of(repair, rule->head.relation)->derived);
+    }
+    for (;;) {
+        for (uint32_t i = 0; i < stratum->relation_count; i++) {
+            judge(repair, &repair->members[i]);
+        }
+        if (!repair_next_round(repair)) {
+            return;
+        }
+        suspect_consequences(repair);
+    }
+}

@@ -1,0 +1,157 @@
+#include "update/selection.h"
+
+enum {
+    // Finding the rows of one value of the first column costs about as much as looking at this
+    // many.
+    ROWS_PER_SEARCH = 8
+};
+
+// A column that has a domain.
+typedef struct Constraint {
+    uint32_t position;
+    const Domain *domain;
+    SetView view;
+} Constraint;
+
+// Goes through the pages that may have a match.
+typedef struct Walk {
+    const Archive *archive;
+    uint32_t width;
+    Constraint constraints[MOST_COLUMNS + 1];
+    uint32_t constraint_count;
+    size_t next_page;
+    Page *page;
+
+    // If the first column has a domain: its values that the page and later ones may have, and how
+    // many of them the page may have.
+    const uint32_t *leads;
+    size_t lead_count;
+    size_t page_leads;
+} Walk;
+
+static void walk_start(Walk *walk, const Selection *selection) {
+    const Archive *archive = selection->archive;
+    walk->archive = archive;
+    walk->width = shape_width(&archive->shape);
+    walk->constraint_count = 0;
+    walk->next_page = 0;
+    walk->leads = NULL;
+    for (uint32_t i = 0; i <= walk->width; i++) {
+        if (selection->domains[i]) {
+            Constraint *constraint = &walk->constraints[walk->constraint_count++];
+            constraint->position = i;
+            constraint->domain = selection->domains[i];
+            set_view(constraint->domain->set, &constraint->view);
+        }
+    }
+    if (walk->width > 0 && selection->domains[0]) {
+        walk->leads = domain_members(selection->domains[0], archive->shape.vault, selection->arena);
+        walk->lead_count = set_count(selection->domains[0]->set);
+    }
+}
+
+// Moves to the next page whose keys span a value of the first column's domain.
+static bool skip_to_lead(Walk *walk) {
+    const Pages *pages = &walk->archive->pages;
+    size_t passed =
+        sorted_rank(walk->leads, walk->lead_count, pages->items[walk->next_page]->first_key[0]);
+    walk->leads += passed;
+    walk->lead_count -= passed;
+    if (walk->lead_count == 0) {
+        return false;
+    }
+    if (walk->next_page + 1 < pages->count &&
+        pages->items[walk->next_page + 1]->first_key[0] < walk->leads[0]) {
+        walk->next_page = archive_find_page(walk->archive, walk->leads, 1);
+    }
+    walk->page_leads = walk->lead_count;
+    if (walk->next_page + 1 < pages->count) {
+        uint32_t last = pages->items[walk->next_page + 1]->first_key[0];
+        walk->page_leads = sorted_rank(walk->leads, walk->lead_count, last);
+        walk->page_leads +=
+            walk->page_leads < walk->lead_count && walk->leads[walk->page_leads] == last;
+    }
+    return true;
+}
+
+static bool walk_next(Walk *walk) {
+    while (walk->next_page < walk->archive->pages.count && (!walk->leads || skip_to_lead(walk))) {
+        walk->page = walk->archive->pages.items[walk->next_page++];
+        uint32_t i = 0;
+        while (i < walk->constraint_count &&
+               filters_overlap(&walk->page->filters[walk->constraints[i].position],
+                               &walk->constraints[i].domain->filter)) {
+            i++;
+        }
+        if (i == walk->constraint_count) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// Whether to search the page for each value of the first column, instead of looking at every row.
+static bool searches(const Walk *walk) {
+    return walk->leads && walk->page_leads * ROWS_PER_SEARCH < walk->page->row_count &&
+           (walk->width == 1 || walk->page->first_key[0] != walk->leads[0]);
+}
+
+uint64_t selection_cost(const Selection *selection, uint64_t limit) {
+    Walk walk;
+    walk_start(&walk, selection);
+    if (walk.constraint_count == 0) {
+        return selection->needs_one_row ? 1 : selection->archive->rows;
+    }
+    uint64_t cost = 0;
+    while (cost < limit && walk_next(&walk)) {
+        cost += searches(&walk) ? walk.page_leads * ROWS_PER_SEARCH : walk.page->row_count;
+    }
+    return cost;
+}
+
+static void select_row(const Walk *walk, const uint32_t *row, Table *selected) {
+    Set set = row_set(row, walk->width);
+    for (const Constraint *constraint = walk->constraints;
+         constraint < walk->constraints + walk->constraint_count; constraint++) {
+        if (constraint->position < walk->width) {
+            if (!set_view_contains(&constraint->view, row[constraint->position])) {
+                return;
+            }
+        } else if (set_is_single(set)) {
+            set = set_view_contains(&constraint->view, set_single_value(set)) ? set : SET_EMPTY;
+        } else {
+            set = vault_combine(walk->archive->shape.vault, SET_INTERSECT, set,
+                                constraint->domain->set);
+        }
+    }
+    if (set != SET_EMPTY) {
+        table_append_shared(selected, row, set);
+    }
+}
+
+// Returns the number of rows that it looked at.
+static size_t select_rows(const Walk *walk, Table *selected) {
+    const Table *rows = page_rows(&walk->archive->shape, walk->page);
+    if (!searches(walk)) {
+        for (size_t row = 0; row < rows->count; row++) {
+            select_row(walk, table_row(rows, row), selected);
+        }
+        return rows->count;
+    }
+    size_t seen = walk->page_leads;
+    for (const uint32_t *lead = walk->leads; lead < walk->leads + walk->page_leads; lead++) {
+        for (size_t row = rows_below(rows, lead, 1);
+             row < rows->count && *table_row(rows, row) == *lead; row++, seen++) {
+            select_row(walk, table_row(rows, row), selected);
+        }
+    }
+    return seen;
+}
+
+void selection_run(const Selection *selection, Table *rows, Budget *budget) {
+    Walk walk;
+    walk_start(&walk, selection);
+    while (!(selection->needs_one_row && rows->count > 0) && walk_next(&walk) &&
+           budget_spend(budget, select_rows(&walk, rows))) {
+    }
+}

@@ -1,0 +1,178 @@
+#include "update/slices.h"
+
+#include "plan/literal.h"
+#include "update/selection.h"
+
+// The rule's body, or an aggregate's.
+typedef struct Scope {
+    const Slicing *slicing;
+    const Body *body;
+    Domain *domains;
+    uint32_t *uses; // for each variable, by the literals that have yet to gain from its domain
+    bool *is_sliced;
+    Computation *computations;
+    uint32_t computation_count;
+} Scope;
+
+static bool slice_body(const Slicing *slicing, const Body *body, const Domain *outer_domains);
+
+static void count_uses(const Scope *scope, const Literal *literal, int sign) {
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        if (literal_variable(literal, i) != NO_VARIABLE) {
+            scope->uses[literal->arguments[i].value] += (uint32_t)sign;
+        }
+    }
+    for (uint32_t i = 0; literal->kind != LITERAL_TEST && i < literal->input_count; i++) {
+        scope->uses[literal->inputs[i]] += (uint32_t)sign;
+    }
+}
+
+// The argument for a column of the key, or after the last of those for the sets. It may be NULL.
+static const Argument *argument_at(const Literal *literal, Layout layout, uint32_t position) {
+    Columns rest = layout.keys;
+    for (; position > 0; position--) {
+        rest &= rest - 1;
+    }
+    uint32_t column = rest ? columns_first(rest) : layout.value;
+    return column == NO_COLUMN ? NULL : &literal->arguments[column];
+}
+
+static void describe(const Scope *scope, const Literal *literal, Selection *selection) {
+    const Slicing *slicing = scope->slicing;
+    selection->archive = slicing->sources[literal->relation];
+    selection->arena = slicing->arena;
+    selection->needs_one_row = true;
+    const Shape *shape = &selection->archive->shape;
+    for (uint32_t i = 0; i <= shape_width(shape); i++) {
+        const Argument *argument = argument_at(literal, shape->layout, i);
+        Domain *domain = NULL;
+        if (argument && argument->kind == ARGUMENT_CONSTANT) {
+            domain = arena_new(slicing->arena, Domain);
+            domain_narrow(domain, slicing->vault, set_of(argument->value));
+        } else if (argument && argument->kind == ARGUMENT_VARIABLE) {
+            domain = &scope->domains[argument->value];
+            selection->needs_one_row = false;
+        }
+        selection->domains[i] = domain && domain->is_known ? domain : NULL;
+    }
+}
+
+static const Table *slice_literal(const Scope *scope, const Literal *literal) {
+    Selection selection;
+    describe(scope, literal, &selection);
+    Table *rows = extent_settle(&scope->slicing->slices[literal->relation],
+                                selection.archive->shape.layout.value)
+                      ->table;
+    selection_run(&selection, rows, scope->slicing->budget);
+    return rows;
+}
+
+static void learn_domains(const Scope *scope, const Literal *atom, const Table *rows) {
+    Vault *vault = scope->slicing->vault;
+    SetUnion *sum = &vault->store->workers->sum;
+    Layout layout = scope->slicing->sources[atom->relation]->shape.layout;
+    for (uint32_t i = 0; i <= rows->width; i++) {
+        const Argument *argument = argument_at(atom, layout, i);
+        if (!argument || argument->kind != ARGUMENT_VARIABLE || !scope->uses[argument->value]) {
+            continue;
+        }
+        Set previous = SET_EMPTY;
+        for (size_t row = 0; row < rows->count; row++) {
+            Set set = i < rows->width ? set_of(table_row(rows, row)[i]) : table_set(rows, row);
+            if (set != previous) {
+                set_union_add(sum, set);
+            }
+            previous = set;
+        }
+        domain_narrow(&scope->domains[argument->value], vault, set_union_finish(sum));
+    }
+}
+
+// Returns false if some variable is left without a value.
+static bool follow_computations(const Scope *scope) {
+    const Slicing *slicing = scope->slicing;
+    for (bool has_news = true; has_news;) {
+        has_news = false;
+        for (uint32_t i = 0; i < scope->computation_count; i++) {
+            has_news |= computation_narrow(&scope->computations[i], scope->domains, scope->uses,
+                                           slicing->vault, slicing->values, slicing->arena);
+        }
+    }
+    for (uint32_t i = 0; i < slicing->rule->variable_count; i++) {
+        if (scope->domains[i].is_known && scope->domains[i].set == SET_EMPTY) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The position of the cheapest atom that is not sliced yet, or NO_LITERAL.
+static uint32_t choose_atom(const Scope *scope, uint64_t *least_cost) {
+    uint32_t cheapest = NO_LITERAL;
+    *least_cost = UINT64_MAX;
+    for (uint32_t i = 0; i < scope->body->count && *least_cost > 0; i++) {
+        if (scope->body->literals[i].kind == LITERAL_ATOM && !scope->is_sliced[i]) {
+            Selection selection;
+            describe(scope, &scope->body->literals[i], &selection);
+            uint64_t cost = selection_cost(&selection, *least_cost);
+            cheapest = cost < *least_cost ? i : cheapest;
+            *least_cost = cost < *least_cost ? cost : *least_cost;
+        }
+    }
+    return cheapest;
+}
+
+static bool slice_atoms(const Scope *scope) {
+    while (!scope->slicing->budget->is_spent && follow_computations(scope)) {
+        uint64_t cost;
+        uint32_t position = choose_atom(scope, &cost);
+        if (position == NO_LITERAL || cost == 0) {
+            return position == NO_LITERAL;
+        }
+        const Literal *atom = &scope->body->literals[position];
+        const Table *rows = slice_literal(scope, atom);
+        if (rows->count == 0) {
+            return false;
+        }
+        scope->is_sliced[position] = true;
+        count_uses(scope, atom, -1);
+        learn_domains(scope, atom, rows);
+    }
+    return false;
+}
+
+// An aggregate whose body has no solution is left with an empty slice of some atom, or with slices
+// that have no solution either.
+static bool slice_body(const Slicing *slicing, const Body *body, const Domain *outer_domains) {
+    Arena *arena = slicing->arena;
+    uint32_t variables = slicing->rule->variable_count;
+    Scope scope = {.slicing = slicing,
+                   .body = body,
+                   .domains = arena_copy(arena, outer_domains, variables, sizeof(Domain)),
+                   .uses = arena_array(arena, uint32_t, variables),
+                   .is_sliced = arena_array(arena, bool, body->count),
+                   .computations = arena_array(arena, Computation, body->count)};
+    const Literal *end = body->literals + body->count;
+    for (const Literal *literal = body->literals; literal < end; literal++) {
+        count_uses(&scope, literal, 1);
+        if (literal->kind == LITERAL_BIND || literal->kind == LITERAL_UNPACK) {
+            scope.computations[scope.computation_count++].literal = literal;
+        }
+    }
+    if (!slice_atoms(&scope)) {
+        return false;
+    }
+    for (const Literal *literal = body->literals; literal < end; literal++) {
+        if (literal->kind == LITERAL_NEGATION) {
+            slice_literal(&scope, literal);
+        } else if (literal->kind == LITERAL_AGGREGATE) {
+            slice_body(slicing, &literal->body, scope.domains);
+        }
+    }
+    return !slicing->budget->is_spent;
+}
+
+bool slice_rule(const Slicing *slicing) {
+    return slice_body(slicing, &slicing->rule->body,
+                      arena_array(slicing->arena, Domain, slicing->rule->variable_count));
+}
