@@ -1,6 +1,6 @@
 // A page's bytes are its key columns, one after another and each as differences from the row
 // before, and then each row's set: its size and members, or LISTED_VALUES plus its id in the
-// catalog.
+// shelf.
 #include "state/page.h"
 
 #include "base/radix.h"
@@ -10,7 +10,7 @@ enum {
     LISTED_VALUES = 48,
     // For the size of a page, a row counts as one more for this many values that it lists.
     VALUES_PER_ROW = 4,
-    // The catalog compresses its sets after this many pages, which bounds its memory.
+    // The shelf compresses its sets after this many pages, which bounds its memory.
     PAGES_PER_BATCH = 256
 };
 
@@ -125,7 +125,7 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
     for (size_t row = 0; row < table->count; row++) {
         uint64_t code = get_number(reader);
         Set set = code >= LISTED_VALUES
-                      ? catalog_get(&vault->catalog, code - LISTED_VALUES)
+                      ? shelf_get(&vault->shelf, code - LISTED_VALUES)
                       : vault_share(vault, get_members(reader, code, &base, &vault->buffer));
         if (set == SET_EMPTY) {
             return false;
@@ -208,7 +208,7 @@ static void add_draft(Compression *compression, Draft draft) {
         Set set = table_set(draft.table, row);
         if (set_count(set) >= LISTED_VALUES) {
             uint64_t *id = map_slot(&compression->ids, set);
-            *id = *id ? *id : catalog_add(&compression->vault->catalog, set) + (uint64_t)1;
+            *id = *id ? *id : shelf_add(&compression->vault->shelf, set) + (uint64_t)1;
             vec_push(&draft.page->set_ids, (uint32_t)(*id - 1));
         }
     }
@@ -256,7 +256,7 @@ static void compress_draft(void *context, size_t task, unsigned worker) {
 static void compress_drafts(Compression *compression) {
     pool_run(compression->vault->store->pool, compression->drafts.count, compress_draft,
              compression);
-    catalog_seal(&compression->vault->catalog, false);
+    shelf_seal(&compression->vault->shelf, false);
     compression->drafts.count = 0;
 }
 

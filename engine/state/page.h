@@ -49,7 +49,7 @@ typedef struct Page {
     uint32_t *first_key;
     Table *rows;
     Blob blob;
-    U32Vec set_ids;   // of the catalog's sets that the blob refers to
+    U32Vec set_ids;   // of the shelf's sets that the blob refers to
     Filter filters[]; // for each column of the key, then for the sets
 } Page;
 

@@ -191,7 +191,7 @@ static bool renumber(Renumbering *renumbering) {
         ok = add_values(renumbering, state->dictionary.items[i].type);
     }
     if (ok) {
-        catalog_clear(&state->vault.catalog);
+        shelf_clear(&state->vault.shelf);
         visit_archives(renumbering, translate_archive);
         dictionary_free(&state->dictionary);
         text_free(&state->file);

@@ -18,7 +18,7 @@ void state_clear(State *state) {
         archive_clear(&state->holdings[i].tuples);
         archive_clear(&state->holdings[i].history);
     }
-    catalog_clear(&state->vault.catalog);
+    shelf_clear(&state->vault.shelf);
     dictionary_free(&state->dictionary);
     text_free(&state->file);
     state->swept_size = 0;
@@ -55,6 +55,6 @@ void state_sweep_sets(State *state, U32Vec *used) {
         archive_list_sets(&state->holdings[i].history, used);
     }
     sort_distinct(used);
-    catalog_sweep(&state->vault.catalog, used);
+    shelf_sweep(&state->vault.shelf, used);
     vec_free(used);
 }

@@ -45,10 +45,10 @@ static inline uint32_t rank_column(uint32_t arity) {
     return arity ? arity : 1;
 }
 
-// Adds the ids of the catalog's sets that the archive's blobs refer to.
+// Adds the ids of the shelf's sets that the archive's blobs refer to.
 void archive_list_sets(const Archive *archive, U32Vec *ids);
 
-// Drops the catalog's sets that neither the state refers to, nor `used`, which ends up freed.
+// Drops the shelf's sets that neither the state refers to, nor `used`, which ends up freed.
 void state_sweep_sets(State *state, U32Vec *used);
 
 #endif

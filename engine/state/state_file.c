@@ -33,7 +33,7 @@ static void write_directory(State *state, StateTag tag, Directory *directory) {
     put_number(text, state->swept_size);
     dictionary_save(&state->dictionary, state->values, state->vault.store->pool,
                     state->vault.codecs, directory);
-    catalog_save(&state->vault.catalog, directory);
+    shelf_save(&state->vault.shelf, directory);
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
         const Holding *holding = &state->holdings[i];
         put_number(text, holding->history.shape.layout.value);
@@ -136,7 +136,7 @@ static const char *read_directory(State *state, StateTag tag, DirectoryReader *r
     }
     state->swept_size = get_index(text, UINT32_MAX);
     dictionary_load(&state->dictionary, state->values, reader);
-    catalog_load(&state->vault.catalog, reader);
+    shelf_load(&state->vault.shelf, reader);
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
         read_holding(state, i, reader);
     }

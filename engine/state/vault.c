@@ -7,7 +7,7 @@ enum {
 };
 
 void vault_open(Vault *vault, Store *store, const Values *values) {
-    *vault = (Vault){.store = store, .values = values, .catalog.vault = vault};
+    *vault = (Vault){.store = store, .values = values, .shelf.vault = vault};
     vault->codecs = mem_zalloc(store->worker_count, sizeof(Codec));
 }
 
@@ -23,7 +23,7 @@ void vault_close(Vault *vault) {
         text_free(&vault->codecs[i].raw);
     }
     mem_free(vault->codecs);
-    catalog_clear(&vault->catalog);
+    shelf_clear(&vault->shelf);
     set_buffer_free(&vault->buffer);
 }
 

@@ -5,14 +5,14 @@
 #ifndef FLOWLOG_STATE_VAULT_H
 #define FLOWLOG_STATE_VAULT_H
 
-#include "state/catalog.h"
+#include "state/shelf.h"
 #include "value/values.h"
 
 typedef struct Vault {
     Store *store;
     const Values *values;
     Codec *codecs; // one for each worker
-    Catalog catalog;
+    Shelf shelf;
     SetBuffer buffer;
     size_t shared_count; // of the sets that vault_share() has seen
 

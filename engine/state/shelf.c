@@ -1,4 +1,4 @@
-#include "state/catalog.h"
+#include "state/shelf.h"
 
 #include "state/set_coding.h"
 #include "state/vault.h"
@@ -38,8 +38,8 @@ static ByteReader read_from(const Volume *volume, size_t offset) {
     return (ByteReader){bytes + offset, bytes + volume->raw.length, false};
 }
 
-static void open_volume(const Catalog *catalog, Volume *volume) {
-    Vault *vault = catalog->vault;
+static void open_volume(const Shelf *shelf, Volume *volume) {
+    Vault *vault = shelf->vault;
     volume->sets = volume->sets ? volume->sets : table_create(vault->store, 0);
     if (volume->blob.bytes && volume->offsets.count == 0 &&
         !blob_expand(vault->codecs, volume->blob, &volume->raw)) {
@@ -63,71 +63,71 @@ static ByteReader section_of(const Volume *volume, size_t position) {
 }
 
 // An entry of `ids` has 32 more bits of the hash above the id.
-static uint64_t *find_entry(Catalog *catalog, const char *bytes, size_t length, uint32_t *check) {
+static uint64_t *find_entry(Shelf *shelf, const char *bytes, size_t length, uint32_t *check) {
     XXH128_hash_t hash = XXH3_128bits(bytes, length);
     *check = (uint32_t)hash.high64 | 1;
-    return map_slot(&catalog->ids, hash.low64 >> 1);
+    return map_slot(&shelf->ids, hash.low64 >> 1);
 }
 
-uint32_t catalog_add(Catalog *catalog, Set set) {
-    Text *encoded = &catalog->encoded;
+uint32_t shelf_add(Shelf *shelf, Set set) {
+    Text *encoded = &shelf->encoded;
     text_truncate(encoded, 0);
-    put_set(encoded, catalog->vault->store->kernels, set);
+    put_set(encoded, shelf->vault->store->kernels, set);
     uint32_t check;
-    uint64_t *entry = find_entry(catalog, encoded->bytes, encoded->length, &check);
+    uint64_t *entry = find_entry(shelf, encoded->bytes, encoded->length, &check);
     if (*entry >> 32 == check) {
         return (uint32_t)*entry;
     }
-    if (catalog->next_id == UINT32_MAX) {
+    if (shelf->next_id == UINT32_MAX) {
         heap_fail();
     }
-    *entry = map_pair(check, catalog->next_id);
-    Volume *volume = catalog->volumes.count ? vec_last(&catalog->volumes) : NULL;
+    *entry = map_pair(check, shelf->next_id);
+    Volume *volume = shelf->volumes.count ? vec_last(&shelf->volumes) : NULL;
     if (!volume || volume->blob.bytes || volume->raw.length >= VOLUME_BYTES ||
-        volume->first_id + volume->count != catalog->next_id) {
-        volume = vec_push(&catalog->volumes, mem_zalloc(1, sizeof *volume));
-        volume->first_id = catalog->next_id;
+        volume->first_id + volume->count != shelf->next_id) {
+        volume = vec_push(&shelf->volumes, mem_zalloc(1, sizeof *volume));
+        volume->first_id = shelf->next_id;
     }
     vec_push(&volume->offsets, volume->raw.length);
     put_number(&volume->raw, encoded->length);
     text_append(&volume->raw, encoded->bytes, encoded->length);
     volume->count++;
     volume->set_count++;
-    return catalog->next_id++;
+    return shelf->next_id++;
 }
 
-static Volume *find_volume(const Catalog *catalog, uint64_t id) {
+static Volume *find_volume(const Shelf *shelf, uint64_t id) {
     size_t low = 0;
-    for (size_t high = catalog->volumes.count; low < high;) {
+    for (size_t high = shelf->volumes.count; low < high;) {
         size_t middle = (low + high) / 2;
-        if (catalog->volumes.items[middle]->first_id <= id) {
+        if (shelf->volumes.items[middle]->first_id <= id) {
             low = middle + 1;
         } else {
             high = middle;
         }
     }
-    return low ? catalog->volumes.items[low - 1] : NULL;
+    return low ? shelf->volumes.items[low - 1] : NULL;
 }
 
-Set catalog_get(Catalog *catalog, uint64_t id) {
-    Volume *volume = find_volume(catalog, id);
+Set shelf_get(Shelf *shelf, uint64_t id) {
+    Volume *volume = find_volume(shelf, id);
     if (!volume) {
         return SET_EMPTY;
     }
     size_t position = id - volume->first_id;
     if (!volume->sets || position >= volume->sets->count) {
-        open_volume(catalog, volume);
+        open_volume(shelf, volume);
     }
     if (position >= volume->sets->count) {
         return SET_EMPTY;
     }
     if (table_set(volume->sets, position) == SET_EMPTY) {
-        Vault *vault = catalog->vault;
+        Vault *vault = shelf->vault;
         ByteReader reader = section_of(volume, position);
         uint32_t check;
-        uint64_t *entry = find_entry(catalog, reader.at, (size_t)(reader.end - reader.at), &check);
+        uint64_t *entry = find_entry(shelf, reader.at, (size_t)(reader.end - reader.at), &check);
         *entry = map_pair(check, (uint32_t)id);
-        Set set = get_set(&reader, vault->store->kernels, &catalog->decoded);
+        Set set = get_set(&reader, vault->store->kernels, &shelf->decoded);
         row_put_set(table_row(volume->sets, position), 0, vault_share(vault, set));
         volume->sets->shares[0].holds_shared = true;
     }
@@ -145,14 +145,14 @@ static void compress_volume(void *context, size_t task, unsigned worker) {
     volume->blob = blob_make(&sealing->codecs[worker], &volume->raw);
 }
 
-void catalog_seal(Catalog *catalog, bool all) {
-    Sealing sealing = {.codecs = catalog->vault->codecs};
-    vec_each (volume, &catalog->volumes) {
+void shelf_seal(Shelf *shelf, bool all) {
+    Sealing sealing = {.codecs = shelf->vault->codecs};
+    vec_each (volume, &shelf->volumes) {
         if (!(*volume)->blob.bytes && (all || (*volume)->raw.length >= VOLUME_BYTES)) {
             vec_push(&sealing.volumes, *volume);
         }
     }
-    pool_run(catalog->vault->store->pool, sealing.volumes.count, compress_volume, &sealing);
+    pool_run(shelf->vault->store->pool, sealing.volumes.count, compress_volume, &sealing);
     vec_each (volume, &sealing.volumes) {
         close_volume(*volume);
     }
@@ -169,8 +169,8 @@ static uint32_t count_used(const Volume *volume, const U32Vec *used) {
                       sorted_rank(used->items, used->count, volume->first_id));
 }
 
-static void thin_out(const Catalog *catalog, Volume *volume, const U32Vec *used) {
-    open_volume(catalog, volume);
+static void thin_out(const Shelf *shelf, Volume *volume, const U32Vec *used) {
+    open_volume(shelf, volume);
     Text kept = {0};
     for (uint32_t i = 0; i < volume->offsets.count; i++) {
         ByteReader section = section_of(volume, i);
@@ -181,13 +181,13 @@ static void thin_out(const Catalog *catalog, Volume *volume, const U32Vec *used)
     }
     close_volume(volume);
     blob_free(&volume->blob);
-    volume->blob = blob_make(catalog->vault->codecs, &kept);
+    volume->blob = blob_make(shelf->vault->codecs, &kept);
     text_free(&kept);
 }
 
-void catalog_sweep(Catalog *catalog, const U32Vec *used) {
+void shelf_sweep(Shelf *shelf, const U32Vec *used) {
     size_t kept = 0;
-    vec_each (slot, &catalog->volumes) {
+    vec_each (slot, &shelf->volumes) {
         Volume *volume = *slot;
         uint32_t count = count_used(volume, used);
         if (count == 0) {
@@ -195,27 +195,27 @@ void catalog_sweep(Catalog *catalog, const U32Vec *used) {
             continue;
         }
         if (count + count / SETS_PER_UNUSED_SET < volume->set_count) {
-            thin_out(catalog, volume, used);
+            thin_out(shelf, volume, used);
             volume->set_count = count;
         }
-        catalog->volumes.items[kept++] = volume;
+        shelf->volumes.items[kept++] = volume;
     }
-    catalog->volumes.count = kept;
+    shelf->volumes.count = kept;
     Map ids = {0};
-    for (const MapEntry *entry = NULL; (entry = map_next(&catalog->ids, entry));) {
+    for (const MapEntry *entry = NULL; (entry = map_next(&shelf->ids, entry));) {
         if (is_used(used, (uint32_t)entry->value)) {
             map_put(&ids, entry->key, entry->value);
         }
     }
-    map_free(&catalog->ids);
-    catalog->ids = ids;
+    map_free(&shelf->ids);
+    shelf->ids = ids;
 }
 
-void catalog_save(Catalog *catalog, Directory *directory) {
-    catalog_seal(catalog, true);
-    put_number(&directory->text, catalog->volumes.count);
+void shelf_save(Shelf *shelf, Directory *directory) {
+    shelf_seal(shelf, true);
+    put_number(&directory->text, shelf->volumes.count);
     uint32_t end = 0;
-    vec_each (slot, &catalog->volumes) {
+    vec_each (slot, &shelf->volumes) {
         const Volume *volume = *slot;
         put_number(&directory->text, volume->first_id - end);
         put_number(&directory->text, volume->count);
@@ -225,26 +225,25 @@ void catalog_save(Catalog *catalog, Directory *directory) {
     }
 }
 
-void catalog_load(Catalog *catalog, DirectoryReader *reader) {
+void shelf_load(Shelf *shelf, DirectoryReader *reader) {
     ByteReader *text = &reader->text;
     for (size_t count = get_count(text); count > 0 && !text->failed; count--) {
-        Volume *volume = vec_push(&catalog->volumes, mem_zalloc(1, sizeof *volume));
-        volume->first_id =
-            catalog->next_id + (uint32_t)get_index(text, UINT32_MAX - catalog->next_id);
+        Volume *volume = vec_push(&shelf->volumes, mem_zalloc(1, sizeof *volume));
+        volume->first_id = shelf->next_id + (uint32_t)get_index(text, UINT32_MAX - shelf->next_id);
         volume->count = (uint32_t)get_index(text, UINT32_MAX - volume->first_id);
         volume->set_count = (uint32_t)get_index(text, volume->count + 1);
         volume->blob = directory_get_blob(reader);
-        catalog->next_id = volume->first_id + volume->count;
+        shelf->next_id = volume->first_id + volume->count;
     }
 }
 
-void catalog_clear(Catalog *catalog) {
-    vec_each (volume, &catalog->volumes) {
+void shelf_clear(Shelf *shelf) {
+    vec_each (volume, &shelf->volumes) {
         free_volume(*volume);
     }
-    vec_free(&catalog->volumes);
-    map_free(&catalog->ids);
-    text_free(&catalog->encoded);
-    set_buffer_free(&catalog->decoded);
-    catalog->next_id = 0;
+    vec_free(&shelf->volumes);
+    map_free(&shelf->ids);
+    text_free(&shelf->encoded);
+    set_buffer_free(&shelf->decoded);
+    shelf->next_id = 0;
 }
