@@ -1,5 +1,9 @@
 // flowlog: runs a Datalog program on fact files.
 #include "options.h"
+#include "updates.h"
+
+#include "base/file.h"
+#include "base/path.h"
 
 #include <errno.h>
 #include <stdio.h>
@@ -17,6 +21,7 @@ typedef struct Command {
     char **arguments;
     Options options;
     FlowlogEngine *engine;
+    const char *state_path; // or NULL
     int status;
 } Command;
 
@@ -31,6 +36,16 @@ static bool succeeded(const Command *command, FlowlogStatus status) {
         fputs(flowlog_messages(command->engine, wants_colour()), stderr);
     }
     return status == FLOWLOG_OK;
+}
+
+// Prints the diagnostics, and frees them.
+static bool reported(Diagnostics *diagnostics, bool ok) {
+    Text text = {0};
+    diagnostics_render(diagnostics, wants_colour(), &text);
+    fputs(text_string(&text), stderr);
+    text_free(&text);
+    diagnostics_free(diagnostics);
+    return ok;
 }
 
 static bool print(void *stream, const char *bytes, size_t length) {
@@ -63,6 +78,34 @@ static bool explain(const Command *command) {
            succeeded(command, flowlog_print_derivation(engine, tuple, print, stdout));
 }
 
+static bool load_state(const Command *command) {
+    const char *folder = command->options.state_folder;
+    Diagnostics diagnostics = {0};
+    int error = folder_create(folder);
+    if (error) {
+        return reported(&diagnostics,
+                        diagnose(&diagnostics, SEVERITY_ERROR, (Place){.file = folder},
+                                 "cannot be made a folder: %s", strerror(error)));
+    }
+    bool loaded;
+    return succeeded(command,
+                     flowlog_load_state(command->engine, command->state_path, "", &loaded));
+}
+
+static bool save_state(const Command *command) {
+    return !command->state_path ||
+           succeeded(command, flowlog_save_state(command->engine, command->state_path, ""));
+}
+
+// What was committed before a mistake is saved all the same.
+static bool update(const Command *command) {
+    Diagnostics diagnostics = {0};
+    bool ok = !command->options.updates ||
+              reported(&diagnostics,
+                       follow_updates(command->engine, command->options.updates, &diagnostics));
+    return save_state(command) && ok;
+}
+
 static bool evaluate(const Command *command) {
     const Options *options = &command->options;
     FlowlogEngine *engine = command->engine;
@@ -72,10 +115,12 @@ static bool evaluate(const Command *command) {
     if (options->explained) {
         return explain(command);
     }
-    return succeeded(command, flowlog_read_inputs(engine, options->fact_folder)) &&
-           succeeded(command, flowlog_commit(engine)) &&
-           succeeded(command,
-                     flowlog_write_outputs(engine, options->output_folder, print, stdout)) &&
+    return (!command->state_path || load_state(command)) &&
+           succeeded(command, flowlog_read_inputs(engine, options->fact_folder)) &&
+           succeeded(command, flowlog_commit(engine)) && update(command) &&
+           (!options->writes_outputs ||
+            succeeded(command,
+                      flowlog_write_outputs(engine, options->output_folder, print, stdout))) &&
            (!options->profiles || succeeded(command, flowlog_print_profile(engine, print, stderr)));
 }
 
@@ -85,6 +130,10 @@ static void run(void *context) {
     if (request != REQUEST_RUN) {
         command->status = request == REQUEST_WRONG ? STATUS_USAGE : STATUS_SUCCESS;
         return;
+    }
+    if (command->options.state_folder) {
+        command->state_path =
+            path_join(&command->options.storage, command->options.state_folder, "flowlog.state");
     }
     command->engine = flowlog_create(&command->options.engine);
     if (!command->engine) {

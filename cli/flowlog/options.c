@@ -18,6 +18,10 @@ static const char usage[] =
     "  -M, --macro NAME=VALUE  define a macro; several may be given, between spaces\n"
     "  -j, --jobs N            use N threads (default or auto: the cores available)\n"
     "  -w, --no-warn           print no warnings\n"
+    "      --state DIR         keep the result in DIR; the next run evaluates only\n"
+    "                          what has changed in the fact files\n"
+    "      --updates FILE      read +rel, -rel and commit lines from FILE or -, and\n"
+    "                          print each commit's changes to the outputs\n"
     "      --show=plan         print each rule's plan and its cost, and run nothing\n"
     "      --profile           print time and tuples per rule, memory per relation\n"
     "      --explain TUPLE     print a derivation of a tuple such as 'path(1, 2)',\n"
@@ -31,6 +35,8 @@ static const char usage[] =
 
 enum {
     OPTION_SHOW = 256,
+    OPTION_STATE,
+    OPTION_UPDATES,
     OPTION_PROFILE,
     OPTION_EXPLAIN,
     OPTION_DISABLE,
@@ -45,6 +51,8 @@ static const struct option long_options[] = {
     {"macro", required_argument, NULL, 'M'},
     {"jobs", required_argument, NULL, 'j'},
     {"no-warn", no_argument, NULL, 'w'},
+    {"state", required_argument, NULL, OPTION_STATE},
+    {"updates", required_argument, NULL, OPTION_UPDATES},
     {"show", required_argument, NULL, OPTION_SHOW},
     {"profile", no_argument, NULL, OPTION_PROFILE},
     {"explain", required_argument, NULL, OPTION_EXPLAIN},
@@ -124,6 +132,7 @@ static Request apply(Options *options, int option, const char *value) {
         break;
     case 'D':
         options->output_folder = strcmp(value, "-") == 0 ? NULL : value;
+        options->writes_outputs = true;
         break;
     case 'I':
         vec_push(&options->include_folders, value);
@@ -134,6 +143,12 @@ static Request apply(Options *options, int option, const char *value) {
         return set_threads(options, value);
     case 'w':
         options->hides_warnings = true;
+        break;
+    case OPTION_STATE:
+        options->state_folder = value;
+        return *value ? REQUEST_RUN : refuse("--state takes a folder", NULL);
+    case OPTION_UPDATES:
+        options->updates = value;
         break;
     case OPTION_SHOW:
         options->shows_plan = true;
@@ -175,6 +190,13 @@ Request options_parse(Options *options, int count, char **arguments) {
                    ? refuse("no program is given", NULL)
                    : refuse("only one program can run, but there is also", arguments[optind + 1]);
     }
+    if (options->updates && options->explained) {
+        return refuse("--explain cannot be used with", "--updates");
+    }
+    options->engine.incremental =
+        (options->state_folder || options->updates) && !options->explained && !options->shows_plan;
+    options->engine.optional_inputs = options->updates;
+    options->writes_outputs |= !options->updates;
     options->program = arguments[optind];
     vec_push(&options->include_folders, ".");
     return REQUEST_RUN;

@@ -17,9 +17,12 @@ typedef struct Options {
     const char *fact_folder;
     const char *output_folder; // NULL for the standard output
     const char *explained;     // a tuple, or NULL
+    const char *state_folder;  // or NULL
+    const char *updates;       // a file, "-", or NULL
     StringVec include_folders;
     VEC(Definition) macros;
     FlowlogOptions engine;
+    bool writes_outputs;
     bool shows_plan;
     bool profiles;
     bool hides_warnings;

@@ -10,6 +10,7 @@
 #include <errno.h>
 #include <inttypes.h>
 #include <string.h>
+#include <unistd.h>
 
 typedef struct Insertion {
     FlowlogEngine *engine;
@@ -49,6 +50,11 @@ static bool read_inputs(Call *call) {
             .pool = engine->pool,
             .diagnostics = &engine->diagnostics,
         };
+        if (engine->options.optional_inputs && access(source.path, F_OK) != 0 && errno == ENOENT) {
+            diagnose(&engine->diagnostics, SEVERITY_WARNING, (Place){.file = source.path},
+                     "there is no such file, so '%s' gets no facts from it", source.relation->name);
+            continue;
+        }
         Insertion insertion = {engine, transfer->relation, is_replaced};
         ok = read_facts(&source, insert_rows, &insertion);
         if (ok) {

@@ -61,6 +61,9 @@ typedef struct FlowlogOptions {
     // Keeps every needed relation, compressed, so that later commits evaluate only what changed.
     bool incremental;
 
+    // A file that flowlog_read_inputs() does not find is a warning, and changes no facts.
+    bool optional_inputs;
+
     // Called between rounds of flowlog_commit(), on its thread, with the tuples derived so far.
     void (*progress)(void *context, uint64_t tuples);
     void *progress_context;
