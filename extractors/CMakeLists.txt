@@ -11,8 +11,14 @@ add_custom_command(
     DEPENDS ${sources} ${PROJECT_SOURCE_DIR}/cmake/HashSources.cmake
     VERBATIM)
 
+include(${PROJECT_SOURCE_DIR}/cmake/LibclangCalls.cmake)
+flowlog_libclang_calls(${CMAKE_CURRENT_BINARY_DIR}/generated)
+file(GLOB_RECURSE clang_sources CONFIGURE_DEPENDS clang/*.c)
+set_source_files_properties(${clang_sources} PROPERTIES COMPILE_OPTIONS "-include;libclang_calls.h")
+
 add_library(flowlog_extractors STATIC ${sources} ${hash_header})
 target_include_directories(flowlog_extractors PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/generated)
+target_include_directories(flowlog_extractors SYSTEM PRIVATE ${clang_INCLUDE_DIR})
 target_link_libraries(flowlog_extractors
     PUBLIC flowlog_compdb
-    PRIVATE deps::clang deps::zstd ${CMAKE_DL_LIBS})
+    PRIVATE deps::zstd ${CMAKE_DL_LIBS})

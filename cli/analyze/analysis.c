@@ -2,7 +2,6 @@
 
 #include "base/path.h"
 #include "bundle.h"
-#include "factdb/link.h"
 #include "terminal.h"
 
 #include <stdio.h>
@@ -62,47 +61,71 @@ static void show_progress(void *progress, uint64_t tuples) {
     progress_count(progress, tuples, "tuple");
 }
 
-bool analysis_open(Analysis *analysis, const Options *options, Progress *progress,
-                   Diagnostics *diagnostics) {
-    FlowlogOptions engine_options = {
-        .threads = options->jobs, .progress = show_progress, .progress_context = progress};
-    *analysis = (Analysis){.engine = flowlog_create(&engine_options), .diagnostics = diagnostics};
-    if (!analysis->engine) {
+static bool create_engine(Analysis *analysis) {
+    FlowlogEngine *engine = flowlog_create(&analysis->engine_options);
+    if (!engine) {
         heap_fail();
     }
+    analysis->engine = engine;
+    analysis->is_resident = false;
     for (const BundledFile *file = bundled_files; file->name; file++) {
-        if (!succeeded(analysis,
-                       flowlog_add_include_text(analysis->engine, file->name, file->text))) {
+        if (!succeeded(analysis, flowlog_add_include_text(engine, file->name, file->text))) {
             return false;
         }
     }
-    if (!succeeded(analysis, flowlog_add_include_folder(analysis->engine, "."))) {
-        return false;
-    }
+    // The report's rules come last, since they depend on which analyses there are.
+    const char *program = arena_format(&analysis->arena, "%s#include \"flowlog/report.dl\"\n",
+                                       analysis->includes.bytes);
+    return succeeded(analysis, flowlog_add_include_folder(engine, ".")) &&
+           succeeded(analysis, flowlog_load_text(engine, "--analysis", program));
+}
+
+bool analysis_open(Analysis *analysis, const Options *options, Progress *progress,
+                   Diagnostics *diagnostics) {
+    analysis->engine_options = (FlowlogOptions){.threads = options->jobs,
+                                                .incremental = analysis->is_incremental,
+                                                .progress = show_progress,
+                                                .progress_context = progress};
+    analysis->diagnostics = diagnostics;
+    analysis->is_resident = analysis->engine != NULL;
     Text *includes = &analysis->includes;
     text_add(includes, "#include \"flowlog/schema.dl\"\n");
     if (options->analyses.count == 0) {
         include_defaults(includes, options->question == QUESTION_LIST);
     }
-    bool loaded = true;
     vec_each (name, &options->analyses) {
-        loaded = loaded && include_analysis(includes, *name, diagnostics);
+        if (!include_analysis(includes, *name, diagnostics)) {
+            return false;
+        }
     }
-    // The report's rules come last, since they depend on which analyses there are.
-    Text program = {0};
-    text_format(&program, "%s#include \"flowlog/report.dl\"\n", includes->bytes);
-    loaded = loaded &&
-             succeeded(analysis, flowlog_load_text(analysis->engine, "--analysis", program.bytes));
-    if (loaded) {
+    if (!analysis->is_resident && create_engine(analysis)) {
         fputs(flowlog_messages(analysis->engine, terminal_has_colour(stderr)), stderr);
     }
-    text_free(&program);
-    return loaded;
+    return !analysis->failed;
+}
+
+static bool keep(Analysis *analysis, const char *relation) {
+    const FlowlogRelation *found = flowlog_find_relation(analysis->engine, relation);
+    return found &&
+           (analysis->is_resident || succeeded(analysis, flowlog_keep(analysis->engine, found)));
 }
 
 bool analysis_keep(Analysis *analysis, const char *relation) {
-    const FlowlogRelation *found = flowlog_find_relation(analysis->engine, relation);
-    return found && succeeded(analysis, flowlog_keep(analysis->engine, found));
+    vec_push(&analysis->kept, arena_string(&analysis->arena, relation));
+    return keep(analysis, relation);
+}
+
+void analysis_restart(Analysis *analysis) {
+    analysis_close(analysis);
+    if (create_engine(analysis)) {
+        vec_each (relation, &analysis->kept) {
+            keep(analysis, *relation);
+        }
+    }
+}
+
+bool analysis_load_state(Analysis *analysis, const char *path, const char *label, bool *loaded) {
+    return succeeded(analysis, flowlog_load_state(analysis->engine, path, label, loaded));
 }
 
 void analysis_keep_inputs(Analysis *analysis) {
@@ -136,22 +159,26 @@ static uint32_t intern(void *context, const char *bytes, size_t length) {
     return symbol;
 }
 
-static void add_rows(void *context, const void *relation, const uint32_t *rows, size_t count) {
+static void send(void *context, const void *relation, const uint32_t *rows, size_t count,
+                 bool added) {
     Analysis *analysis = context;
+    *map_slot(added ? &analysis->added : &analysis->removed, (uintptr_t)relation) += count;
     if (!analysis->failed) {
-        succeeded(analysis, flowlog_insert(analysis->engine, relation, rows, count));
+        succeeded(analysis, (added ? flowlog_insert : flowlog_remove)(analysis->engine, relation,
+                                                                      rows, count));
     }
+}
+
+FactSink analysis_sink(Analysis *analysis) {
+    return (FactSink){analysis, find_relation, intern, send};
 }
 
 void analysis_add_fact(Analysis *analysis, const char *relation, const char *symbol,
                        uint32_t number) {
-    FlowlogValue row[] = {intern(analysis, symbol, strlen(symbol)), number};
-    add_rows(analysis, flowlog_find_relation(analysis->engine, relation), row, 1);
-}
-
-bool analysis_add_units(Analysis *analysis, const Extraction *extraction) {
-    link_units(extraction, &(FactSink){analysis, find_relation, intern, add_rows});
-    return !analysis->failed;
+    const FlowlogRelation *found = flowlog_find_relation(analysis->engine, relation);
+    Cell cells[] = {{.kind = CELL_TEXT, .text = symbol}, {.kind = CELL_NUMBER, .number = number}};
+    unit_add_row(&analysis->given, relation, cells,
+                 found && flowlog_relation_arity(found) > 1 ? 2 : 1);
 }
 
 bool analysis_solve(Analysis *analysis) {

@@ -5,16 +5,26 @@
 #ifndef FLOWLOG_ANALYZE_ANALYSIS_H
 #define FLOWLOG_ANALYZE_ANALYSIS_H
 
-#include "factdb/extract.h"
+#include "factdb/link.h"
 #include "flowlog.h"
 #include "options.h"
 #include "progress.h"
 
+// Zero it, and set the first two fields if they apply.
 typedef struct Analysis {
-    FlowlogEngine *engine;
+    bool is_incremental;   // its state will be saved or updated
+    FlowlogEngine *engine; // one that has solved this same request before
+    bool is_resident;      // the engine is still that one
+
+    FlowlogOptions engine_options;
     Diagnostics *diagnostics;
     Text includes; // of the chosen analyses
-    bool failed;   // while facts were added
+    StringVec kept;
+    UnitWriter given; // the facts of analysis_add_fact(), which are linked like a unit's
+    Map added;        // by relation: how many rows the engine was given
+    Map removed;
+    bool failed;
+    Arena arena;
 } Analysis;
 
 // Loads and checks the program. The caller closes the analysis either way.
@@ -29,8 +39,14 @@ void analysis_keep_inputs(Analysis *analysis);
 void analysis_add_fact(Analysis *analysis, const char *relation, const char *symbol,
                        uint32_t number);
 
-// Links the units, and adds the facts that the kept relations need.
-bool analysis_add_units(Analysis *analysis, const Extraction *extraction);
+// A state that is missing or does not fit is no failure.
+bool analysis_load_state(Analysis *analysis, const char *path, const char *label, bool *loaded);
+
+// Goes back to an engine with the same program and kept relations, and no facts.
+void analysis_restart(Analysis *analysis);
+
+// Takes the facts that the kept relations need. Sets `failed` if it cannot.
+FactSink analysis_sink(Analysis *analysis);
 
 bool analysis_solve(Analysis *analysis);
 

@@ -37,6 +37,8 @@ enum {
     OPTION_ALLOW_INCOMPLETE,
     OPTION_CACHE,
     OPTION_NO_CACHE,
+    OPTION_WATCH,
+    OPTION_SHARD,
     OPTION_VERSION
 };
 
@@ -65,6 +67,8 @@ static const struct option long_options[] = {
     {"allow-incomplete", no_argument, NULL, OPTION_ALLOW_INCOMPLETE},
     {"cache", required_argument, NULL, OPTION_CACHE},
     {"no-cache", no_argument, NULL, OPTION_NO_CACHE},
+    {"watch", no_argument, NULL, OPTION_WATCH},
+    {"shard", required_argument, NULL, OPTION_SHARD},
     {"jobs", required_argument, NULL, 'j'},
     {"help", no_argument, NULL, 'h'},
     {"version", no_argument, NULL, OPTION_VERSION},
@@ -139,6 +143,34 @@ static void add_list(Options *options, StringVec *list, const char *value) {
     }
 }
 
+static bool parse_shard(Options *options, const char *value) {
+    char *count = arena_string(&options->storage, value);
+    const char *index = strsep(&count, "/");
+    options->shard_count = count ? parse_count(count, INT32_MAX) : 0;
+    options->shard = parse_count(index, options->shard_count);
+    return options->shard > 0;
+}
+
+// The options that say how to run.
+static bool apply_manner(Options *options, int option, const char *value, Diagnostics *errors) {
+    switch (option) {
+    case OPTION_WATCH:
+        options->watch = true;
+        return true;
+    case OPTION_SHARD:
+        return parse_shard(options, value) ||
+               REFUSE(errors, "--shard takes I/N, with I from 1 to N, not '%s'", value);
+    case 'j':
+        options->jobs = parse_count(value, MAX_JOBS);
+        return options->jobs ||
+               REFUSE(errors, "-j takes a number from 1 to %d, not '%s'", MAX_JOBS, value);
+    default:
+        options->cache = option == OPTION_CACHE ? value : NULL;
+        options->no_cache = option == OPTION_NO_CACHE;
+        return true;
+    }
+}
+
 static bool apply(Options *options, int option, const char *value, Diagnostics *errors) {
     switch (option) {
     case OPTION_ANALYSIS:
@@ -191,13 +223,10 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         break;
     case OPTION_CACHE:
     case OPTION_NO_CACHE:
-        options->cache = option == OPTION_CACHE ? value : NULL;
-        options->no_cache = option == OPTION_NO_CACHE;
-        break;
+    case OPTION_WATCH:
+    case OPTION_SHARD:
     case 'j':
-        options->jobs = parse_count(value, MAX_JOBS);
-        return options->jobs ||
-               REFUSE(errors, "-j takes a number from 1 to %d, not '%s'", MAX_JOBS, value);
+        return apply_manner(options, option, value, errors);
     default:
         return ask(options, QUESTION_RELATION + (option - OPTION_PRINT), value, errors);
     }
@@ -239,14 +268,21 @@ static bool settle(Options *options, Diagnostics *errors) {
     if (options->why && (question < QUESTION_POINTS_TO || question > QUESTION_CALLEES)) {
         return REFUSE(errors, "--why goes with --points-to, --callers or --callees");
     }
+    if (options->watch && (question == QUESTION_LIST || options->new_baseline || options->shard)) {
+        return REFUSE(errors, "--watch does not go with --list, --write-baseline or --shard");
+    }
+    if (options->shard && (question != QUESTION_NONE || options->output || options->new_baseline ||
+                           options->export_folder || options->fail_on.gates)) {
+        return REFUSE(errors, "--shard only parses; ask for results in the run that follows");
+    }
     return settle_inputs(options, errors);
 }
 
 Request options_parse(Options *options, int count, char **arguments, Diagnostics *diagnostics) {
     *options = (Options){0};
-    opterr = 0;
+    opterr = optind = 0; // which makes getopt start afresh
     // The leading "-" hands over the inputs in order, and leaves what follows "--" alone.
-    for (int at = optind, option;
+    for (int at = 1, option;
          (option = getopt_long(count, arguments, "-:hj:", long_options, NULL)) != -1; at = optind) {
         if (option == 'h' || option == OPTION_VERSION) {
             fputs(option == 'h' ? usage : "flowlog-analyze " FLOWLOG_VERSION "\n", stdout);

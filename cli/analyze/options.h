@@ -78,6 +78,9 @@ typedef struct Options {
     const char *export_folder;
     const char *stats;
     unsigned jobs;
+    bool watch;
+    uint32_t shard;       // from 1
+    uint32_t shard_count; // 0 without --shard
 
     Arena storage;
 } Options;

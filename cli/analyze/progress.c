@@ -14,7 +14,8 @@ static const double REDRAW_SECONDS = 0.2;
 static const double LOG_SECONDS = 10;
 
 const char *phase_name(Phase phase) {
-    static const char *const names[] = {"load", "extract", "link", "solve", "report"};
+    static const char *const names[] = {"load",  "restore", "extract", "link",
+                                        "solve", "report",  "save"};
     return names[phase];
 }
 
@@ -56,8 +57,15 @@ static void show(Progress *progress, Text *amount) {
     text_free(amount);
 }
 
+static bool is_due(Progress *progress) {
+    if (progress->pulse) {
+        progress->pulse(progress);
+    }
+    return now() >= progress->next_showing;
+}
+
 void progress_fraction(Progress *progress, size_t done, size_t total, const char *noun) {
-    if (now() < progress->next_showing) {
+    if (!is_due(progress)) {
         return;
     }
     Text amount = {0};
@@ -75,7 +83,7 @@ void progress_fraction(Progress *progress, size_t done, size_t total, const char
 }
 
 void progress_count(Progress *progress, uint64_t count, const char *noun) {
-    if (now() >= progress->next_showing) {
+    if (is_due(progress)) {
         Text amount = {0};
         add_count(&amount, count, noun);
         show(progress, &amount);

@@ -9,10 +9,12 @@
 
 typedef enum Phase {
     PHASE_LOAD,
+    PHASE_RESTORE,
     PHASE_EXTRACT,
     PHASE_LINK,
     PHASE_SOLVE,
     PHASE_REPORT,
+    PHASE_SAVE,
     PHASE_COUNT
 } Phase;
 
@@ -24,6 +26,7 @@ typedef struct Progress {
     double next_showing;
     bool live;
     bool drawn;
+    void (*pulse)(struct Progress *progress); // called at each step of long work; may be NULL
 } Progress;
 
 const char *phase_name(Phase phase);

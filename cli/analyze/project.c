@@ -109,6 +109,14 @@ static bool load_commands(Compdb *compdb, const Options *options, Diagnostics *d
 static bool configure(Project *project, Options *options, const char *folder,
                       Diagnostics *diagnostics) {
     const char *path = options->config ? options->config : config_find(folder, &project->arena);
+    for (const char *at = folder; !options->config && project->root;
+         at = path_parent(&project->arena, at)) {
+        vec_push(&project->config_candidates, path_join(&project->arena, at, "flowlog.conf"));
+        if (strcmp(at, project->root) == 0 || strcmp(at, "/") == 0) {
+            break;
+        }
+    }
+    vec_push(&project->config_candidates, path);
     options->config = NULL;
     return !path || strcmp(path, "/dev/null") == 0 || config_read(options, path, diagnostics);
 }

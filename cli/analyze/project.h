@@ -8,7 +8,8 @@
 typedef struct Project {
     Compdb compdb;
     const char *root;
-    const char *cache_folder; // NULL for none
+    const char *cache_folder;    // NULL for none
+    StringVec config_candidates; // where a configuration would be found, as far as the root
     Sources sources;
     Arena arena;
 } Project;

@@ -3,6 +3,7 @@
 #ifndef FLOWLOG_ANALYZE_REPORT_H
 #define FLOWLOG_ANALYZE_REPORT_H
 
+#include "factdb/extract.h"
 #include "findings.h"
 #include "project.h"
 #include "table.h"
@@ -47,8 +48,7 @@ void report_as_text(const Report *report, bool colour, Text *out);
 void report_as_json(const Report *report, Text *out);
 void report_as_sarif(const Report *report, Text *out);
 
-// The figures of --stats.
-void stats_as_json(const Project *project, const Extraction *extraction, const Progress *progress,
-                   Text *out);
+// One finding as the text report shows it.
+void report_add_finding(Sources *sources, const Finding *finding, bool colour, Text *out);
 
 #endif

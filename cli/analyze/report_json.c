@@ -3,8 +3,7 @@
 #include "report.h"
 
 enum {
-    REPORT_VERSION = 1,
-    STATS_VERSION = 1
+    REPORT_VERSION = 1
 };
 
 static json_t *new_at(Place place) {
@@ -102,24 +101,5 @@ void report_as_json(const Report *report, Text *out) {
     if (report->has_call_graph) {
         put_call_graph(document, report);
     }
-    json_write(document, out);
-}
-
-void stats_as_json(const Project *project, const Extraction *extraction, const Progress *progress,
-                   Text *out) {
-    json_t *document = json_object();
-    json_put_count(document, "version", STATS_VERSION);
-    json_put_count(document, "units", extraction->units.count);
-    json_put_count(document, "units_parsed", extraction->parsed);
-    json_put_count(document, "units_failed", extraction->failed);
-    json_put_count(document, "entries_skipped", project->compdb.skipped);
-    json_put_count(document, "entries_excluded", project->compdb.excluded);
-    json_t *seconds = json_object();
-    for (Phase phase = 0; phase < PHASE_COUNT; phase++) {
-        json_put(seconds, phase_name(phase), json_real(progress->seconds[phase]));
-    }
-    json_put(seconds, "total", json_real(progress_total_seconds(progress)));
-    json_put(document, "seconds", seconds);
-    json_put_count(document, "peak_memory_bytes", peak_memory_bytes());
     json_write(document, out);
 }

@@ -24,17 +24,13 @@ static void add_trace(Sources *sources, const Finding *finding, bool colour, Tex
     }
 }
 
-static void add_findings(const Report *report, bool colour, Text *out) {
-    Sources *sources = &report->project->sources;
+void report_add_finding(Sources *sources, const Finding *finding, bool colour, Text *out) {
     Text message = {0};
-    vec_each (finding, &report->findings->list) {
-        text_truncate(&message, 0);
-        text_format(&message, "%s [%s]", finding->message, finding->rule);
-        sources_show(sources, (Diagnostic){finding->level, finding->place, message.bytes, NULL},
-                     colour, out);
-        add_trace(sources, finding, colour, out);
-        text_add_char(out, '\n');
-    }
+    text_format(&message, "%s [%s]", finding->message, finding->rule);
+    sources_show(sources, (Diagnostic){finding->level, finding->place, message.bytes, NULL}, colour,
+                 out);
+    add_trace(sources, finding, colour, out);
+    text_add_char(out, '\n');
     text_free(&message);
 }
 
@@ -171,7 +167,9 @@ static void add_verdict(const Report *report, Text *out) {
 }
 
 void report_as_text(const Report *report, bool colour, Text *out) {
-    add_findings(report, colour, out);
+    vec_each (finding, &report->findings->list) {
+        report_add_finding(&report->project->sources, finding, colour, out);
+    }
     add_coverage(report, out);
     add_unresolved(&report->unresolved, out);
     add_unmodelled(report, out);

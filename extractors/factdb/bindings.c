@@ -1,141 +1,176 @@
 #include "factdb/bindings.h"
 
-#include <inttypes.h>
-#include <string.h>
+#include "factdb/hashing.h"
 
 // Aliases of aliases are rare, and units that disagree could make a ring of them.
 enum {
     LONGEST_ALIAS_CHAIN = 8
 };
 
-static const char *string_of(const Bindings *bindings, size_t unit, uint32_t index) {
-    return bindings->extraction->units.items[unit].file.strings.items[index];
-}
-
-static uint32_t find_id(const Bindings *bindings, const char *id) {
-    return interner_find(&bindings->ids, id, strlen(id));
-}
-
-static size_t find_variant(const Binding *binding, const UnitDefinition *definition) {
-    size_t index = 0;
-    while (index < binding->variants.count &&
-           !XXH128_isEqual(binding->variants.items[index].definition->hash, definition->hash)) {
-        index++;
+// Where the definition's variant is in the list, or where it would be added.
+static Variant **find_variant(Binding *binding, const OutlineDefinition *definition) {
+    Variant **link = &binding->variants;
+    while (*link && !XXH128_isEqual((*link)->definition->hash, definition->hash)) {
+        link = &(*link)->next;
     }
-    return index;
+    return link;
 }
 
 static bool is_ambiguous(const Binding *binding) {
-    return binding->variants.count > 1 && binding->strength != IR_DECLARED &&
-           binding->strength != IR_TENTATIVE;
+    return binding->strength != IR_DECLARED && binding->strength != IR_TENTATIVE &&
+           binding->variants->next;
 }
 
-static void add_definition(Bindings *bindings, size_t unit, const UnitDefinition *definition) {
-    uint32_t id = interner_add_string(&bindings->ids, string_of(bindings, unit, definition->id));
-    vec_resize(&bindings->symbols, interner_count(&bindings->ids));
-    Binding *binding = &bindings->symbols.items[id];
+static bool is_alias(const Variant *variant) {
+    return variant->definition->alias_of != variant->definition->id;
+}
+
+static void add_definition(Bindings *bindings, uint32_t unit, const OutlineDefinition *definition) {
+    Binding *binding = &bindings->symbols[definition->id];
     if (definition->strength > binding->strength) {
-        binding->strength = definition->strength;
-        binding->variants.count = 0;
+        *binding = (Binding){.strength = definition->strength};
     }
-    if (definition->strength == binding->strength &&
-        find_variant(binding, definition) == binding->variants.count) {
-        vec_push(&binding->variants,
-                 (Variant){interner_text(&bindings->ids, id), unit, definition});
+    Variant **link = find_variant(binding, definition);
+    if (definition->strength == binding->strength && !*link) {
+        *link = arena_new(&bindings->arena, Variant);
+        **link =
+            (Variant){outline_string(bindings->outline, definition->id), unit, definition, NULL};
     }
 }
 
-static const char *file_of(const Bindings *bindings, const Variant *variant) {
-    return string_of(bindings, variant->unit, variant->definition->file);
-}
-
-// A variant is named for its file, or by its hash if one file gives several.
-static void name_variants(Bindings *bindings, Binding *binding) {
-    vec_each (variant, &binding->variants) {
-        const char *file = file_of(bindings, variant);
-        size_t in_file = 0;
-        vec_each (other, &binding->variants) {
-            in_file += strcmp(file_of(bindings, other), file) == 0;
+// A variant is named for its file, and numbered if one file gives several. An edit of its code then
+// leaves it its name.
+static void name_variants(Bindings *bindings, const Binding *binding) {
+    Map in_file = {0};
+    for (Variant *variant = binding->variants; variant; variant = variant->next) {
+        const char *file = outline_string(bindings->outline, variant->definition->file);
+        uint64_t count = ++*map_slot(&in_file, variant->definition->file);
+        if (!starts_with(variant->name, file) || variant->name[strlen(file)] != ':') {
+            variant->name = arena_format(&bindings->arena, "%s:%s", file, variant->name);
         }
-        variant->name = in_file == 1
-                            ? arena_format(&bindings->arena, "%s:%s", file, variant->name)
-                            : arena_format(&bindings->arena, "%s~%08" PRIx64, variant->name,
-                                           variant->definition->hash.low64 >> 32);
-    }
-}
-
-static void note_own_variants(Bindings *bindings, size_t unit) {
-    vec_each (definition, &bindings->extraction->units.items[unit].file.definitions) {
-        uint32_t id = find_id(bindings, string_of(bindings, unit, definition->id));
-        const Binding *binding = &bindings->symbols.items[id];
-        if (is_ambiguous(binding) && definition->strength == binding->strength) {
-            map_put(&bindings->own_variants, map_pair((uint32_t)unit, id),
-                    find_variant(binding, definition));
+        if (count > 1) {
+            variant->name = arena_format(&bindings->arena, "%s~%" PRIu64, variant->name, count);
         }
     }
+    map_free(&in_file);
 }
 
-void bindings_build(Bindings *bindings, const Extraction *extraction) {
-    *bindings = (Bindings){.extraction = extraction};
-    for (size_t unit = 0; unit < extraction->units.count; unit++) {
-        vec_each (definition, &extraction->units.items[unit].file.definitions) {
-            add_definition(bindings, unit, definition);
-        }
-    }
-    vec_each (binding, &bindings->symbols) {
-        if (is_ambiguous(binding)) {
-            name_variants(bindings, binding);
-            bindings->any_ambiguous = true;
-        }
-    }
-    for (size_t unit = 0; bindings->any_ambiguous && unit < extraction->units.count; unit++) {
-        note_own_variants(bindings, unit);
+static void note_own_variant(Bindings *bindings, uint32_t unit,
+                             const OutlineDefinition *definition) {
+    Binding *binding = &bindings->symbols[definition->id];
+    if (is_ambiguous(binding) && definition->strength == binding->strength) {
+        map_put(&bindings->own_variants, map_pair(unit, definition->id),
+                (uintptr_t)*find_variant(binding, definition));
     }
 }
 
-const Variant *bindings_variant(const Bindings *bindings, size_t unit,
-                                const UnitDefinition *definition) {
-    uint32_t id = find_id(bindings, string_of(bindings, unit, definition->id));
-    const Binding *binding = &bindings->symbols.items[id];
-    return definition->strength == binding->strength
-               ? &binding->variants.items[find_variant(binding, definition)]
-               : NULL;
-}
-
-static bool resolve(const Bindings *bindings, size_t unit, const char *id, StringVec *names,
+static void resolve(const Bindings *bindings, uint32_t unit, uint32_t id, StringVec *names,
                     int aliases_allowed) {
-    uint32_t index = find_id(bindings, id);
-    if (index == INTERNER_MISSING) {
-        vec_push(names, id);
-        return false;
+    const Binding *binding = &bindings->symbols[id];
+    if (!binding->variants) {
+        vec_push(names, outline_string(bindings->outline, id));
+        return;
     }
-    const Binding *binding = &bindings->symbols.items[index];
-    const uint64_t *own = map_find(&bindings->own_variants, map_pair((uint32_t)unit, index));
-    size_t first = own ? *own : 0;
-    size_t count = is_ambiguous(binding) && !own ? binding->variants.count : 1;
-    for (const Variant *variant = binding->variants.items + first; count--; variant++) {
-        const UnitDefinition *definition = variant->definition;
-        if (definition->alias_of != definition->id && aliases_allowed > 0) {
-            resolve(bindings, variant->unit,
-                    string_of(bindings, variant->unit, definition->alias_of), names,
+    const Variant *own = map_get_pointer(&bindings->own_variants, map_pair(unit, id));
+    bool means_all = !own && is_ambiguous(binding);
+    for (const Variant *variant = own ? own : binding->variants; variant;
+         variant = means_all ? variant->next : NULL) {
+        if (is_alias(variant) && aliases_allowed > 0) {
+            resolve(bindings, variant->unit, variant->definition->alias_of, names,
                     aliases_allowed - 1);
         } else {
             vec_push(names, variant->name);
         }
     }
-    return is_ambiguous(binding);
 }
 
-bool bindings_resolve(const Bindings *bindings, size_t unit, const char *id, StringVec *names) {
-    return resolve(bindings, unit, id, names, LONGEST_ALIAS_CHAIN);
+void bindings_resolve(const Bindings *bindings, uint32_t unit, const char *id, StringVec *names) {
+    uint32_t index = interner_find(&bindings->outline->strings, id, strlen(id));
+    if (index == INTERNER_MISSING) {
+        vec_push(names, id);
+    } else {
+        resolve(bindings, unit, index, names, LONGEST_ALIAS_CHAIN);
+    }
+}
+
+// Stands for the meanings of the symbols that mean other than their ids. Zero if there are none.
+static uint64_t meanings_key(const Bindings *bindings, uint32_t unit,
+                             const OutlineDefinition *definition) {
+    uint64_t key = 0;
+    StringVec names = {0};
+    for (uint32_t i = 0; i < definition->reference_count; i++) {
+        uint32_t id = bindings->outline->references.items[definition->first_reference + i];
+        const Binding *binding = &bindings->symbols[id];
+        if (binding->variants && (is_ambiguous(binding) || is_alias(binding->variants))) {
+            names.count = 0;
+            resolve(bindings, unit, id, &names, LONGEST_ALIAS_CHAIN);
+            vec_each (name, &names) {
+                key = key_of_pair(key + i, key_of_string(*name));
+            }
+        }
+    }
+    vec_free(&names);
+    return key;
+}
+
+// `is_settled` marks the definitions that can give no other piece in another unit.
+static void add_pieces(Bindings *bindings, uint32_t unit, bool *is_settled) {
+    const U32Vec *members = &bindings->outline->units.items[unit].definitions;
+    for (uint32_t position = 0; position < members->count; position++) {
+        uint32_t index = members->items[position];
+        if (is_settled[index]) {
+            continue;
+        }
+        const OutlineDefinition *definition = &bindings->outline->definitions.items[index];
+        Binding *binding = &bindings->symbols[definition->id];
+        bool counts = definition->strength == binding->strength;
+        uint64_t meanings = counts ? meanings_key(bindings, unit, definition) : 0;
+        is_settled[index] = meanings == 0;
+        if (counts) {
+            const char *name = (*find_variant(binding, definition))->name;
+            uint64_t parts[] = {definition->hash.low64, definition->hash.high64,
+                                key_of_string(name), meanings};
+            uint64_t key = key_of_bytes(parts, sizeof parts);
+            if (map_add(&bindings->piece_keys, key)) {
+                vec_push(&bindings->pieces,
+                         (Piece){key, name, unit, position, definition->has_code});
+            }
+        }
+    }
+}
+
+typedef void DefinitionVisitor(Bindings *bindings, uint32_t unit,
+                               const OutlineDefinition *definition);
+
+static void visit_definitions(Bindings *bindings, const U32Vec *units, DefinitionVisitor *visit) {
+    vec_each (unit, units) {
+        vec_each (index, &bindings->outline->units.items[*unit].definitions) {
+            visit(bindings, *unit, &bindings->outline->definitions.items[*index]);
+        }
+    }
+}
+
+void bindings_build(Bindings *bindings, const Outline *outline, const U32Vec *units) {
+    size_t id_count = interner_count(&outline->strings);
+    *bindings = (Bindings){.outline = outline, .symbols = mem_zalloc(id_count, sizeof(Binding))};
+    visit_definitions(bindings, units, add_definition);
+    for (const Binding *binding = bindings->symbols; id_count-- > 0; binding++) {
+        if (is_ambiguous(binding)) {
+            name_variants(bindings, binding);
+        }
+    }
+    visit_definitions(bindings, units, note_own_variant);
+    bool *is_settled = mem_zalloc(outline->definitions.count, sizeof *is_settled);
+    vec_each (unit, units) {
+        add_pieces(bindings, *unit, is_settled);
+    }
+    mem_free(is_settled);
 }
 
 void bindings_free(Bindings *bindings) {
-    vec_each (binding, &bindings->symbols) {
-        vec_free(&binding->variants);
-    }
-    vec_free(&bindings->symbols);
-    interner_free(&bindings->ids);
+    mem_free(bindings->symbols);
     map_free(&bindings->own_variants);
+    vec_free(&bindings->pieces);
+    map_free(&bindings->piece_keys);
     arena_free(&bindings->arena);
 }

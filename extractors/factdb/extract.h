@@ -2,26 +2,29 @@
 #ifndef FLOWLOG_FACTDB_EXTRACT_H
 #define FLOWLOG_FACTDB_EXTRACT_H
 
-#include "compdb/compdb.h"
-#include "factdb/unit_file.h"
+#include "factdb/cache.h"
 
 typedef struct ExtractOptions {
-    const char *root;         // absolute; facts name files relative to it
-    const char *cache_folder; // NULL for none
+    const char *root; // absolute; facts name files relative to it
+    Cache *cache;     // NULL for none
     unsigned workers;
 
-    // Called as units are parsed. May be NULL.
+    // Either may be NULL. The first is called once, for work of the caller's that can be done while
+    // the first units are parsed. If it returns false, so does the extraction.
+    bool (*meanwhile)(void *context);
     void (*progress)(void *context, size_t done, size_t total);
-    void *progress_context;
+    void *context;
 } ExtractOptions;
 
 typedef struct ExtractedUnit {
     const CompileCommand *command;
-    UnitFile file;      // empty if the unit failed
+    const char *name;   // of its file in the cache; "" without a cache, and NULL if it failed
+    UnitFile file;      // not open if the cache could vouch for it unopened
     Diagnostics errors; // why it failed
 } ExtractedUnit;
 
 typedef struct Extraction {
+    ExtractOptions options;
     VEC(ExtractedUnit) units; // in the order of the commands
     size_t parsed;            // in this run, with or without success
     size_t failed;
@@ -31,8 +34,10 @@ typedef struct Extraction {
 bool extract_units(const Compdb *compdb, const ExtractOptions *options, Extraction *extraction,
                    Diagnostics *diagnostics);
 
-// Frees the facts, and keeps what is known about failures.
+// Opens the file of every unit that has one. Those that prove unsound are parsed again.
+bool extraction_open_all(Extraction *extraction, Diagnostics *diagnostics);
+
+// Frees the facts, and keeps the names and what is known about failures.
 void extraction_drop_facts(Extraction *extraction);
-void extraction_free(Extraction *extraction);
 
 #endif

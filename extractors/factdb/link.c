@@ -1,204 +1,205 @@
 #include "factdb/link.h"
 
-#include "factdb/bindings.h"
-#include "ir/naming.h"
+#include "factdb/hashing.h"
+#include "factdb/sealed.h"
+#include "factdb/tally.h"
 
-#include <string.h>
-
-enum {
-    ROWS_PER_BATCH = 8192
-};
-
-typedef struct Batch {
-    const void *relation; // NULL if it is not wanted
-    size_t arity;
-    size_t count;
-    U32Vec cells;
-} Batch;
-
-// What a symbol's id means in the current unit: a run of `targets`.
-typedef struct Reference {
-    uint32_t first;
-    uint32_t count; // 0 until it is resolved
-    bool ambiguous;
-} Reference;
+typedef struct OpenFile {
+    const UnitFile *file; // NULL until it is needed
+    UnitFile *owned;
+} OpenFile;
 
 typedef struct Linker {
-    const FactSink *sink;
-    Bindings bindings;
-    Interner relation_names;
-    VEC(Batch) batches; // by relation name
-    Text spelling;
+    const Link *link;
+    Outline outline;     // of both programs
+    VEC(OpenFile) files; // by unit of the outline
+    U32Vec old_units;
+    U32Vec new_units;
+    Bindings old;
+    Bindings new;
 
-    // For the current unit, by the unit's own indexes. Interned symbols are stored plus one.
-    size_t unit;
-    const UnitFile *file;
-    U32Vec batch_for_relation;
-    U32Vec texts;
-    VEC(Reference) references;
-    U32Vec targets;
+    Pieces going;
+    Pieces coming;
+    Pieces namesakes; // that stay, and may have code in common with one that goes
 
-    // For the current definition.
-    const char *name;
-    Map numbered; // (whether it is a block, name)
+    Tally tally;     // the facts that are not code, once for each time that a piece gives them
+    Map wanted_rows; // the keys of the rows of `coming` and `namesakes`
+    Map old_rows;    // and of `going`
 } Linker;
 
-static uint32_t intern(const Linker *linker, const char *text) {
-    return linker->sink->intern(linker->sink->context, text, strlen(text));
-}
+// ---- Which pieces come and go
 
-static void flush(const Linker *linker, Batch *batch) {
-    if (batch->count) {
-        linker->sink->add_rows(linker->sink->context, batch->relation, batch->cells.items,
-                               batch->count);
+static bool read_earlier(Linker *linker) {
+    ByteReader reader = reader_of(linker->link->earlier);
+    outline_get(&linker->outline, &reader);
+    tally_get(&linker->tally, &reader);
+    for (uint32_t unit = 0; unit < linker->outline.units.count; unit++) {
+        vec_push(&linker->old_units, unit);
     }
-    batch->count = batch->cells.count = 0;
+    vec_resize(&linker->files, linker->old_units.count);
+    return reader_is_done(&reader);
 }
 
-static void start_unit(Linker *linker, size_t unit) {
-    const UnitFile *file = &linker->bindings.extraction->units.items[unit].file;
-    linker->unit = unit;
-    linker->file = file;
-    linker->batch_for_relation.count = linker->texts.count = 0;
-    linker->references.count = linker->targets.count = 0;
-    vec_resize(&linker->texts, file->strings.count);
-    vec_resize(&linker->references, file->strings.count);
-    vec_each (relation, &file->relations) {
-        const char *name = file->strings.items[relation->name];
-        uint32_t index = interner_add_string(&linker->relation_names, name);
-        if (index == linker->batches.count) {
-            const void *handle =
-                linker->sink->find_relation(linker->sink->context, name, relation->arity);
-            vec_push(&linker->batches, (Batch){.relation = handle, .arity = relation->arity});
+static bool open_file(const Linker *linker, const char *name, OpenFile *open) {
+    if (!open->file) {
+        open->owned = mem_zalloc(1, sizeof *open->owned);
+        bool is_open = linker->link->open(linker->link->open_context, name, open->owned);
+        open->file = is_open ? open->owned : NULL;
+    }
+    return open->file;
+}
+
+static bool add_new_units(Linker *linker) {
+    Map old_units = {0};
+    vec_each (unit, &linker->old_units) {
+        map_put(&old_units, key_of_string(linker->outline.units.items[*unit].name), *unit);
+    }
+    bool is_sound = true;
+    for (size_t i = 0; is_sound && i < linker->link->units.count; i++) {
+        const LinkUnit *unit = &linker->link->units.items[i];
+        size_t index = map_get(&old_units, key_of_string(unit->name), linker->files.count);
+        if (index < linker->files.count) {
+            linker->files.items[index].file = unit->file;
+        } else {
+            vec_push(&linker->files, (OpenFile){.file = unit->file});
+            is_sound = open_file(linker, unit->name, &vec_last(&linker->files));
+            if (is_sound) {
+                outline_add_unit(&linker->outline, unit->name, vec_last(&linker->files).file);
+            }
         }
-        vec_push(&linker->batch_for_relation, index);
+        vec_push(&linker->new_units, (uint32_t)index);
     }
+    map_free(&old_units);
+    return is_sound;
 }
 
-static const Reference *find_reference(Linker *linker, uint32_t string) {
-    Reference *reference = &linker->references.items[string];
-    if (reference->count == 0) {
-        StringVec names = {0};
-        reference->ambiguous = bindings_resolve(&linker->bindings, linker->unit,
-                                                linker->file->strings.items[string], &names);
-        reference->first = (uint32_t)linker->targets.count;
-        reference->count = (uint32_t)names.count;
-        vec_each (name, &names) {
-            vec_push(&linker->targets, intern(linker, *name));
-        }
-        vec_free(&names);
-    }
-    return reference;
-}
-
-static uint32_t intern_own(Linker *linker, const char *separator, const char *suffix) {
-    Text *spelling = &linker->spelling;
-    text_truncate(spelling, 0);
-    text_add(spelling, linker->name);
-    text_add(spelling, separator);
-    text_add(spelling, suffix);
-    return linker->sink->intern(linker->sink->context, spelling->bytes, spelling->length);
-}
-
-static uint32_t intern_numbered(Linker *linker, bool is_block, uint32_t number) {
-    uint64_t *symbol = map_slot(&linker->numbered, map_pair(is_block, number));
-    if (!*symbol) {
-        char spelling[IR_NAME_SIZE];
-        *symbol = intern_own(linker, is_block ? "#b" : "#", ir_spell_name(number, spelling)) + 1;
-    }
-    return (uint32_t)*symbol - 1;
-}
-
-static uint32_t cell_value(Linker *linker, CellKind kind, uint32_t number) {
-    switch (kind) {
-    case CELL_TEXT:
-        if (!linker->texts.items[number]) {
-            linker->texts.items[number] = intern(linker, linker->file->strings.items[number]) + 1;
-        }
-        return linker->texts.items[number] - 1;
-    case CELL_SELF:
-        return intern(linker, linker->name);
-    case CELL_LOCAL:
-        return intern_own(linker, "::", linker->file->strings.items[number]);
-    case CELL_VALUE:
-    case CELL_BLOCK:
-        return intern_numbered(linker, kind == CELL_BLOCK, number);
-    default:
-        return number;
-    }
-}
-
-// Adds a row for each entity that its symbols may stand for.
-static void add_row(Linker *linker, Batch *batch, const UnitRow *row, uint32_t *values,
-                    size_t column) {
-    for (; column < batch->arity && row->kinds[column] != CELL_SYMBOL; column++) {
-        values[column] = cell_value(linker, row->kinds[column], row->numbers[column]);
-    }
-    if (column < batch->arity) {
-        const Reference *reference = find_reference(linker, row->numbers[column]);
-        for (uint32_t i = 0; i < reference->count; i++) {
-            values[column] = linker->targets.items[reference->first + i];
-            add_row(linker, batch, row, values, column + 1);
-        }
-        return;
-    }
-    vec_append(&batch->cells, values, batch->arity);
-    if (++batch->count == ROWS_PER_BATCH) {
-        flush(linker, batch);
-    }
-}
-
-static bool depends_on_unit(Linker *linker, const UnitRow *row, size_t arity) {
-    for (size_t column = 0; column < arity; column++) {
-        if (row->kinds[column] == CELL_SYMBOL &&
-            find_reference(linker, row->numbers[column])->ambiguous) {
-            return true;
+static void compare_pieces(Linker *linker) {
+    Map going_code = {0};
+    vec_each (piece, &linker->old.pieces) {
+        if (!map_find(&linker->new.piece_keys, piece->key)) {
+            vec_push(&linker->going, *piece);
+            if (piece->has_code) {
+                map_add(&going_code, key_of_string(piece->name));
+            }
         }
     }
-    return false;
-}
-
-// A definition that an earlier unit had too only adds the rows that mean something else here.
-static void link_definition(Linker *linker, const UnitDefinition *definition) {
-    const Variant *variant = bindings_variant(&linker->bindings, linker->unit, definition);
-    bool repeated = variant && variant->definition != definition;
-    if (!variant || (repeated && !linker->bindings.any_ambiguous)) {
-        return;
-    }
-    linker->name = variant->name;
-    map_free(&linker->numbered);
-    ByteReader rows = definition->rows;
-    UnitRow row;
-    while (unit_file_next_row(linker->file, &rows, &row)) {
-        Batch *batch = &linker->batches.items[linker->batch_for_relation.items[row.relation]];
-        if (batch->relation && batch->arity == linker->file->relations.items[row.relation].arity &&
-            (!repeated || depends_on_unit(linker, &row, batch->arity))) {
-            uint32_t values[UNIT_MAX_ARITY];
-            add_row(linker, batch, &row, values, 0);
+    vec_each (piece, &linker->new.pieces) {
+        if (!map_find(&linker->old.piece_keys, piece->key)) {
+            vec_push(&linker->coming, *piece);
+        } else if (piece->has_code && map_find(&going_code, key_of_string(piece->name))) {
+            vec_push(&linker->namesakes, *piece);
         }
     }
+    map_free(&going_code);
 }
 
-void link_units(const Extraction *extraction, const FactSink *sink) {
-    Linker linker = {.sink = sink};
-    bindings_build(&linker.bindings, extraction);
-    for (size_t unit = 0; unit < extraction->units.count; unit++) {
-        start_unit(&linker, unit);
-        vec_each (definition, &linker.file->definitions) {
-            link_definition(&linker, definition);
+static bool open_pieces(Linker *linker, const Pieces *pieces) {
+    vec_each (piece, pieces) {
+        const OutlineUnit *unit = &linker->outline.units.items[piece->unit];
+        OpenFile *open = &linker->files.items[piece->unit];
+        uint32_t expected = unit->definitions.items[piece->position];
+        if (!open_file(linker, unit->name, open) ||
+            open->file->definitions.count != unit->definitions.count ||
+            !XXH128_isEqual(open->file->definitions.items[piece->position].hash,
+                            linker->outline.definitions.items[expected].hash)) {
+            return false;
         }
     }
-    vec_each (batch, &linker.batches) {
-        flush(&linker, batch);
-        vec_free(&batch->cells);
+    return true;
+}
+
+static bool plan(Linker *linker) {
+    if ((linker->link->earlier && !read_earlier(linker)) || !add_new_units(linker)) {
+        return false;
     }
-    bindings_free(&linker.bindings);
-    interner_free(&linker.relation_names);
-    vec_free(&linker.batches);
-    text_free(&linker.spelling);
-    vec_free(&linker.batch_for_relation);
-    vec_free(&linker.texts);
-    vec_free(&linker.references);
-    vec_free(&linker.targets);
-    map_free(&linker.numbered);
+    bindings_build(&linker->old, &linker->outline, &linker->old_units);
+    bindings_build(&linker->new, &linker->outline, &linker->new_units);
+    compare_pieces(linker);
+    return open_pieces(linker, &linker->going) && open_pieces(linker, &linker->coming) &&
+           open_pieces(linker, &linker->namesakes);
+}
+
+// ---- Which facts come and go
+
+static void note_wanted(void *context, Rows *rows, const Row *row) {
+    Linker *linker = context;
+    map_add(&linker->wanted_rows, row_key(rows, row));
+}
+
+static void remove_row(void *context, Rows *rows, const Row *row) {
+    Linker *linker = context;
+    uint64_t key = row_key(rows, row);
+    bool is_last = map_add(&linker->old_rows, key);
+    if (!row_is_code(row)) {
+        tally_remove(&linker->tally, key);
+        is_last = tally_count(&linker->tally, key) == 0;
+    }
+    if (is_last && !map_find(&linker->wanted_rows, key)) {
+        row_send(rows, row, false);
+    }
+}
+
+static void add_row(void *context, Rows *rows, const Row *row) {
+    Linker *linker = context;
+    bool is_counted = !row_is_code(row) && (linker->link->record || linker->link->earlier);
+    uint64_t key = is_counted || linker->going.count ? row_key(rows, row) : 0;
+    if (is_counted) {
+        tally_add(&linker->tally, key);
+    }
+    if (!map_find(&linker->old_rows, key) && !(is_counted && tally_count(&linker->tally, key))) {
+        row_send(rows, row, true);
+    }
+}
+
+static void visit_pieces(Linker *linker, Rows *rows, const Pieces *pieces, RowVisitor *visit) {
+    const Bindings *bindings = pieces == &linker->going ? &linker->old : &linker->new;
+    vec_each (piece, pieces) {
+        rows_visit(rows, bindings, linker->files.items[piece->unit].file, piece, visit, linker);
+    }
+}
+
+static void send_changes(Linker *linker) {
+    Rows *rows = rows_create(&linker->link->sink);
+    if (linker->going.count) {
+        visit_pieces(linker, rows, &linker->coming, note_wanted);
+        visit_pieces(linker, rows, &linker->namesakes, note_wanted);
+        visit_pieces(linker, rows, &linker->going, remove_row);
+    }
+    visit_pieces(linker, rows, &linker->coming, add_row);
+    rows_destroy(rows);
+}
+
+static void linker_free(Linker *linker) {
+    vec_each (open, &linker->files) {
+        if (open->owned) {
+            unit_file_free(open->owned);
+            mem_free(open->owned);
+        }
+    }
+    vec_free(&linker->files);
+    vec_free(&linker->old_units);
+    vec_free(&linker->new_units);
+    bindings_free(&linker->old);
+    bindings_free(&linker->new);
+    vec_free(&linker->going);
+    vec_free(&linker->coming);
+    vec_free(&linker->namesakes);
+    tally_free(&linker->tally);
+    map_free(&linker->wanted_rows);
+    map_free(&linker->old_rows);
+    outline_free(&linker->outline);
+}
+
+bool link_units(const Link *link) {
+    Linker linker = {.link = link};
+    bool is_sound = plan(&linker);
+    if (is_sound) {
+        send_changes(&linker);
+    }
+    if (is_sound && link->record) {
+        outline_put(&linker.outline, &linker.new_units, link->record);
+        tally_put(&linker.tally, link->record);
+    }
+    linker_free(&linker);
+    return is_sound;
 }

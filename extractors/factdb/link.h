@@ -1,25 +1,42 @@
-// Joins the units' facts into those of one program, by C's rules.
+// Joins the units' facts into those of one program, by C's rules, and turns a change of the units
+// into the facts to remove and to add.
 //
 // Of the definitions of a symbol, only the strongest kind counts. Equal ones, such as an inline
 // function's in many units, are linked once, and tentative ones share one variable. If strong
 // definitions differ, as the `main`s of several programs do, each is kept under a name of its own:
 // a unit that has one means its own, and any other unit may mean any of them.
+//
+// The old and the new program are compared piece by piece (bindings.h), from their outlines. Only
+// the files with pieces that come or go are opened. A fact that goes with one piece may be another
+// piece's too: for code, that is a piece of the same name, and all other facts are counted.
 #ifndef FLOWLOG_FACTDB_LINK_H
 #define FLOWLOG_FACTDB_LINK_H
 
-#include "factdb/extract.h"
+#include "factdb/rows.h"
 
-// Where the linked facts go.
-typedef struct FactSink {
-    void *context;
+typedef struct LinkUnit {
+    const char *name;     // stands for the contents
+    const UnitFile *file; // NULL if it is not open
+} LinkUnit;
 
-    // Returns a handle for add_rows(), or NULL if the relation is not wanted.
-    const void *(*find_relation)(void *context, const char *name, size_t arity);
-    uint32_t (*intern)(void *context, const char *bytes, size_t length);
-    void (*add_rows)(void *context, const void *relation, const uint32_t *rows, size_t count);
-} FactSink;
+typedef VEC(LinkUnit) LinkUnits;
 
-// The same units give the same calls in the same order.
-void link_units(const Extraction *extraction, const FactSink *sink);
+typedef struct Link {
+    LinkUnits units;
+    FactSink sink;
+
+    // Opens a unit of this program or of the earlier one.
+    bool (*open)(void *context, const char *name, UnitFile *file);
+    void *open_context;
+
+    // The `record` of the link whose facts the sink holds, or NULL if it holds none.
+    const Text *earlier;
+
+    // Receives what a later link needs. May be NULL.
+    Text *record;
+} Link;
+
+// Returns false, before it sends anything, if a file that it needs or `earlier` is unsound.
+bool link_units(const Link *link);
 
 #endif

@@ -2,8 +2,10 @@
 
 #include "base/file.h"
 #include "base/path.h"
+#include "factdb/stamps.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 typedef struct Probes {
     const char *root;
@@ -13,8 +15,26 @@ typedef struct Probes {
     Interner paths;  // that have been looked at
     VEC(bool) found; // by path
     Interner searches;
+    Interner files; // that the searches have found
     Arena arena;
 } Probes;
+
+// Of the compiler's own folders, only this one comes before another and gains files over time.
+static const char LOCAL_HEADERS[] = "/usr/local/include";
+
+static void list_environment_folders(Probes *probes, const CompileCommand *command) {
+    const char *variables[] = {"CPATH", command->language == LANGUAGE_C ? "C_INCLUDE_PATH"
+                                                                        : "CPLUS_INCLUDE_PATH"};
+    for (size_t i = 0; i < COUNT_OF(variables); i++) {
+        const char *value = getenv(variables[i]);
+        char *rest = value && *value ? arena_string(&probes->arena, value) : NULL;
+        for (const char *folder; (folder = strsep(&rest, ":"));) {
+            vec_push(&probes->folders,
+                     path_join(&probes->arena, command->directory, *folder ? folder : "."));
+        }
+    }
+    vec_push(&probes->folders, LOCAL_HEADERS);
+}
 
 static void list_folders(Probes *probes, const CompileCommand *command) {
     static const char *const options[] = {"-iquote", "-I", "-isystem", "-idirafter"};
@@ -31,6 +51,7 @@ static void list_folders(Probes *probes, const CompileCommand *command) {
                      path_join(&probes->arena, command->directory, folder));
         }
     }
+    list_environment_folders(probes, command);
 }
 
 static bool exists(Probes *probes, const char *path, size_t length) {
@@ -39,7 +60,7 @@ static bool exists(Probes *probes, const char *path, size_t length) {
         path = interner_text(&probes->paths, index);
         vec_push(&probes->found, path_exists(path));
         if (!vec_last(&probes->found)) {
-            unit_add_input(probes->writer, path_relative(path, probes->root), UNIT_MISSING_FILE);
+            unit_add_input(probes->writer, path_relative(path, probes->root), MISSING_FILE);
         }
     }
     return probes->found.items[index];
@@ -75,6 +96,9 @@ static void search(Probes *probes, const char *name, const char *beside, bool on
     Text contents = {0};
     vec_each (folder, &folders) {
         const char *path = look_in(probes, *folder, name);
+        if (path) {
+            interner_add_string(&probes->files, path);
+        }
         if (path && only_asks && file_read(path, &contents) == 0) {
             unit_add_input(probes->writer, path_relative(path, probes->root),
                            XXH3_128bits(contents.bytes, contents.length));
@@ -101,8 +125,42 @@ static void scan(Probes *probes, const Text *contents, const char *folder) {
     }
 }
 
+// The parser may have looked before such a file was there. Calling it missing has the unit parsed
+// again.
+static void doubt_new_files(Probes *probes, struct timespec start) {
+    vec_each (path, &probes->files.strings) {
+        struct stat status;
+        struct timespec now;
+        clock_gettime(CLOCK_REALTIME, &now);
+        if (lstat(path->bytes, &status) == 0 && status.st_ctim.tv_sec <= now.tv_sec &&
+            (status.st_ctim.tv_sec != start.tv_sec ? status.st_ctim.tv_sec > start.tv_sec
+                                                   : status.st_ctim.tv_nsec > start.tv_nsec)) {
+            unit_add_input(probes->writer, path_relative(path->bytes, probes->root), MISSING_FILE);
+        }
+    }
+}
+
+void probes_guess(const CompileCommand *command, const char *root, UnitWriter *writer) {
+    Probes probes = {.root = root, .writer = writer};
+    list_folders(&probes, command);
+    interner_add_string(&probes.files, command->file);
+    Interner seen = {0};
+    Text contents = {0};
+    for (uint32_t next = 0; next < interner_count(&probes.files); next++) {
+        const char *path = path_resolve(&probes.arena, interner_text(&probes.files, next));
+        size_t known = interner_count(&seen);
+        if (interner_add_string(&seen, path) == known && file_read(path, &contents) == 0) {
+            unit_add_input(writer, path_relative(path, root),
+                           XXH3_128bits(contents.bytes, contents.length));
+            scan(&probes, &contents, path_parent(&probes.arena, path));
+        }
+    }
+    text_free(&contents);
+    arena_free(&probes.arena);
+}
+
 void probes_add(const CompileCommand *command, const char *root, const ParsedUnit *unit,
-                UnitWriter *writer) {
+                struct timespec start, UnitWriter *writer) {
     Probes probes = {.root = root, .writer = writer};
     list_folders(&probes, command);
     Text contents = {0};
@@ -119,6 +177,7 @@ void probes_add(const CompileCommand *command, const char *root, const ParsedUni
             }
         }
     }
+    doubt_new_files(&probes, start);
     text_free(&contents);
     arena_free(&probes.arena);
 }

@@ -9,9 +9,15 @@
 #include "factdb/unit_file.h"
 #include "clang/parse.h"
 
+#include <time.h>
+
 // Adds them to the unit's inputs, and also the files that only __has_include found. Of a missing
 // path, only the first missing folder is added, which stands for everything below it.
+// `start` is when the parser started.
 void probes_add(const CompileCommand *command, const char *root, const ParsedUnit *unit,
-                UnitWriter *writer);
+                struct timespec start, UnitWriter *writer);
+
+// For a unit that did not parse: adds the files that its source may include, there or not.
+void probes_guess(const CompileCommand *command, const char *root, UnitWriter *writer);
 
 #endif

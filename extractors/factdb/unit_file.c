@@ -1,13 +1,13 @@
 #include "factdb/unit_file.h"
 
+#include "factdb/sealed.h"
+
 #include <assert.h>
 #include <string.h>
-#include <zstd.h>
 
-static const char MAGIC[] = "flowlog unit";
+static const FileKind UNIT_FILE = {"flowlog unit", 2};
 
 enum {
-    COMPRESSION_LEVEL = 1,
     KIND_BITS = 3
 };
 
@@ -26,6 +26,32 @@ void unit_add_input(UnitWriter *writer, const char *path, XXH128_hash_t hash) {
     writer->input_count++;
 }
 
+// Names are hashes, and take more bytes than their indexes do.
+static uint64_t add_name(UnitWriter *writer, uint32_t name) {
+    uint64_t *index = map_slot(&writer->index_for_name, name);
+    if (!*index) {
+        *index = writer->index_for_name.count;
+        put_number(&writer->names, name);
+    }
+    return *index - 1;
+}
+
+static void add_cell(UnitWriter *writer, const Cell *cell) {
+    uint64_t number = cell->number;
+    uint64_t content = number;
+    if (cell_has_text(cell->kind)) {
+        number = add_string(writer, cell->text);
+        content = writer->string_hashes.items[number];
+    } else if (cell_is_code(cell->kind)) {
+        number = add_name(writer, cell->number);
+    }
+    if (cell->kind == CELL_SYMBOL && map_add(&writer->referenced, number)) {
+        put_number(&writer->references, number);
+    }
+    put_number(&writer->rows, number << KIND_BITS | cell->kind);
+    vec_push(&writer->contents, content << KIND_BITS | cell->kind);
+}
+
 void unit_add_row(UnitWriter *writer, const char *relation, const Cell *cells, size_t arity) {
     assert(arity <= UNIT_MAX_ARITY);
     uint32_t name = add_string(writer, relation);
@@ -38,12 +64,14 @@ void unit_add_row(UnitWriter *writer, const char *relation, const Cell *cells, s
     put_number(&writer->rows, index);
     vec_push(&writer->contents, writer->string_hashes.items[name]);
     for (const Cell *cell = cells; cell < cells + arity; cell++) {
-        bool has_text = cell_has_text(cell->kind);
-        uint64_t number = has_text ? add_string(writer, cell->text) : cell->number;
-        put_number(&writer->rows, number << KIND_BITS | cell->kind);
-        number = has_text ? writer->string_hashes.items[number] : number;
-        vec_push(&writer->contents, number << KIND_BITS | cell->kind);
+        add_cell(writer, cell);
     }
+}
+
+static void move_section(Text *section, Text *out) {
+    put_number(out, section->length);
+    text_append(out, section->bytes, section->length);
+    text_truncate(section, 0);
 }
 
 void unit_end_definition(UnitWriter *writer, const char *id, const char *file, IrStrength strength,
@@ -56,10 +84,12 @@ void unit_end_definition(UnitWriter *writer, const char *id, const char *file, I
     put_number(out, target);
     put_number(out, strength);
     put_hash(out, XXH3_128bits(writer->contents.items, writer->contents.count * sizeof(uint64_t)));
-    put_number(out, writer->rows.length);
-    text_append(out, writer->rows.bytes, writer->rows.length);
+    move_section(&writer->names, out);
+    move_section(&writer->references, out);
+    move_section(&writer->rows, out);
     writer->definition_count++;
-    text_truncate(&writer->rows, 0);
+    map_free(&writer->index_for_name);
+    map_free(&writer->referenced);
     writer->contents.count = 0;
 }
 
@@ -78,22 +108,11 @@ void unit_write(UnitWriter *writer, Text *out) {
     }
     put_number(&plain, writer->definition_count);
     text_append(&plain, writer->definitions.bytes, writer->definitions.length);
-
-    size_t room = ZSTD_compressBound(plain.length);
-    char *frame = mem_alloc(room, 1);
-    size_t length = ZSTD_compress(frame, room, plain.bytes, plain.length, COMPRESSION_LEVEL);
-    if (ZSTD_isError(length)) {
-        heap_fail(); // with room for the bound, only memory can run out
-    }
-    put_string(out, MAGIC);
-    put_number(out, UNIT_FILE_VERSION);
-    put_hash(out, XXH3_128bits(frame, length));
-    text_append(out, frame, length);
-    mem_free(frame);
+    seal(UNIT_FILE, &plain, out);
     text_free(&plain);
 }
 
-bool unit_file_next_row(const UnitFile *file, ByteReader *rows, UnitRow *row) {
+bool unit_file_next_row(const UnitFile *file, ByteReader *rows, size_t name_count, UnitRow *row) {
     if (rows->at == rows->end) {
         return false;
     }
@@ -103,7 +122,8 @@ bool unit_file_next_row(const UnitFile *file, ByteReader *rows, UnitRow *row) {
         row->kinds[i] = cell & ((1 << KIND_BITS) - 1);
         row->numbers[i] = (uint32_t)(cell >> KIND_BITS);
         rows->failed |= row->kinds[i] >= CELL_KINDS ||
-                        (cell_has_text(row->kinds[i]) && row->numbers[i] >= file->strings.count);
+                        (cell_has_text(row->kinds[i]) && row->numbers[i] >= file->strings.count) ||
+                        (cell_is_code(row->kinds[i]) && row->numbers[i] >= name_count);
     }
     return !rows->failed;
 }
@@ -115,6 +135,8 @@ static void read_definition(UnitFile *file, ByteReader *reader) {
     definition.alias_of = (uint32_t)get_index(reader, file->strings.count);
     definition.strength = (IrStrength)get_index(reader, IR_STRONG + 1);
     definition.hash = get_hash(reader);
+    definition.names = get_section(reader);
+    definition.references = get_section(reader);
     definition.rows = get_section(reader);
     vec_push(&file->definitions, definition);
 }
@@ -135,27 +157,13 @@ static bool read_contents(UnitFile *file, ByteReader reader) {
     for (size_t count = get_count(&reader); count > 0; count--) {
         read_definition(file, &reader);
     }
-    return !reader.failed && reader.at == reader.end;
+    return reader_is_done(&reader);
 }
 
 bool unit_file_open(UnitFile *file, const char *bytes, size_t length) {
     *file = (UnitFile){0};
-    ByteReader header = {bytes, bytes + length, false};
-    bool ours = strcmp(get_string(&header), MAGIC) == 0 && get_number(&header) == UNIT_FILE_VERSION;
-    XXH128_hash_t checksum = get_hash(&header);
-    size_t frame_length = (size_t)(header.end - header.at);
-    if (!ours || header.failed ||
-        !XXH128_isEqual(checksum, XXH3_128bits(header.at, frame_length))) {
-        return false;
-    }
-    // The codes for an error and for an unknown size are larger than this.
-    unsigned long long size = ZSTD_getFrameContentSize(header.at, frame_length);
-    if (size > UINT32_MAX) {
-        return false;
-    }
-    file->bytes = mem_alloc(size, 1);
-    if (ZSTD_decompress(file->bytes, size, header.at, frame_length) != size ||
-        !read_contents(file, (ByteReader){file->bytes, file->bytes + size, false})) {
+    if (!unseal(UNIT_FILE, bytes, length, &file->plain) ||
+        !read_contents(file, reader_of(&file->plain))) {
         unit_file_free(file);
         return false;
     }
@@ -163,10 +171,9 @@ bool unit_file_open(UnitFile *file, const char *bytes, size_t length) {
 }
 
 void unit_file_free(UnitFile *file) {
-    mem_free(file->bytes);
+    text_free(&file->plain);
     vec_free(&file->inputs);
     vec_free(&file->strings);
     vec_free(&file->relations);
     vec_free(&file->definitions);
-    file->bytes = NULL;
 }

@@ -11,7 +11,6 @@
 #include "ir/ir.h"
 
 enum {
-    UNIT_FILE_VERSION = 1,
     UNIT_MAX_ARITY = 8
 };
 
@@ -21,13 +20,17 @@ typedef enum CellKind {
     CELL_SYMBOL, // what the linker binds the id `text` to
     CELL_SELF,   // the definition itself
     CELL_LOCAL,  // the definition's object named `text`
-    CELL_VALUE,  // the definition's value or site with that `number`
-    CELL_BLOCK,  // the definition's block with that `number`
+    CELL_VALUE,  // the definition's value or site whose name is `number`
+    CELL_BLOCK,  // the definition's block whose name is `number`
     CELL_KINDS
 } CellKind;
 
 static inline bool cell_has_text(CellKind kind) {
     return kind == CELL_TEXT || kind == CELL_SYMBOL || kind == CELL_LOCAL;
+}
+
+static inline bool cell_is_code(CellKind kind) {
+    return kind == CELL_VALUE || kind == CELL_BLOCK;
 }
 
 // One column of a fact.
@@ -56,11 +59,13 @@ typedef struct UnitWriter {
     // The definition being written, and the same with hashes in place of the unit's indexes.
     Text rows;
     VEC(uint64_t) contents;
+    Text names;
+    Map index_for_name; // plus one
+    Text references;
+    Map referenced;
 } UnitWriter;
 
-// The hash of an input that must not exist.
-#define UNIT_MISSING_FILE ((XXH128_hash_t){0, 0})
-
+// The hash of an input that must not exist is MISSING_FILE.
 void unit_add_input(UnitWriter *writer, const char *path, XXH128_hash_t hash);
 void unit_add_row(UnitWriter *writer, const char *relation, const Cell *cells, size_t arity);
 
@@ -81,11 +86,14 @@ typedef struct UnitDefinition {
     uint32_t file;
     uint32_t alias_of; // `id` again if it is no alias
     IrStrength strength;
-    XXH128_hash_t hash; // equal in any two units for equal rows
+    XXH128_hash_t hash;    // equal in any two units for equal rows
+    ByteReader names;      // of its values and blocks
+    ByteReader references; // the ids of the symbols in its rows, as strings' indexes
     ByteReader rows;
 } UnitDefinition;
 
-// A cell that has text holds that string's index as its number.
+// A cell that has text holds that string's index as its number, and one for code an index into
+// the definition's names.
 typedef struct UnitRow {
     uint32_t relation;
     CellKind kinds[UNIT_MAX_ARITY];
@@ -93,7 +101,7 @@ typedef struct UnitRow {
 } UnitRow;
 
 typedef struct UnitFile {
-    char *bytes; // what the rest points into
+    Text plain; // what the rest points into
     VEC(UnitInput) inputs;
     StringVec strings;
     VEC(UnitRelation) relations;
@@ -103,8 +111,12 @@ typedef struct UnitFile {
 // Returns false, with nothing to free, if the bytes are damaged or of another version.
 bool unit_file_open(UnitFile *file, const char *bytes, size_t length);
 
-// Takes the next row from a copy of a definition's `rows`.
-bool unit_file_next_row(const UnitFile *file, ByteReader *rows, UnitRow *row);
+// Takes the next row from a copy of a definition's `rows`. It has `name_count` names.
+bool unit_file_next_row(const UnitFile *file, ByteReader *rows, size_t name_count, UnitRow *row);
+
+static inline bool unit_file_is_open(const UnitFile *file) {
+    return file->plain.bytes != NULL;
+}
 
 void unit_file_free(UnitFile *file);
 

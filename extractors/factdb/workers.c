@@ -162,26 +162,33 @@ static void collect(const Jobs *jobs, Worker *worker, size_t *next) {
     text_free(&text);
 }
 
+// Gives a job to each worker that is not running. Returns how many are.
+static size_t start_idle(const Jobs *jobs, Worker *workers, size_t count, size_t *next,
+                         int *error) {
+    size_t running = 0;
+    for (Worker *worker = workers; worker < workers + count; worker++) {
+        if (!worker->process && *next < jobs->count) {
+            *error = start(jobs, worker);
+            if (!*error) {
+                assign(worker, (*next)++);
+            }
+        }
+        running += worker->process != 0;
+    }
+    return running;
+}
+
 int workers_run(const Jobs *jobs) {
     size_t count = jobs->workers < jobs->count ? jobs->workers : jobs->count;
     Worker *workers = mem_zalloc(count, sizeof *workers);
     struct pollfd *polls = mem_zalloc(count, sizeof *polls);
     size_t next = 0;
     int error = 0;
-    for (;;) {
-        size_t running = 0;
+    start_idle(jobs, workers, count, &next, &error);
+    bool goes_on = !jobs->meanwhile || jobs->meanwhile(jobs->context);
+    while (goes_on && start_idle(jobs, workers, count, &next, &error) > 0) {
         for (size_t i = 0; i < count; i++) {
-            if (!workers[i].process && next < jobs->count) {
-                error = start(jobs, &workers[i]);
-                if (!error) {
-                    assign(&workers[i], next++);
-                }
-            }
             polls[i] = (struct pollfd){workers[i].process ? workers[i].socket : -1, POLLIN, 0};
-            running += workers[i].process != 0;
-        }
-        if (running == 0) {
-            break;
         }
         int ready = poll(polls, count, -1);
         for (size_t i = 0; ready > 0 && i < count; i++) {
@@ -190,7 +197,13 @@ int workers_run(const Jobs *jobs) {
             }
         }
     }
+    for (size_t i = 0; i < count; i++) {
+        if (workers[i].process) {
+            kill(workers[i].process, SIGKILL);
+            stop(&workers[i]);
+        }
+    }
     mem_free(workers);
     mem_free(polls);
-    return next < jobs->count ? error : 0;
+    return goes_on && next < jobs->count ? error : 0;
 }

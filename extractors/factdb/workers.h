@@ -16,6 +16,10 @@ typedef struct Jobs {
 
     // Runs in the parent, once for each job. If there is no reply, `mishap` says what happened.
     void (*finish)(void *context, size_t job, const Text *reply, const char *mishap);
+
+    // Runs in the parent, once, when the first jobs have started. If it returns false, they are
+    // ended and the rest are dropped. May be NULL.
+    bool (*meanwhile)(void *context);
 } Jobs;
 
 // Starts the jobs in order. Returns 0, or an errno value if no child could be started.

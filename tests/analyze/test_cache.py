@@ -74,7 +74,7 @@ class Cache(ProjectTest):
         expected = self.relation("points_to")
         path = self.unit_files()[0]
         sound = path.read_bytes()
-        other_version = sound.replace(b"unit\0\1", b"unit\0\2", 1)
+        other_version = sound.replace(b"unit\0\2", b"unit\0\3", 1)
         flipped = sound[:-9] + bytes([sound[-9] ^ 1]) + sound[-8:]
         for damaged in b"", sound[:len(sound) // 2], flipped, other_version:
             path.write_bytes(damaged)

@@ -32,12 +32,14 @@ TEST(what_is_written_is_read) {
     assert_string_equal(file.strings.items[definition.id], "f");
     assert_int_equal(definition.strength, IR_WEAK);
     UnitRow row;
-    assert_true(unit_file_next_row(&file, &definition.rows, &row));
+    assert_true(unit_file_next_row(&file, &definition.rows, 1, &row));
     assert_string_equal(file.strings.items[file.relations.items[row.relation].name], "direct_call");
-    assert_int_equal(row.numbers[0], UINT32_MAX);
+    assert_int_equal(row.numbers[0], 0);
+    assert_int_equal(get_number(&definition.names), UINT32_MAX);
+    assert_string_equal(file.strings.items[get_number(&definition.references)], "g");
     assert_int_equal(row.kinds[1], CELL_SYMBOL);
     assert_string_equal(file.strings.items[row.numbers[1]], "g");
-    assert_false(unit_file_next_row(&file, &definition.rows, &row));
+    assert_false(unit_file_next_row(&file, &definition.rows, 1, &row));
 }
 
 TEST(a_definitions_hash_depends_on_its_rows_and_not_on_its_unit) {

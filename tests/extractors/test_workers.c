@@ -37,7 +37,7 @@ TEST(a_job_that_fails_takes_no_other_with_it) {
                                                     "done 5",
                                                     "done 6"};
     Text outcomes[JOB_COUNT] = {0};
-    assert_int_equal(workers_run(&(Jobs){JOB_COUNT, 2, 2, outcomes, work, finish}), 0);
+    assert_int_equal(workers_run(&(Jobs){JOB_COUNT, 2, 2, outcomes, work, finish, NULL}), 0);
     for (size_t job = 0; job < JOB_COUNT; job++) {
         assert_string_equal(text_string(&outcomes[job]), expected[job]);
     }

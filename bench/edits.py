@@ -1,0 +1,191 @@
+#!/usr/bin/env python3
+"""Replays edits on a copy of a code base, and compares each run with a cold one."""
+
+import argparse
+import json
+import random
+import shutil
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import edit_sites
+from edit_sites import Edit
+
+KINDS = ["comment", "statement", "pointer", "header"]
+PLACES = {"location", "mention"}
+SECONDS_FOR_STAMPS_TO_SETTLE = 3.1
+
+
+@dataclass
+class Run:
+    seconds: float  # of the whole command
+    output: bytes
+    stats: dict[str, Any]
+
+    def phase(self, name: str) -> float:
+        return float(self.stats["seconds"][name])
+
+    def facts(self, change: str) -> int:
+        """How many were "added" or "removed", places aside."""
+        return sum(counts[change] for name, counts in self.stats["facts"].items()
+                   if name not in PLACES)
+
+    def strata(self, outcome: str) -> list[dict[str, Any]]:
+        return [stratum for stratum in self.stats["strata"] if stratum["outcome"] == outcome]
+
+    def is_update(self) -> bool:
+        """Whether recomputed strata took less than half of the time of solving."""
+        recomputing = sum(stratum["seconds"] for stratum in self.strata("recomputed"))
+        return bool(self.stats["state_reused"] and recomputing <= self.phase("solve") / 2)
+
+
+class Bench:
+    def __init__(self, arguments: argparse.Namespace, work: Path) -> None:
+        self.arguments = arguments
+        self.work = work
+        self.root = work / "copy"
+        self.cache = work / "cache"
+        self.runs: dict[str, list[Run]] = {}
+        self.mismatches = 0
+        self.copy_sources(arguments.folder.resolve())
+        self.uncached = self.analyze("--no-cache")
+        shutil.rmtree(self.cache, ignore_errors=True)
+        self.cold = self.analyze()
+
+    def copy_sources(self, folder: Path) -> None:
+        if not self.root.exists():
+            shutil.copytree(folder, self.root, symlinks=True,
+                            ignore=shutil.ignore_patterns("*.o", "*.a", ".flowlog", ".git"))
+        database = (folder / "compile_commands.json").read_text()
+        (self.root / "compile_commands.json").write_text(
+            database.replace(str(folder), str(self.root)))
+
+    def analyze(self, *options: str) -> Run:
+        stats = self.work / "stats.json"
+        command = [self.arguments.analyzer, self.root, "--root", self.root, "--cache", self.cache,
+                   "--stats", stats, "--allow-incomplete"]
+        if "--print" not in options:
+            command += ["--format=json", *self.arguments.options]
+        start = time.perf_counter()
+        process = subprocess.run([*command, *options], capture_output=True)
+        seconds = time.perf_counter() - start
+        if process.returncode > 1 or process.returncode < 0:
+            sys.exit(f"exit status {process.returncode}:\n{process.stderr.decode()}")
+        return Run(seconds, process.stdout, json.loads(stats.read_text()))
+
+    def function_types(self) -> dict[str, str]:
+        """Of the functions whose address is taken. The measured cache is left alone."""
+        with tempfile.TemporaryDirectory() as cache:
+            shutil.copytree(self.cache / "units", Path(cache) / "units")
+            lines = self.analyze("--cache", cache, "--analysis", "flowlog/schema.dl",
+                                 "--print", "declared_as").output.decode().splitlines()
+        return {line.split("\t")[0].rpartition(":")[2]: line.split("\t")[1] for line in lines}
+
+    def edits(self, kind: str) -> Iterator[Edit]:
+        chance = random.Random(f"{self.arguments.seed} {kind}")
+        entries = json.loads((self.root / "compile_commands.json").read_text())
+        paths = {(Path(entry["directory"]) / entry["file"]).resolve() for entry in entries}
+        sources = sorted(path for path in paths if path.is_relative_to(self.root) and path.exists())
+        if kind == "header":
+            headers = (path for path in self.root.rglob("*.h") if not path.is_symlink())
+            return edit_sites.new_members(sorted(headers), chance)
+        if kind == "pointer":
+            return edit_sites.other_functions(sources, self.function_types(), chance)
+        return (edit_sites.comments if kind == "comment" else edit_sites.removals)(sources, chance)
+
+    def record(self, kind: str, place: str, run: Run, expected: bytes | None) -> None:
+        self.runs.setdefault(kind, []).append(run)
+        differs = expected is not None and run.output != expected
+        self.mismatches += differs
+        phases = " ".join(f"{name} {seconds * 1000:.0f}"
+                          for name, seconds in run.stats["seconds"].items() if name != "total")
+        slowest = max(run.stats["strata"], key=lambda stratum: stratum["seconds"])
+        print(f"{kind} {place}: {run.seconds * 1000:.0f} ms ({phases}); "
+              f"facts -{run.facts('removed')} +{run.facts('added')}; strata "
+              f"{len(run.strata('updated'))} updated, {len(run.strata('recomputed'))} recomputed, "
+              f"slowest {slowest['name']} {slowest['seconds'] * 1000:.0f}"
+              f"{'; DIFFERS FROM A FRESH RUN' if differs else ''}", file=sys.stderr, flush=True)
+
+    def try_edit(self, kind: str, edit: Edit) -> bool:
+        """Makes the edit and undoes it. A removed statement comes back as an added one."""
+        text = edit_sites.read(edit.path)
+        line = text.count("\n", 0, edit.start) + 1
+        place = f"{edit.path.relative_to(self.root)}:{line}"
+        try:
+            edit.path.write_bytes(edit.apply(text).encode("latin-1"))
+            run = self.analyze()
+            counts = run.stats["units_failed"] == self.cold.stats["units_failed"] and (
+                kind == "comment" or run.facts("added") + run.facts("removed") > 0)
+            if counts:
+                fresh = self.analyze("--no-cache").output if self.arguments.verify else None
+                self.record("removed" if kind == "statement" else kind, place, run, fresh)
+        finally:
+            edit.path.write_bytes(text.encode("latin-1"))
+        undone = self.analyze()
+        if counts and kind == "statement":
+            self.record("added", place, undone, self.uncached.output)
+        elif undone.output != self.uncached.output:
+            self.record("undone", place, undone, self.uncached.output)
+        return bool(counts)
+
+    def replay(self) -> None:
+        time.sleep(SECONDS_FOR_STAMPS_TO_SETTLE)
+        for _ in range(3):
+            self.record("no change", "", self.analyze(), self.uncached.output)
+        for kind in self.arguments.kinds.split(","):
+            wanted = self.arguments.header_edits if kind == "header" else self.arguments.edits
+            edits = self.edits(kind)
+            while wanted > 0 and (edit := next(edits, None)):
+                wanted -= self.try_edit(kind, edit)
+
+    def summarize(self) -> None:
+        cold, solve = self.cold.seconds, self.uncached.phase("solve")
+        size = sum(path.stat().st_size for path in self.cache.rglob("*"))
+        print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
+              f"{solve:.2f} s solving; saving adds {cold / self.uncached.seconds - 1:.1%}; "
+              f"the cache has {size / 1e6:.0f} MB\n")
+        print("| edit | runs | command, of a cold run | worst | solving, times faster | worst "
+              "| updates | facts removed | added |\n|---|---|---|---|---|---|---|---|---|")
+        for kind, runs in self.runs.items():
+            shares = [run.seconds / cold for run in runs]
+            speedups = [solve / run.phase("solve") for run in runs]
+            print(f"| {kind} | {len(runs)} | {statistics.median(shares):.1%} | {max(shares):.1%} "
+                  f"| {statistics.median(speedups):.1f} | {min(speedups):.1f} "
+                  f"| {sum(run.is_update() for run in runs)} "
+                  f"| {statistics.median(run.facts('removed') for run in runs):.0f} "
+                  f"| {statistics.median(run.facts('added') for run in runs):.0f} |")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, epilog="Options after -- go to each run.")
+    parser.add_argument("analyzer", help="the path of flowlog-analyze")
+    parser.add_argument("folder", type=Path, help="the sources, with compile_commands.json on top")
+    parser.add_argument("--edits", type=int, default=7, help="of each kind")
+    parser.add_argument("--header-edits", type=int, default=2)
+    parser.add_argument("--kinds", default=",".join(KINDS), help="default: %(default)s")
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--verify", action="store_true", help="compare each edit with a fresh run")
+    parser.add_argument("--work", type=Path, help="keep the copy here, for the next time")
+    split = sys.argv.index("--") if "--" in sys.argv else len(sys.argv)
+    arguments = parser.parse_args(sys.argv[1:split])
+    arguments.options = sys.argv[split + 1:]
+    if not set(arguments.kinds.split(",")) <= set(KINDS):
+        parser.error(f"--kinds takes some of {','.join(KINDS)}")
+    if not (arguments.folder / "compile_commands.json").is_file():
+        parser.error(f"{arguments.folder} has no compile_commands.json")
+    with tempfile.TemporaryDirectory() as scratch:
+        bench = Bench(arguments, (arguments.work or Path(scratch)).resolve())
+        bench.replay()
+        bench.summarize()
+    sys.exit(f"{bench.mismatches} runs differ from fresh ones" if bench.mismatches else 0)
+
+
+if __name__ == "__main__":
+    main()

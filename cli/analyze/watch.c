@@ -1,0 +1,313 @@
+// Each round is a whole run in a heap of its own, which reads the database and the configuration
+// afresh. What the next round needs is copied out before that heap is destroyed.
+#include "watch.h"
+
+#include "base/path.h"
+#include "changes.h"
+#include "factdb/hashing.h"
+#include "failures.h"
+#include "output.h"
+#include "program_files.h"
+#include "terminal.h"
+#include "watcher.h"
+
+#include <errno.h>
+#include <ftw.h>
+#include <limits.h>
+#include <unistd.h>
+
+typedef struct Watch {
+    int argument_count;
+    char **arguments;
+    Watcher watcher;
+    size_t rounds;
+
+    // From the earlier rounds.
+    FlowlogEngine *engine; // NULL if the next round must start from the cache
+    uint64_t program;
+    Provenance held;
+    KnownFindings known;
+    uint64_t failures;
+
+    // Of the current round.
+    Run run;
+    ProgramFiles files;
+    bool is_solved;
+    bool has_failed;
+} Watch;
+
+// ---- Ending
+
+static const int ENDING_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
+static volatile sig_atomic_t is_ending;
+
+// Stands in for the cache if there is none, since an update needs the earlier unit files.
+static char scratch[PATH_MAX];
+
+static void note_signal(int number) {
+    (void)number;
+    is_ending = true;
+}
+
+// The second signal of a kind has its usual effect.
+static sigset_t catch_signals(void) {
+    sigset_t signals;
+    sigemptyset(&signals);
+    for (size_t i = 0; i < COUNT_OF(ENDING_SIGNALS); i++) {
+        struct sigaction action = {.sa_handler = note_signal,
+                                   .sa_flags = SA_RESTART | SA_RESETHAND};
+        struct sigaction before;
+        sigaction(ENDING_SIGNALS[i], &action, &before);
+        if (ENDING_SIGNALS[i] == SIGHUP && before.sa_handler == SIG_IGN) {
+            sigaction(SIGHUP, &before, NULL); // as nohup asks
+        }
+        sigaddset(&signals, ENDING_SIGNALS[i]);
+    }
+    return signals;
+}
+
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
+    (void)status, (void)kind, (void)walk;
+    remove(path);
+    return 0;
+}
+
+static void remove_scratch(void) {
+    if (*scratch) {
+        nftw(scratch, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
+    }
+}
+
+// Cuts a long round short. The cache is sound at any moment, and the workers die with the process.
+static void end_if_asked(Progress *progress) {
+    if (is_ending) {
+        progress_enter(progress, PHASE_COUNT);
+        remove_scratch();
+        _exit(EXIT_CLEAN);
+    }
+}
+
+// ---- A round
+
+static bool use_scratch(Run *run) {
+    if (!*scratch) {
+        const char *folder = getenv("TMPDIR");
+        snprintf(scratch, sizeof scratch, "%s/flowlog-XXXXXX",
+                 path_resolve(&run->project.arena, folder && *folder ? folder : "/tmp"));
+        if (!mkdtemp(scratch)) {
+            diagnose(&run->diagnostics, SEVERITY_ERROR, (Place){.file = scratch},
+                     "cannot be created: %s", strerror(errno));
+            *scratch = '\0';
+            return false;
+        }
+    }
+    run->project.cache_folder = scratch;
+    return true;
+}
+
+static Provenance copy_provenance(const Provenance *held) {
+    Provenance copy = {.is_unsaved = held->is_unsaved};
+    text_append(&copy.manifest, held->manifest.bytes, held->manifest.length);
+    text_append(&copy.record, held->record.bytes, held->record.length);
+    return copy;
+}
+
+// Hands the engine to the run, unless its program, or what it has to keep, is another now.
+static void lend_engine(Watch *watch) {
+    Run *run = &watch->run;
+    program_files_find(&watch->files, &run->options.analyses);
+    uint64_t program = key_of_pair(
+        watch->files.key, map_pair(run_wants_findings(run), run->options.baseline != NULL));
+    if (watch->engine && program == watch->program) {
+        run->analysis.engine = watch->engine;
+        run->state.held = copy_provenance(&watch->held);
+    } else {
+        flowlog_destroy(watch->engine);
+    }
+    watch->engine = NULL;
+    watch->program = program;
+}
+
+static uint64_t failures_key(const Extraction *extraction) {
+    uint64_t key = 0;
+    vec_each (unit, &extraction->units) {
+        key += unit->name ? 0 : key_of_string(unit->command->file);
+    }
+    return key;
+}
+
+// The report as text is not repeated, since the changes say it better. Any other result is.
+static bool write_changes(Watch *watch, bool *has_news) {
+    Run *run = &watch->run;
+    const Options *options = &run->options;
+    Output output = {0};
+    *has_news = run->state.has_changed || !run->analysis.is_resident ||
+                failures_key(&run->extraction) != watch->failures;
+    *has_news |= changes_write(&watch->known, &run->findings, &run->project.sources,
+                               output_has_colour(&output), &output.text);
+    text_add(&output.text, run->extraction.failed ? ", but the analysis is incomplete.\n" : ".\n");
+    bool is_text_report = run_wants_report(run) && options->format == FORMAT_TEXT;
+    bool shows_changes = run_wants_report(run) && (is_text_report || options->output);
+    return !*has_news || (run_write_results(run, options->output || !is_text_report) &&
+                          (!shows_changes || output_finish(&output, &run->diagnostics)));
+}
+
+// Taking a unit out would report its findings as gone, only for them to come back with the fix.
+static bool wait_for_fix(Run *run) {
+    failures_explain(&run->extraction, run->project.root, &run->diagnostics);
+    diagnose(&run->diagnostics, SEVERITY_NOTE, (Place){0},
+             "the findings are not updated until this parses, or another unit changes");
+    return true;
+}
+
+static bool do_round(Watch *watch) {
+    Run *run = &watch->run;
+    bool is_first = watch->rounds == 0;
+    if (!project_open(&run->project, &run->options, &run->diagnostics) ||
+        (!run->project.cache_folder && !use_scratch(run))) {
+        return false;
+    }
+    lend_engine(watch);
+    if (!run_extract(run)) {
+        return false;
+    }
+    if (run->analysis.is_resident && state_only_breaks(&run->state, &run->extraction)) {
+        watch->failures = ~failures_key(&run->extraction); // so that the fix is news
+        return wait_for_fix(run);
+    }
+    bool has_news = true;
+    watch->is_solved = run_solve(run);
+    if (!watch->is_solved ||
+        !(is_first ? run_write_results(run, true) : write_changes(watch, &has_news))) {
+        return false;
+    }
+    watch->failures = failures_key(&run->extraction);
+    run->options.stats = has_news ? run->options.stats : NULL;
+    bool is_finished = run_finish(run, !*scratch && !run->analysis.is_resident);
+    if (has_news) {
+        run_show_cost(run);
+    }
+    return is_finished;
+}
+
+static void round_task(void *context) {
+    Watch *watch = context;
+    Run *run = &watch->run;
+    options_parse(&run->options, watch->argument_count, watch->arguments, &run->diagnostics);
+    progress_start(&run->progress);
+    run->progress.pulse = end_if_asked;
+    watch->has_failed = !do_round(watch);
+    progress_enter(&run->progress, PHASE_COUNT);
+    terminal_flush(&run->diagnostics);
+    cache_unlock(&run->cache);
+}
+
+// ---- Between rounds
+
+static void follow(Watch *watch, Arena *arena, const char *path) {
+    if (path) {
+        path = path_join(arena, path_resolve(arena, "."), path);
+        watcher_add(&watch->watcher, path, path_exists(path));
+    }
+}
+
+static void follow_inputs(Watch *watch) {
+    const Run *run = &watch->run;
+    Arena arena = {0};
+    const Stamps *stamps = &run->cache.index.stamps;
+    const char *units =
+        arena_format(&arena, "%s/units/", run->cache.folder ? run->cache.folder : "");
+    for (uint32_t i = 0; i < stamps->files.count; i++) {
+        const StampedFile *file = &stamps->files.items[i];
+        const char *path = path_join(&arena, stamps->root, interner_text(&stamps->paths, i));
+        if (file->is_checked && !starts_with(path, units)) {
+            watcher_add(&watch->watcher, path, !XXH128_isEqual(file->hash, MISSING_FILE));
+        }
+    }
+    vec_each (path, &watch->files.paths.strings) {
+        follow(watch, &arena, path->bytes);
+    }
+    vec_each (path, &run->project.config_candidates) {
+        follow(watch, &arena, *path);
+    }
+    follow(watch, &arena, run->project.compdb.path);
+    follow(watch, &arena, run->options.config);
+    follow(watch, &arena, run->options.baseline);
+    arena_free(&arena);
+}
+
+// An engine is of no more use if it may have taken facts that it has not solved.
+static void take_back(Watch *watch) {
+    Run *run = &watch->run;
+    if (watch->is_solved) {
+        changes_remember(&watch->known, &run->findings);
+        text_free(&watch->held.manifest);
+        text_free(&watch->held.record);
+        watch->held = copy_provenance(&run->state.held);
+    }
+    bool is_untouched =
+        run->analysis.is_resident && !run->state.has_changed && !run->analysis.failed;
+    if (watch->is_solved || is_untouched) {
+        watch->engine = run->analysis.engine;
+        run->analysis.engine = NULL;
+    }
+    run_close(run);
+}
+
+static void wait_for_change(Watch *watch, const sigset_t *signals) {
+    if (watch->rounds == 0) {
+        fputs("Watching for changes; Ctrl-C ends.\n", stderr);
+    }
+    if (watch->rounds == 0 && watch->watcher.error) {
+        fprintf(stderr, "Not all folders can be watched (%s), so they are polled.\n",
+                strerror(watch->watcher.error));
+    }
+    sigset_t unblocked;
+    pthread_sigmask(SIG_BLOCK, signals, &unblocked);
+    if (!is_ending) {
+        watcher_wait(&watch->watcher, &unblocked);
+    }
+    pthread_sigmask(SIG_SETMASK, &unblocked, NULL);
+}
+
+static void save_task(void *context) {
+    Watch *watch = context;
+    Run *run = &watch->run;
+    run->analysis.engine = watch->engine;
+    run->options.stats = NULL;
+    cache_lock(&run->cache);
+    run_finish(run, true);
+    run->analysis.engine = NULL;
+}
+
+ExitStatus watch(int argument_count, char **arguments) {
+    Watch watch = {.argument_count = argument_count, .arguments = arguments};
+    sigset_t signals = catch_signals();
+    watcher_open(&watch.watcher);
+    bool is_fatal = false;
+    for (; !is_ending && !is_fatal; watch.rounds++) {
+        struct timespec start;
+        clock_gettime(CLOCK_REALTIME_COARSE, &start); // the clock of files' time stamps
+        watch.run = (Run){0};
+        watch.files = (ProgramFiles){0};
+        watch.is_solved = false;
+        Heap *heap = heap_create();
+        bool has_memory = heap && heap_run(heap, round_task, &watch);
+        is_fatal = !has_memory || (watch.has_failed && watch.rounds == 0);
+        watch.is_solved &= has_memory;
+        take_back(&watch);
+        if (!is_fatal) {
+            watcher_start_list(&watch.watcher, start);
+            follow_inputs(&watch);
+            wait_for_change(&watch, &signals);
+        }
+        if (is_ending && watch.is_solved && watch.held.is_unsaved && !*scratch) {
+            heap_run(heap, save_task, &watch);
+        }
+        heap_destroy(heap);
+        fputs(has_memory ? "" : "flowlog-analyze: error: out of memory\n", stderr);
+    }
+    flowlog_destroy(watch.engine);
+    remove_scratch();
+    return is_fatal ? EXIT_ERROR : EXIT_CLEAN;
+}
