@@ -165,6 +165,23 @@ const char *cursor_source(CXCursor cursor) {
     return contents && offset < size ? contents + offset : "";
 }
 
+static bool is_expanded(CXSourceLocation location) {
+    CXFile files[2] = {0};
+    unsigned offsets[2] = {0};
+    clang_getSpellingLocation(location, &files[0], NULL, NULL, &offsets[0]);
+    clang_getExpansionLocation(location, &files[1], NULL, NULL, &offsets[1]);
+    return offsets[0] != offsets[1] || files[0] != files[1];
+}
+
+bool cursor_is_in_macro(CXCursor expression) {
+    if (expression.kind != CXCursor_BinaryOperator) {
+        return is_expanded(clang_getCursorLocation(expression));
+    }
+    // `NULL == p` starts in a macro, and `p == NULL` ends in one.
+    return is_expanded(clang_getCursorLocation(expression)) &&
+           is_expanded(clang_getCursorLocation(cursor_last_expression(expression)));
+}
+
 bool cursor_integer(CXCursor cursor, int64_t *value) {
     CXEvalResult result = clang_Cursor_Evaluate(cursor);
     bool folded = result && clang_EvalResult_getKind(result) == CXEval_Int;

@@ -54,6 +54,9 @@ const char *cursor_token(Arena *arena, CXCursor cursor);
 // the end of that file. It ends with a NUL, and is empty if the token was made by pasting.
 const char *cursor_source(CXCursor cursor);
 
+// Whether the whole expression comes out of a macro.
+bool cursor_is_in_macro(CXCursor expression);
+
 // Folds an integer constant expression.
 bool cursor_integer(CXCursor cursor, int64_t *value);
 

@@ -28,8 +28,9 @@ void lower_condition(Lowering *lowering, CXCursor condition, IrBlockId when_true
         lower_condition(lowering, cursor_last_expression(bare), when_false, when_true);
     } else {
         branch(lowering, lower_value(lowering, bare).value, when_true, when_false);
-        lowering->body->blocks.items[lowering->block].place =
-            symbols_place(lowering->symbols, bare);
+        IrBlock *test = &lowering->body->blocks.items[lowering->block];
+        test->place = symbols_place(lowering->symbols, bare);
+        test->in_macro = cursor_is_in_macro(condition);
     }
 }
 

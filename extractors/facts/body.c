@@ -320,6 +320,9 @@ static void emit_blocks(BodyEmitter *code) {
         if (block->condition && block->place.line) {
             emit_location(code->emitter, block_cell(code, id), block->place);
         }
+        if (block->condition && block->in_macro) {
+            FACT(code->emitter, "macro_branch", block_cell(code, id));
+        }
         if (block->unwinds) {
             FACT(code->emitter, "unwind_edge", block_cell(code, id),
                  block_cell(code, block->when_false));

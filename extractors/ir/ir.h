@@ -212,6 +212,7 @@ typedef struct IrBlock {
     IrBlockId when_false;
     Place place; // of the condition; its line is 0 if the source does not spell it out
 
+    bool in_macro; // the condition is
     bool unwinds;  // control goes to `when_false` only with an exception
     bool live;     // set by ir_build_ssa()
     uint64_t name; // see naming.h

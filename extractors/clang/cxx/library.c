@@ -163,8 +163,8 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
     return value_operand(type, value, model->source);
 }
 
-static void emit_edge(const Model *model, CXCursor function, const Operand *object,
-                      const Operand *built) {
+static IrValue emit_edge(const Model *model, CXCursor function, const Operand *object,
+                         const Operand *built) {
     Lowering *lowering = model->lowering;
     const Operand *arguments = model->arguments;
     size_t count = model->count;
@@ -178,7 +178,7 @@ static void emit_edge(const Model *model, CXCursor function, const Operand *obje
     for (size_t i = 0; i < count; i++) {
         call.arguments[i] = read_operand(lowering, arguments[i]).value;
     }
-    emit_call(lowering, call);
+    return emit_call(lowering, call).value;
 }
 
 static Model start_model(Lowering *lowering, CXCursor source, const char *name,
@@ -292,7 +292,10 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         apply_model(&model, function, object, NULL);
         result = find_result(&model, type, function, object);
     }
-    emit_edge(&model, function, object, is_built_in_place(type) ? &result : NULL);
+    IrValue site = emit_edge(&model, function, object, is_built_in_place(type) ? &result : NULL);
+    if (type->is_boolean) {
+        result.value = site; // so that a branch on it says which call it asks
+    }
     finish_model(&model);
     result = events_of_library_call(lowering, &events, result);
     if (object && (strcmp(name, "operator*") == 0 || word_in(name, "operator-> get")) &&
