@@ -9,7 +9,7 @@ enum {
 };
 
 Inquiry inquiry_start(Workshop *workshop, const Rule *rule) {
-    return (Inquiry){.workshop = workshop, .rule = *rule};
+    return (Inquiry){.workshop = workshop, .rule = *rule, .rank = NO_VARIABLE};
 }
 
 static uint32_t add_source(Inquiry *inquiry, const Archive *archive) {
@@ -47,7 +47,7 @@ void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view) {
     }
 }
 
-Arguments inquiry_rank(Inquiry *inquiry, const Literal *atom) {
+static uint32_t add_rank_variable(Inquiry *inquiry) {
     Rule *rule = &inquiry->rule;
     const Type **types = arena_array(&inquiry->storage, const Type *, rule->variable_count + 1);
     for (uint32_t i = 0; i < rule->variable_count; i++) {
@@ -55,29 +55,44 @@ Arguments inquiry_rank(Inquiry *inquiry, const Literal *atom) {
     }
     types[rule->variable_count] = type_primitive(TYPE_UNSIGNED);
     rule->variable_types = types;
-    uint32_t column = rank_column(atom->argument_count);
-    Argument *arguments = arena_array(&inquiry->storage, Argument, column + 1);
-    for (uint32_t i = 0; i < column; i++) {
-        arguments[i] = atom->argument_count ? atom->arguments[i] : (Argument){ARGUMENT_CONSTANT, 0};
-    }
-    arguments[column] = (Argument){ARGUMENT_VARIABLE, rule->variable_count++};
-    return (Arguments){arguments, column + 1};
+    return rule->variable_count++;
 }
 
-void inquiry_add_earlier(Inquiry *inquiry, Arguments earlier, Arguments later) {
-    Arena *storage = &inquiry->storage;
-    uint32_t inputs[] = {earlier.items[earlier.count - 1].value,
-                         later.items[later.count - 1].value};
-    Term *terms = arena_array(storage, Term, 3);
-    for (size_t i = 0; i < COUNT_OF(inputs); i++) {
-        terms[i + 1] = (Term){OP_VARIABLE, inputs[i], type_primitive(TYPE_UNSIGNED), NULL, 0};
+static Arguments append_rank(Inquiry *inquiry, Arguments arguments, uint32_t rank) {
+    uint32_t column = rank_column(arguments.count);
+    Argument *items = arena_array(&inquiry->storage, Argument, column + 1);
+    for (uint32_t i = 0; i < column; i++) {
+        items[i] = arguments.count ? arguments.items[i] : (Argument){ARGUMENT_CONSTANT, 0};
     }
-    terms[0] = (Term){OP_LESS, 0, type_primitive(TYPE_NUMBER), terms + 1, 2};
+    items[column] = (Argument){ARGUMENT_VARIABLE, rank};
+    return (Arguments){items, column + 1};
+}
+
+// Returns a new variable that is the greater of the two.
+static uint32_t add_maximum(Inquiry *inquiry, uint32_t one, uint32_t other) {
+    Arena *storage = &inquiry->storage;
+    const Type *type = type_primitive(TYPE_UNSIGNED);
+    Term operands[] = {{OP_VARIABLE, one, type, NULL, 0}, {OP_VARIABLE, other, type, NULL, 0}};
+    Term maximum = {OP_MAX, 0, type, arena_copy(storage, operands, 2, sizeof(Term)), 2};
+    Argument result = {ARGUMENT_VARIABLE, add_rank_variable(inquiry)};
     vec_push(&inquiry->conditions,
-             (Literal){.kind = LITERAL_TEST,
-                       .inputs = arena_copy(storage, inputs, 2, sizeof *inputs),
+             (Literal){.kind = LITERAL_BIND,
+                       .inputs = arena_copy(storage, (uint32_t[]){one, other}, 2, sizeof one),
                        .input_count = 2,
-                       .term = terms});
+                       .arguments = arena_copy(storage, &result, 1, sizeof result),
+                       .argument_count = 1,
+                       .term = arena_copy(storage, &maximum, 1, sizeof maximum)});
+    return result.value;
+}
+
+void inquiry_add_ranked(Inquiry *inquiry, Arguments arguments, const Archive *history) {
+    uint32_t rank = add_rank_variable(inquiry);
+    inquiry_add_atom(inquiry, append_rank(inquiry, arguments, rank), history);
+    inquiry->rank = inquiry->rank == NO_VARIABLE ? rank : add_maximum(inquiry, inquiry->rank, rank);
+}
+
+Arguments inquiry_with_rank(Inquiry *inquiry, Arguments arguments) {
+    return append_rank(inquiry, arguments, inquiry->rank);
 }
 
 static void execute(Inquiry *inquiry, Extent *slices, Layout layout, Table *target) {

@@ -37,6 +37,7 @@ typedef struct Inquiry {
     VEC(Literal) atoms;
     VEC(Literal) conditions;
     VEC(const Archive *) sources;
+    uint32_t rank;    // the variable that has the greatest rank so far, or NO_VARIABLE
     bool is_hopeless; // some atom's archive is empty
     Arena storage;
 } Inquiry;
@@ -49,11 +50,11 @@ void inquiry_add_atom(Inquiry *inquiry, Arguments arguments, const Archive *arch
 // Literals other than atoms must come in the order of the rule.
 void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view);
 
-// The atom's arguments as those of its relation's history. They end with a new variable.
-Arguments inquiry_rank(Inquiry *inquiry, const Literal *atom);
+// Adds an atom that reads a history, and gives the rank to a new variable.
+void inquiry_add_ranked(Inquiry *inquiry, Arguments arguments, const Archive *history);
 
-// Adds that the rank in one result of inquiry_rank() is below that in another.
-void inquiry_add_earlier(Inquiry *inquiry, Arguments earlier, Arguments later);
+// The arguments as those of a history's row, whose rank is the greatest of the ranked atoms' ranks.
+Arguments inquiry_with_rank(Inquiry *inquiry, Arguments arguments);
 
 // Adds the rows of the head to a table with that layout, and ends the inquiry. If the budget is
 // spent, some may be missing.

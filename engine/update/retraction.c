@@ -8,55 +8,79 @@
 
 #include "update/triggers.h"
 
-// The derived tuples that the relation has, in a recursion under the ranks of their first arrivals.
+// The derived tuples that the relation has.
 static Archive find_suspects(const Repair *repair, const Member *member) {
-    const Holding *holding = member->holding;
-    const Archive *known = repair->stratum->is_recursive ? &holding->history : &holding->tuples;
+    const Archive *tuples = &member->holding->tuples;
     Vault *vault = repair->workshop->vault;
     Table *derived = member->derived;
-    Table *rows = archive_table(known);
+    Table *rows = archive_table(tuples);
     table_sort(derived);
     for (size_t i = 0; i < derived->count; i++) {
         const uint32_t *key = table_row(derived, i);
-        Set rest = vault_share(vault, table_set(derived, i));
-        Cursor cursor = archive_seek(known, key, derived->width);
-        for (const uint32_t *row; rest && (row = cursor_take(&cursor, key, derived->width));) {
-            Set found = vault_combine(vault, SET_INTERSECT, rest, row_set(row, rows->width));
-            rest = vault_combine(vault, SET_SUBTRACT, rest, found);
-            if (found != SET_EMPTY) {
-                table_append(rows, row, found);
-            }
-        }
+        table_append(rows, key,
+                     vault_combine(vault, SET_INTERSECT, vault_share(vault, table_set(derived, i)),
+                                   archive_get(tuples, key)));
     }
     table_clear(derived);
-    budget_spend(&repair->workshop->budget, rows->count);
-    Archive suspects = archive_empty(known->shape);
+    Archive suspects = archive_empty(tuples->shape);
     archive_add(&suspects, rows);
     table_destroy(rows);
     return suspects;
 }
 
-// Clears the suspects that the rule derives.
+// `proofs` has the layout of the history, with the rank of each derivation's latest premise.
+// Returns the tuples that have a proof from before their first arrival.
+static Table *keep_timely(const Archive *history, const Archive *suspects, Table *proofs) {
+    Vault *vault = history->shape.vault;
+    Table *timely = archive_table(suspects);
+    uint32_t width = timely->width;
+    table_sort(proofs);
+    for (size_t i = 0; i < proofs->count;) {
+        const uint32_t *key = table_row(proofs, i);
+        Set open = archive_get(suspects, key); // neither proved nor arrived so far
+        Cursor cursor = archive_seek(history, key, width);
+        const uint32_t *arrival = cursor_take(&cursor, key, width);
+        for (; i < proofs->count && keys_equal(table_row(proofs, i), key, width); i++) {
+            for (; arrival && arrival[width] <= table_row(proofs, i)[width];
+                 arrival = cursor_take(&cursor, key, width)) {
+                open = vault_combine(vault, SET_SUBTRACT, open, row_set(arrival, width + 1));
+            }
+            Set proved = open ? vault_combine(vault, SET_INTERSECT, open,
+                                              vault_share(vault, table_set(proofs, i)))
+                              : SET_EMPTY;
+            if (proved != SET_EMPTY) {
+                open = vault_combine(vault, SET_SUBTRACT, open, proved);
+                table_append(timely, key, proved);
+            }
+        }
+    }
+    return timely;
+}
+
+// Clears the suspects that the rule derives from older tuples.
 static void acquit(const Repair *repair, const Rule *rule, Archive *suspects) {
+    const Holding *holdings = repair->revision->state.holdings;
     Inquiry inquiry = inquiry_start(repair->workshop, rule);
-    Arguments head = repair->stratum->is_recursive ? inquiry_rank(&inquiry, &rule->head)
-                                                   : arguments_of(&rule->head);
+    Arguments head = arguments_of(&rule->head);
     inquiry_add_atom(&inquiry, head, suspects);
     for (uint32_t i = 0; i < rule->body.count; i++) {
         const Literal *literal = &rule->body.literals[i];
         if (literal_is_recursive(repair->program, rule, i)) {
-            Arguments premise = inquiry_rank(&inquiry, literal);
-            inquiry_add_atom(&inquiry, premise,
-                             &repair->revision->state.holdings[literal->relation].history);
-            inquiry_add_earlier(&inquiry, premise, head);
+            inquiry_add_ranked(&inquiry, arguments_of(literal),
+                               &holdings[literal->relation].history);
         } else {
             inquiry_add_literal(&inquiry, literal, view_now(repair->revision));
         }
     }
-    Table *acquitted = archive_table(suspects);
-    inquiry_run(&inquiry, head, suspects->shape.layout, acquitted);
-    archive_remove(suspects, acquitted);
-    table_destroy(acquitted);
+    bool is_ranked = inquiry.rank != NO_VARIABLE;
+    const Archive *model = is_ranked ? &holdings[rule->head.relation].history : suspects;
+    Table *proofs = archive_table(model);
+    inquiry_run(&inquiry, is_ranked ? inquiry_with_rank(&inquiry, head) : head, model->shape.layout,
+                proofs);
+    Table *timely = is_ranked ? keep_timely(model, suspects, proofs) : NULL;
+    archive_remove(suspects, timely ? timely : proofs);
+    table_destroy(timely);
+    table_destroy(proofs);
 }
 
 static uint32_t count_recursive_atoms(const Program *program, const Rule *rule) {
@@ -93,20 +117,13 @@ static void judge(const Repair *repair, Member *member) {
     }
     Archive suspects = find_suspects(repair, member);
     try_rules(repair, member, &suspects);
-    Table *gone = member->derived;
-    uint32_t width = shape_width(&suspects.shape);
-    Cursor cursor = {&suspects, 0, 0};
-    for (const uint32_t *row;
-         !repair->workshop->budget.is_spent && (row = cursor_take(&cursor, NULL, 0));) {
-        table_append(gone, row, row_set(row, width));
+    member->fresh = suspects;
+    if (!repair->workshop->budget.is_spent) {
+        archive_to_table(&suspects, member->derived);
+        archive_add(&member->retracted, member->derived);
+        member_remove(member, member->derived);
+        table_clear(member->derived);
     }
-    archive_add(&member->fresh, gone);
-    table_clear(gone);
-    archive_to_table(&member->fresh, gone);
-    archive_add(&member->retracted, gone);
-    member_remove(member, gone);
-    table_clear(gone);
-    archive_clear(&suspects);
 }
 
 // A derivation that had kept a suspect may use what the earlier strata have gained.
