@@ -21,7 +21,7 @@ int main(void) {
     CALL(f);
     keep(&y);
     mystery();
-    unset();
+    unset(); // flowlog: ignore[null-dereference]
     free(box.item);
 }
 """,

@@ -46,6 +46,7 @@ LOG = {"$schema": re.compile("https://.*sarif-schema-2.1.0.json"), "version": re
 # A defect for every bundled rule.
 DEFECTS = {
     "low/low.c": "void high(void);\nvoid unused(void) { high(); }\n",
+    "null.c": "int get(void) { int *p = 0; return *p; }\n",
     "taint.c": """\
 #include <stdio.h>
 #include <stdlib.h>

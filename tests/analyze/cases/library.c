@@ -22,13 +22,13 @@ static void models(void) {
     strtok_r(line, " ", &rest);
     show(strtok_r(0, " ", &rest)); // points to: line
     strtok(line, " ");
-    show(strtok(0, " "));     // points to: line
-    show(strdup(line));       // object: A; points to: A
-    show(getenv("HOME"));     // points to: getenv()
-    show(gmtime(0)->tm_zone); // points to: (library)
-    asprintf(&printed, "x");  // object: B
-    show(printed);            // points to: B
-    show(alloca(8));          // object: C; points to: C
+    show(strtok(0, " "));                // points to: line
+    show(strdup(line));                  // object: A; points to: A
+    show(getenv("HOME"));                // points to: getenv()
+    show(gmtime(&(time_t){0})->tm_zone); // points to: (library)
+    asprintf(&printed, "x");             // object: B
+    show(printed);                       // points to: B
+    show(alloca(8));                     // object: C; points to: C
     void *root = 0;
     tsearch(&a, &root, order);
     show(*(int **)tfind(&b, &root, order)); // points to: a
