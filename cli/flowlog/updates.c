@@ -86,7 +86,9 @@ static bool read_change(Stream *stream) {
     if (!is_input || !read_row(stream, relation, end)) {
         return is_input ? false : quote_line(stream, name);
     }
-    stream->uncommitted = stream->uncommitted.line ? stream->uncommitted : stream->place;
+    if (stream->uncommitted.line == 0) {
+        stream->uncommitted = (Place){stream->place.file, stream->place.line, 1};
+    }
     return check(stream,
                  (name[-1] == '+' ? flowlog_insert : flowlog_remove)(stream->engine, relation,
                                                                      stream->row.items, 1),

@@ -31,6 +31,10 @@ typedef struct ByteReader {
     bool failed;
 } ByteReader;
 
+static inline ByteReader read_text(const Text *text) {
+    return (ByteReader){text_string(text), text_string(text) + text->length, false};
+}
+
 static inline uint64_t get_number(ByteReader *reader) {
     uint64_t number = 0;
     for (int shift = 0; shift < 64 && reader->at < reader->end; shift += 7) {

@@ -3,6 +3,10 @@
 #include <string.h>
 #include <xxhash.h>
 
+enum {
+    PREFETCH_DISTANCE = 16
+};
+
 static uint32_t hash_bytes(const char *bytes, size_t length) {
     return (uint32_t)XXH3_64bits(bytes, length);
 }
@@ -36,8 +40,15 @@ static uint32_t *probe(const Interner *interner, const char *bytes, size_t lengt
 
 static void grow(Interner *interner) {
     size_t slot_count = interner->slot_count ? interner->slot_count * 2 : 64;
+    while (slot_count <= interner->strings.count * 2) {
+        slot_count *= 2;
+    }
     uint32_t *slots = mem_zalloc(slot_count, sizeof *slots);
     for (size_t id = 0; id < interner->strings.count; id++) {
+        if (id + PREFETCH_DISTANCE < interner->strings.count) {
+            uint32_t later = interner->strings.items[id + PREFETCH_DISTANCE].hash;
+            __builtin_prefetch(&slots[later & (slot_count - 1)], 1);
+        }
         uint32_t hash = interner->strings.items[id].hash;
         size_t index = hash & (slot_count - 1);
         while (slots[index]) {
@@ -65,6 +76,15 @@ uint32_t interner_add(Interner *interner, const char *bytes, size_t length) {
         *slot = slot_for((uint32_t)interner->strings.count - 1, hash, interner->slot_count);
     }
     return id_in(interner, *slot);
+}
+
+InternedString interner_describe(const char *bytes, size_t length) {
+    return (InternedString){bytes, (uint32_t)length, hash_bytes(bytes, length)};
+}
+
+void interner_index(Interner *interner) {
+    interner->slot_count = 0;
+    grow(interner);
 }
 
 uint32_t interner_add_string(Interner *interner, const char *text) {

@@ -1,6 +1,10 @@
 #include "state/dictionary.h"
 
+#include "base/interner.h"
 #include "state/set_coding.h"
+
+#include <stdatomic.h>
+#include <string.h>
 
 enum {
     VALUES_PER_BLOB = 4096
@@ -35,7 +39,8 @@ typedef struct Compression {
     size_t first_blob;
 } Compression;
 
-// A symbol is its length and bytes. A record is its fields, as differences from the record before.
+// A symbol is its length, its bytes and a NUL. A record is its fields, as differences from the
+// record before.
 static void compress_values(void *context, size_t task, unsigned worker) {
     const Compression *compression = context;
     const Type *type = compression->lexicon->type;
@@ -53,8 +58,8 @@ static void compress_values(void *context, size_t task, unsigned worker) {
         } else {
             size_t length;
             const char *bytes = values_symbol_text(compression->values, (Value)i, &length);
-            put_number(&codec->raw, length);
-            text_append(&codec->raw, bytes, length);
+            put_number(&codec->raw, length + 1);
+            text_append(&codec->raw, bytes, length + 1);
         }
     }
     compression->lexicon->blobs.items[blob] = blob_make(codec, &codec->raw);
@@ -109,37 +114,76 @@ static bool has_valid_fields(const Dictionary *dictionary, const Type *type, con
     return is_valid;
 }
 
-static bool expand_blob(const Dictionary *dictionary, const Lexicon *lexicon, size_t blob,
-                        Values *values, Codec *codec) {
+static bool expand_records(const Dictionary *dictionary, const Lexicon *lexicon, size_t blob,
+                           Values *values, Codec *codec) {
     bool ok = blob_expand(codec, lexicon->blobs.items[blob], &codec->raw);
-    const char *bytes = text_string(&codec->raw);
-    ByteReader reader = {bytes, bytes + codec->raw.length, false};
+    ByteReader reader = read_text(&codec->raw);
     const Type *type = lexicon->type;
     Value fields[MAX_ARITY + 1] = {0};
     for (size_t i = blob * VALUES_PER_BLOB; ok && i < end_of_blob(lexicon, blob); i++) {
-        if (type_has_fields(type)) {
-            for (uint32_t j = 0; j < type->width; j++) {
-                fields[j] = difference_decode(get_number(&reader), fields[j]);
-            }
-            ok = has_valid_fields(dictionary, type, fields, (Value)i + 1) &&
-                 values_pack(values, type, fields) == i + 1;
-        } else {
-            ByteReader text = get_section(&reader);
-            ok = values_symbol_alone(values, text.at, (size_t)(text.end - text.at)) == i;
+        for (uint32_t j = 0; j < type->width; j++) {
+            fields[j] = difference_decode(get_number(&reader), fields[j]);
         }
+        ok = has_valid_fields(dictionary, type, fields, (Value)i + 1) &&
+             values_pack_alone(values, type, fields) == i + 1;
     }
     return ok && !reader.failed;
 }
 
-bool dictionary_expand(const Dictionary *dictionary, Values *values, Codec *codec) {
-    vec_each (lexicon, dictionary) {
-        for (size_t blob = 0; blob < lexicon->blobs.count; blob++) {
-            if (!expand_blob(dictionary, lexicon, blob, values, codec)) {
-                return false;
-            }
+typedef struct Expansion {
+    const Lexicon *lexicon;
+    Pool *pool;
+    Codec *codecs;
+    size_t constant_count;
+    InternedString *strings;
+    Text *texts; // of each blob, in which the symbols stay
+    atomic_bool has_failed;
+} Expansion;
+
+static void expand_symbols(void *context, size_t blob, unsigned worker) {
+    Expansion *expansion = context;
+    const Lexicon *lexicon = expansion->lexicon;
+    Text *text = &expansion->texts[blob];
+    bool ok = blob_expand(&expansion->codecs[worker], lexicon->blobs.items[blob], text);
+    ByteReader reader = read_text(text);
+    for (size_t i = blob * VALUES_PER_BLOB; ok && i < end_of_blob(lexicon, blob); i++) {
+        ByteReader symbol = get_section(&reader);
+        size_t size = (size_t)(symbol.end - symbol.at);
+        InternedString *string = &expansion->strings[i];
+        ok = size > 0 && symbol.end[-1] == '\0';
+        if (ok && i < expansion->constant_count) {
+            ok = string->length + 1 == size && memcmp(string->bytes, symbol.at, size) == 0;
+        } else if (ok) {
+            *string = interner_describe(symbol.at, size - 1);
         }
     }
-    return true;
+    if (!ok) {
+        expansion->has_failed = true;
+    }
+}
+
+static bool fill_symbols(void *context, InternedString *strings) {
+    Expansion *expansion = context;
+    expansion->strings = strings;
+    pool_run(expansion->pool, expansion->lexicon->blobs.count, expand_symbols, expansion);
+    return !expansion->has_failed;
+}
+
+bool dictionary_expand(const Dictionary *dictionary, Values *values, Pool *pool, Codec *codecs) {
+    const Lexicon *symbols = dictionary->items;
+    Expansion expansion = {symbols, pool, codecs, values_symbol_count(values),
+                           .texts = mem_zalloc(symbols->blobs.count, sizeof(Text))};
+    bool ok = values_adopt_symbols(values, symbols->count, fill_symbols, &expansion);
+    for (size_t blob = 0; blob < symbols->blobs.count; blob++) {
+        values_adopt_block(values, expansion.texts[blob].bytes);
+    }
+    mem_free(expansion.texts);
+    for (const Lexicon *lexicon = symbols + 1; lexicon < symbols + dictionary->count; lexicon++) {
+        for (size_t blob = 0; ok && blob < lexicon->blobs.count; blob++) {
+            ok = expand_records(dictionary, lexicon, blob, values, codecs);
+        }
+    }
+    return ok;
 }
 
 void dictionary_free(Dictionary *dictionary) {

@@ -30,7 +30,7 @@ void dictionary_load(Dictionary *dictionary, const Values *values, DirectoryRead
 
 // Adds the dictionary's values, which must start with those that are there. Returns false if they
 // do not, or make no sense.
-bool dictionary_expand(const Dictionary *dictionary, Values *values, Codec *codec);
+bool dictionary_expand(const Dictionary *dictionary, Values *values, Pool *pool, Codec *codecs);
 
 void dictionary_free(Dictionary *dictionary);
 

@@ -147,7 +147,7 @@ const Table *page_rows(const Shape *shape, Page *page) {
     table_extend(table, page->row_count);
     Text *raw = &vault->codecs->raw;
     bool ok = blob_expand(vault->codecs, page->blob, raw);
-    ByteReader reader = {text_string(raw), text_string(raw) + raw->length, false};
+    ByteReader reader = read_text(raw);
     ok = ok && decode_keys(shape, &reader, table) && decode_sets(shape, &reader, table);
     if (!ok || reader.failed || table->tuples != page->tuples) {
         vault->is_damaged = true;

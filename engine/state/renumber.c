@@ -102,7 +102,7 @@ static bool add_values(const Renumbering *renumbering, const Type *type) {
             for (uint32_t i = 0; i < type->width; i++) {
                 translated[i] = translate(renumbering, type_of_field(type, fields, i), fields[i]);
             }
-            ok = values_pack(values, type, translated) == ids->items[old];
+            ok = values_pack_alone(values, type, translated) == ids->items[old];
         } else {
             size_t length;
             const char *bytes = values_symbol_text(renumbering->old, old, &length);
@@ -177,7 +177,8 @@ static bool mark_all(Renumbering *renumbering) {
 
 static bool renumber(Renumbering *renumbering) {
     State *state = renumbering->state;
-    bool ok = dictionary_expand(&state->dictionary, renumbering->old, state->vault.codecs) &&
+    bool ok = dictionary_expand(&state->dictionary, renumbering->old, state->vault.store->pool,
+                                state->vault.codecs) &&
               mark_all(renumbering);
     for (size_t i = 0; ok && i < state->dictionary.count; i++) {
         uint32_t next = 0;
@@ -206,7 +207,8 @@ bool state_restore_values(State *state) {
         size += lexicon->count;
     }
     if (size <= state->swept_size + state->swept_size / GROWTH_DIVISOR) {
-        return dictionary_expand(&state->dictionary, state->values, state->vault.codecs);
+        return dictionary_expand(&state->dictionary, state->values, state->vault.store->pool,
+                                 state->vault.codecs);
     }
     size_t lexicon_count = state->dictionary.count;
     Renumbering renumbering = {.state = state,

@@ -34,8 +34,9 @@ static void free_volume(Volume *volume) {
 }
 
 static ByteReader read_from(const Volume *volume, size_t offset) {
-    const char *bytes = text_string(&volume->raw);
-    return (ByteReader){bytes + offset, bytes + volume->raw.length, false};
+    ByteReader reader = read_text(&volume->raw);
+    reader.at += offset;
+    return reader;
 }
 
 static void open_volume(const Shelf *shelf, Volume *volume) {

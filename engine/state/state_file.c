@@ -154,8 +154,7 @@ static const char *read_directory(State *state, StateTag tag, DirectoryReader *r
 }
 
 static const char *read_state(State *state, StateTag tag) {
-    const char *bytes = text_string(&state->file);
-    ByteReader file = {bytes, bytes + state->file.length, false};
+    ByteReader file = read_text(&state->file);
     if (strcmp(get_string(&file), magic) != 0) {
         return "it is not a saved state";
     }
@@ -168,9 +167,7 @@ static const char *read_state(State *state, StateTag tag) {
     Text directory = {0};
     const char *problem = damaged;
     if (blob_is_intact(blob) && blob_expand(state->vault.codecs, blob, &directory)) {
-        bytes = text_string(&directory);
-        DirectoryReader reader = {.text = {bytes, bytes + directory.length, false},
-                                  .contents = file};
+        DirectoryReader reader = {.text = read_text(&directory), .contents = file};
         problem = read_directory(state, tag, &reader);
         vec_free(&reader.blobs);
     }

@@ -12,8 +12,10 @@ enum {
     NANOSECONDS_PER_LOADED_ROW = 30,
     // A repair may take this many percent of the time that computing its stratum anew would...
     LEAST_SHARE = 10,
-    // ...and up to this many, as long as the commit stays ahead of a run from scratch.
-    MOST_SHARE = 50
+    // ...and up to this many, as long as the commit stays ahead of a run from scratch...
+    MOST_SHARE = 50,
+    // ...that begins later by this many percent of its time.
+    HEAD_START = 5
 };
 
 struct Updater {
@@ -236,7 +238,7 @@ void updater_commit(Updater *updater) {
     updater->outcomes.count = 0;
     updater->has_rebuilt = false;
     for (uint32_t i = 0; i < program->stratum_count; i++) {
-        updater->fresh_time += updater->revision.state.strata[i].cost * LEAST_SHARE / 100;
+        updater->fresh_time += updater->revision.state.strata[i].cost * HEAD_START / 100;
     }
     for (uint32_t i = 0; i < program->relation_count; i++) {
         change_clear(&updater->revision.changes[i]);

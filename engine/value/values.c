@@ -117,6 +117,23 @@ Value values_symbol_alone(Values *values, const char *bytes, size_t length) {
     return symbol;
 }
 
+bool values_adopt_symbols(Values *values, size_t count,
+                          bool (*fill)(void *context, InternedString *strings), void *context) {
+    Interner *symbols = &values->symbols;
+    vec_reserve(&symbols->strings, count + count / 8);
+    atomic_store_explicit(&values->texts, symbols->strings.items, memory_order_relaxed);
+    if (count < symbols->strings.count || !fill(context, symbols->strings.items)) {
+        return false;
+    }
+    symbols->strings.count = count;
+    interner_index(symbols);
+    return true;
+}
+
+void values_adopt_block(Values *values, void *block) {
+    vec_push(&values->outgrown, block);
+}
+
 const char *values_symbol_text(const Values *values, Value symbol, size_t *length) {
     const InternedString *text =
         atomic_load_explicit(&values->texts, memory_order_acquire) + symbol;
@@ -277,6 +294,12 @@ Value values_pack(Values *values, const Type *type, const Value *fields) {
     if (request.record == VALUE_NIL) {
         run_locked(&request.table->lock, add_record, &request);
     }
+    return request.record;
+}
+
+Value values_pack_alone(Values *values, const Type *type, const Value *fields) {
+    RecordRequest request = {values->tables.items[type->table], fields, VALUE_NIL};
+    add_record(&request);
     return request.record;
 }
 

@@ -23,6 +23,17 @@ Value values_symbol(Values *values, const char *bytes, size_t length);
 // The same without a lock, for when no other thread runs.
 Value values_symbol_alone(Values *values, const char *bytes, size_t length);
 
+// Adds many symbols at once, as interner.h tells. `fill` describes them in an array that has room
+// for `count` in all, after those that are there. If it returns false, none is added. No other
+// thread may run, but for those of `fill`.
+struct InternedString;
+bool values_adopt_symbols(Values *values, size_t count,
+                          bool (*fill)(void *context, struct InternedString *strings),
+                          void *context);
+
+// The block is freed with the values.
+void values_adopt_block(Values *values, void *block);
+
 // The bytes never move, and a NUL follows them. `length` may be NULL.
 const char *values_symbol_text(const Values *values, Value symbol, size_t *length);
 
@@ -43,6 +54,9 @@ size_t values_count(const Values *values, const Type *type);
 
 // The id of the record with these `type->width` fields, made if it is new.
 Value values_pack(Values *values, const Type *type, const Value *fields);
+
+// The same without a lock, for when no other thread runs.
+Value values_pack_alone(Values *values, const Type *type, const Value *fields);
 
 // Like values_pack(), but returns VALUE_NIL for a record that was never made.
 Value values_find(const Values *values, const Type *type, const Value *fields);

@@ -3,7 +3,7 @@ target_link_libraries(language_fixture PUBLIC test_support flowlog_engine)
 flowlog_unit_tests(language_fixture)
 
 find_package(Python3 3.11 REQUIRED)
-foreach(name test_command test_explain test_gringo test_workloads)
+foreach(name test_command test_explain test_gringo test_updates test_workloads)
     add_test(NAME language/${name}
         COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
     set_tests_properties(language/${name} PROPERTIES
