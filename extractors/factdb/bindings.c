@@ -133,7 +133,7 @@ static void add_pieces(Bindings *bindings, uint32_t unit, bool *is_settled) {
             uint64_t key = key_of_bytes(parts, sizeof parts);
             if (map_add(&bindings->piece_keys, key)) {
                 vec_push(&bindings->pieces,
-                         (Piece){key, name, unit, position, definition->has_code});
+                         (Piece){key, name, unit, position, definition->has_body});
             }
         }
     }

@@ -24,7 +24,7 @@ typedef struct Piece {
     const char *name;
     uint32_t unit;     // the first that has it
     uint32_t position; // among that unit's definitions
-    bool has_code;
+    bool has_body;
 } Piece;
 
 typedef VEC(Piece) Pieces;

@@ -20,9 +20,9 @@ typedef struct Linker {
 
     Pieces going;
     Pieces coming;
-    Pieces namesakes; // that stay, and may have code in common with one that goes
+    Pieces namesakes; // that stay, and may have inner facts in common with one that goes
 
-    Tally tally;     // the facts that are not code, once for each time that a piece gives them
+    Tally tally;     // the facts that are not inner, once for each time that a piece gives them
     Map wanted_rows; // the keys of the rows of `coming` and `namesakes`
     Map old_rows;    // and of `going`
 } Linker;
@@ -73,24 +73,32 @@ static bool add_new_units(Linker *linker) {
     return is_sound;
 }
 
+// A variable that a lambda captures is a symbol `f::x`, which another variant of f has as a local.
+static void note_going_name(Map *names, const Piece *piece) {
+    if (piece->has_body) {
+        map_add(names, key_of_string(piece->name));
+        for (const char *at = piece->name; (at = strstr(at, "::")); at++) {
+            map_add(names, key_of_bytes(piece->name, (size_t)(at - piece->name)));
+        }
+    }
+}
+
 static void compare_pieces(Linker *linker) {
-    Map going_code = {0};
+    Map going_names = {0};
     vec_each (piece, &linker->old.pieces) {
         if (!map_find(&linker->new.piece_keys, piece->key)) {
             vec_push(&linker->going, *piece);
-            if (piece->has_code) {
-                map_add(&going_code, key_of_string(piece->name));
-            }
+            note_going_name(&going_names, piece);
         }
     }
     vec_each (piece, &linker->new.pieces) {
         if (!map_find(&linker->old.piece_keys, piece->key)) {
             vec_push(&linker->coming, *piece);
-        } else if (piece->has_code && map_find(&going_code, key_of_string(piece->name))) {
+        } else if (piece->has_body && map_find(&going_names, key_of_string(piece->name))) {
             vec_push(&linker->namesakes, *piece);
         }
     }
-    map_free(&going_code);
+    map_free(&going_names);
 }
 
 static bool open_pieces(Linker *linker, const Pieces *pieces) {
@@ -129,19 +137,20 @@ static void note_wanted(void *context, Rows *rows, const Row *row) {
 static void remove_row(void *context, Rows *rows, const Row *row) {
     Linker *linker = context;
     uint64_t key = row_key(rows, row);
-    bool is_last = map_add(&linker->old_rows, key);
-    if (!row_is_code(row)) {
+    bool is_first = map_add(&linker->old_rows, key);
+    bool is_counted = !row_is_inner(row);
+    if (is_counted) {
         tally_remove(&linker->tally, key);
-        is_last = tally_count(&linker->tally, key) == 0;
     }
-    if (is_last && !map_find(&linker->wanted_rows, key)) {
+    if ((is_first || is_counted) && !map_find(&linker->wanted_rows, key) &&
+        tally_count(&linker->tally, key) == 0) {
         row_send(rows, row, false);
     }
 }
 
 static void add_row(void *context, Rows *rows, const Row *row) {
     Linker *linker = context;
-    bool is_counted = !row_is_code(row) && (linker->link->record || linker->link->earlier);
+    bool is_counted = !row_is_inner(row) && (linker->link->record || linker->link->earlier);
     uint64_t key = is_counted || linker->going.count ? row_key(rows, row) : 0;
     if (is_counted) {
         tally_add(&linker->tally, key);

@@ -8,7 +8,8 @@
 //
 // The old and the new program are compared piece by piece (bindings.h), from their outlines. Only
 // the files with pieces that come or go are opened. A fact that goes with one piece may be another
-// piece's too: for code, that is a piece of the same name, and all other facts are counted.
+// piece's too. For a fact about the inside of a body, that can only be a piece of the same name.
+// All other facts are counted.
 #ifndef FLOWLOG_FACTDB_LINK_H
 #define FLOWLOG_FACTDB_LINK_H
 

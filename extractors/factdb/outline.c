@@ -15,7 +15,7 @@ static uint32_t add_definition(Outline *outline, const UnitFile *file, const Uni
         .id = interner_add_string(strings, file->strings.items[own->id]),
         .file = interner_add_string(strings, file->strings.items[own->file]),
         .strength = own->strength,
-        .has_code = own->names.at < own->names.end,
+        .has_body = own->strength > IR_DECLARED || own->names.at < own->names.end,
         .hash = own->hash,
         .first_reference = (uint32_t)outline->references.count};
     uint64_t *known = map_slot(&outline->definition_for_key, definition_key(&definition));
@@ -72,7 +72,7 @@ static uint32_t put_definition(Writer *writer, uint32_t index) {
         put_number(out, put_text(writer, definition->file));
         put_number(out, put_text(writer, definition->alias_of));
         put_number(out, definition->strength);
-        put_number(out, definition->has_code);
+        put_number(out, definition->has_body);
         put_hash(out, definition->hash);
         put_number(out, definition->reference_count);
         for (uint32_t i = 0; i < definition->reference_count; i++) {
@@ -116,7 +116,7 @@ static void get_definition(Outline *outline, ByteReader *reader) {
     definition.file = (uint32_t)get_index(reader, strings);
     definition.alias_of = (uint32_t)get_index(reader, strings);
     definition.strength = (IrStrength)get_index(reader, IR_STRONG + 1);
-    definition.has_code = get_number(reader);
+    definition.has_body = get_number(reader);
     definition.hash = get_hash(reader);
     definition.reference_count = (uint32_t)get_count(reader);
     for (uint32_t i = 0; i < definition.reference_count; i++) {

@@ -10,7 +10,7 @@ typedef struct OutlineDefinition {
     uint32_t file;
     uint32_t alias_of; // `id` again if it is no alias
     IrStrength strength;
-    bool has_code; // its rows name values or blocks
+    bool has_body; // or may have one
     XXH128_hash_t hash;
     uint32_t first_reference;
     uint32_t reference_count;

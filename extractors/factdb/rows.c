@@ -145,9 +145,9 @@ void rows_visit(Rows *rows, const Bindings *bindings, const UnitFile *file, cons
     }
 }
 
-bool row_is_code(const Row *row) {
+bool row_is_inner(const Row *row) {
     for (size_t column = 0; column < row->batch->arity; column++) {
-        if (cell_is_code(row->cells.kinds[column])) {
+        if (cell_is_code(row->cells.kinds[column]) || row->cells.kinds[column] == CELL_LOCAL) {
             return true;
         }
     }

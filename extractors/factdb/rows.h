@@ -26,8 +26,8 @@ Rows *rows_create(const FactSink *sink);
 void rows_visit(Rows *rows, const Bindings *bindings, const UnitFile *file, const Piece *piece,
                 RowVisitor *visit, void *context);
 
-// Whether the row names a value or a block, so that only pieces of one name can have it.
-bool row_is_code(const Row *row);
+// Whether the row names something inside its definition: a value, a block or a local object.
+bool row_is_inner(const Row *row);
 
 // Equal for equal facts, whichever pieces they come from.
 uint64_t row_key(Rows *rows, const Row *row);
