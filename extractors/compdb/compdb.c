@@ -158,16 +158,20 @@ bool compdb_load(Compdb *compdb, const char *path, const CompdbEdits *edits,
     compdb->path =
         path_join(arena, path_resolve(arena, path_parent(arena, found)), path_name(found));
     EntryVec entries = {0};
-    bool loaded = database_read(arena, found, &entries, diagnostics) &&
+    Resolver resolver = {.arena = arena};
+    bool loaded = database_read(&resolver, found, &entries, diagnostics) &&
                   add_entries(compdb, &entries, edits, (Place){.file = found}, diagnostics);
     vec_free(&entries);
+    resolver_free(&resolver);
     return loaded;
 }
 
-static Entry entry_of_file(Arena *arena, const char *file, const StringVec *flags) {
+static Entry entry_of_file(Resolver *resolver, const char *file, const StringVec *flags) {
+    Arena *arena = resolver->arena;
     Entry entry = {.directory = path_resolve(arena, "."),
                    .file = file,
-                   .arguments = arena_array(arena, const char *, flags->count + 2)};
+                   .arguments = arena_array(arena, const char *, flags->count + 2),
+                   .resolver = resolver};
     entry.arguments[entry.argument_count++] = "cc";
     entry.arguments[entry.argument_count++] = "-c";
     vec_each (flag, flags) {
@@ -180,9 +184,10 @@ bool compdb_from_files(Compdb *compdb, const StringVec *files, const StringVec *
                        const CompdbEdits *edits, Diagnostics *diagnostics) {
     *compdb = (Compdb){0};
     EntryVec entries = {0};
+    Resolver resolver = {.arena = &compdb->storage};
     size_t errors = diagnostics->error_count;
     vec_each (file, files) {
-        Entry entry = entry_of_file(&compdb->storage, *file, flags);
+        Entry entry = entry_of_file(&resolver, *file, flags);
         Translation translation;
         if (!path_exists(*file) || path_is_folder(*file)) {
             diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = *file}, "there is no such file");
@@ -196,6 +201,7 @@ bool compdb_from_files(Compdb *compdb, const StringVec *files, const StringVec *
     bool loaded = diagnostics->error_count == errors &&
                   add_entries(compdb, &entries, edits, (Place){0}, diagnostics);
     vec_free(&entries);
+    resolver_free(&resolver);
     return loaded;
 }
 

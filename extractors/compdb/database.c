@@ -14,6 +14,7 @@
 
 typedef struct Reader {
     Arena *arena;
+    Resolver *resolver;
     const char *path;
     Text text;
     VEC(size_t) entry_offsets;
@@ -133,7 +134,7 @@ static bool fail_at(Reader *reader, size_t offset, const char *what, const char 
 static const char *entry_directory(Reader *reader, const char *written, const char *file) {
     Arena *arena = reader->arena;
     if (written[0] == '/') {
-        return path_resolve(arena, written);
+        return resolver_resolve(reader->resolver, written);
     }
     const char *near = path_join(arena, path_parent(arena, reader->path), written);
     const char *far =
@@ -148,7 +149,8 @@ static const char *read_entry(Reader *reader, const json_t *object) {
         return "it must be an object with \"directory\", \"file\", and \"command\" or "
                "\"arguments\"";
     }
-    Entry entry = {.file = decode_string(arena, json_object_get(object, "file"))};
+    Entry entry = {.file = decode_string(arena, json_object_get(object, "file")),
+                   .resolver = reader->resolver};
     if (!entry.file) {
         return "it needs a string \"file\"";
     }
@@ -219,8 +221,13 @@ static void run_reader(void *context) {
     }
 }
 
-bool database_read(Arena *arena, const char *path, EntryVec *entries, Diagnostics *diagnostics) {
-    Reader reader = {.arena = arena, .path = path, .entries = entries, .diagnostics = diagnostics};
+bool database_read(Resolver *resolver, const char *path, EntryVec *entries,
+                   Diagnostics *diagnostics) {
+    Reader reader = {.arena = resolver->arena,
+                     .resolver = resolver,
+                     .path = path,
+                     .entries = entries,
+                     .diagnostics = diagnostics};
     // Jansson's memory is not the heap's, so it must be freed even if an allocation fails.
     bool finished = heap_run(heap_current(), run_reader, &reader);
     json_decref(reader.root);

@@ -3,6 +3,7 @@
 #define FLOWLOG_COMPDB_DATABASE_H
 
 #include "base/diagnostic.h"
+#include "compdb/resolver.h"
 
 typedef struct Entry {
     const char *directory; // absolute
@@ -10,6 +11,7 @@ typedef struct Entry {
     const char *command;   // NULL if the entry has arguments
     const char **arguments;
     size_t argument_count;
+    Resolver *resolver; // for the paths in it
 } Entry;
 
 typedef VEC(Entry) EntryVec;
@@ -17,7 +19,8 @@ typedef VEC(Entry) EntryVec;
 // Returns the database that `path` is or holds. If there is none, says how to write one.
 const char *database_find(Arena *arena, const char *path, Diagnostics *diagnostics);
 
-// Appends at least one entry, or fails. Their text belongs to the arena.
-bool database_read(Arena *arena, const char *path, EntryVec *entries, Diagnostics *diagnostics);
+// Appends at least one entry, or fails. Their text belongs to the resolver's arena.
+bool database_read(Resolver *resolver, const char *path, EntryVec *entries,
+                   Diagnostics *diagnostics);
 
 #endif

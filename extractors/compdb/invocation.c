@@ -134,19 +134,21 @@ static Driver driver_of(const char *tool, const StringVec *words) {
     return word_in(tool, CXX_COMPILERS) || ends_with(tool, "++") ? DRIVER_CXX : DRIVER_CC;
 }
 
-static const char *locate_file(Arena *arena, const char *directory, const char *file) {
-    char *path = path_join(arena, directory, file);
+static const char *locate_file(Arena *arena, const char *directory, const Entry *entry) {
+    char *path = path_join(arena, directory, entry->file);
     if (!path_exists(path)) {
         for (char *at = path; (at = strchr(at, '\\'));) {
             *at = '/';
         }
     }
-    return path_join(arena, path_resolve(arena, path_parent(arena, path)), path_name(path));
+    return path_join(arena, resolver_resolve(entry->resolver, path_parent(arena, path)),
+                     path_name(path));
 }
 
 Invocation invocation_from_entry(Arena *arena, const Entry *entry) {
     Invocation invocation = {.directory = entry->directory,
-                             .file = locate_file(arena, entry->directory, entry->file)};
+                             .file = locate_file(arena, entry->directory, entry),
+                             .resolver = entry->resolver};
     StringVec words = {0};
     vec_append(&words, entry->arguments, entry->argument_count);
     const char *command = entry->command;
@@ -158,7 +160,7 @@ Invocation invocation_from_entry(Arena *arena, const Entry *entry) {
     invocation.defect = command ? split_command(arena, command, &words) : NULL;
     select_command(arena, &invocation, &words);
     if (!path_exists(invocation.file)) {
-        invocation.file = locate_file(arena, invocation.directory, entry->file);
+        invocation.file = locate_file(arena, invocation.directory, entry);
     }
     if (words.count == 0) {
         invocation.defect = "its command is empty";

@@ -20,6 +20,7 @@ typedef struct Invocation {
     Driver driver;
     StringVec words;    // those after the compiler; the caller frees the vector
     const char *defect; // why some words are missing, or NULL
+    Resolver *resolver;
 } Invocation;
 
 Invocation invocation_from_entry(Arena *arena, const Entry *entry);

@@ -122,8 +122,8 @@ static const char *absolute(const Reader *reader, const char *path) {
     if (path[0] == '=' || starts_with(path, "$SYSROOT")) {
         return path;
     }
-    return path_resolve(reader->arena,
-                        path_join(reader->arena, reader->invocation->directory, path));
+    return resolver_resolve(reader->invocation->resolver,
+                            path_join(reader->arena, reader->invocation->directory, path));
 }
 
 // The option goes past the driver, which would take a .gch or .pch beside the header instead.

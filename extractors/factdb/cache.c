@@ -7,6 +7,7 @@
 #include "factdb/libclang.h"
 
 #include <dirent.h>
+#include <errno.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <unistd.h>
@@ -50,6 +51,8 @@ const StampedFile *cache_check_input(Cache *cache, const char *path) {
 static void note_versions(Cache *cache) {
     static const char *const search_paths[] = {"CPATH", "C_INCLUDE_PATH", "CPLUS_INCLUDE_PATH"};
     put_string(&cache->versions, cache_tool_version());
+    // The parser cannot take such a root out of __FILE__.
+    put_string(&cache->versions, strchr(cache->root, '=') ? cache->root : "");
     const char *library = libclang_path();
     U32Vec files = {0};
     vec_push(&files, stamps_add(&cache->index.stamps, library));
@@ -213,7 +216,8 @@ void cache_write_index(Cache *cache) {
 }
 
 bool cache_claim(Cache *cache) {
-    return cache->lock && flock(cache->lock - 1, LOCK_EX | LOCK_NB) == 0;
+    // Where there are no locks, the worst is that another run has to repeat some work.
+    return cache->lock && (flock(cache->lock - 1, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK);
 }
 
 static bool is_unit_name(const char *name) {

@@ -15,12 +15,14 @@ typedef struct Probes {
     Interner paths;  // that have been looked at
     VEC(bool) found; // by path
     Interner searches;
-    Interner files; // that the searches have found
+    Interner computing; // the folders of files in which a macro gives an #include its name
+    Interner files;     // that the searches have found
     Arena arena;
 } Probes;
 
-// Of the compiler's own folders, only this one comes before another and gains files over time.
+// The compiler's own folders that gain files over time. The second is last, and so hides nothing.
 static const char LOCAL_HEADERS[] = "/usr/local/include";
+static const char SYSTEM_HEADERS[] = "/usr/include";
 
 static void list_environment_folders(Probes *probes, const CompileCommand *command) {
     const char *variables[] = {"CPATH", command->language == LANGUAGE_C ? "C_INCLUDE_PATH"
@@ -93,6 +95,9 @@ static void search(Probes *probes, const char *name, const char *beside, bool on
         vec_append(&folders, probes->quoted_folders.items, probes->quoted_folders.count);
     }
     vec_append(&folders, probes->folders.items, probes->folders.count);
+    if (only_asks) {
+        vec_push(&folders, SYSTEM_HEADERS);
+    }
     Text contents = {0};
     vec_each (folder, &folders) {
         const char *path = look_in(probes, *folder, name);
@@ -108,12 +113,20 @@ static void search(Probes *probes, const char *name, const char *beside, bool on
     vec_free(&folders);
 }
 
+static bool follows_hash(const char *start, const char *at) {
+    while (at > start && (at[-1] == ' ' || at[-1] == '\t')) {
+        at--;
+    }
+    return at > start && at[-1] == '#';
+}
+
 static void scan(Probes *probes, const Text *contents, const char *folder) {
     const char *start = text_string(contents);
     const char *end = start + contents->length;
     for (const char *at = start;
          (at = memmem(at, (size_t)(end - at), "include", strlen("include")));) {
         bool only_asks = at > start && at[-1] == '_';
+        bool is_directive = follows_hash(start, at);
         at += strlen("include");
         at += starts_with(at, "_next") ? strlen("_next") : 0;
         at += strspn(at, " \t(");
@@ -121,6 +134,22 @@ static void scan(Probes *probes, const Text *contents, const char *folder) {
         if (length) {
             search(probes, arena_substring(&probes->arena, at + 1, length),
                    *at == '"' ? folder : NULL, only_asks);
+        } else if (is_directive) {
+            interner_add_string(&probes->computing, folder);
+        }
+    }
+}
+
+// A macro may have given the name, which then only the file's place can tell.
+static void search_by_place(Probes *probes, const char *path) {
+    vec_each (folder, &probes->folders) {
+        const char *name = path_relative(path, *folder);
+        if (name[0] == '/') {
+            continue;
+        }
+        search(probes, name, NULL, false);
+        vec_each (beside, &probes->computing.strings) {
+            search(probes, name, beside->bytes, false);
         }
     }
 }
@@ -169,13 +198,9 @@ void probes_add(const CompileCommand *command, const char *root, const ParsedUni
         if (file_read(path, &contents) == 0) {
             scan(&probes, &contents, path_parent(&probes.arena, path));
         }
-        // A macro may have given the name, which then only the file's place can tell.
-        vec_each (folder, &probes.folders) {
-            const char *name = path_relative(path, *folder);
-            if (name[0] != '/') {
-                search(&probes, name, NULL, false);
-            }
-        }
+    }
+    vec_each (file, &unit->files) {
+        search_by_place(&probes, path_join(&probes.arena, root, file->path));
     }
     doubt_new_files(&probes, start);
     text_free(&contents);

@@ -62,6 +62,17 @@ class Cache(ProjectTest):
             self.assertEqual(self.parsed(), parsed)
             self.assertIn(("main", "q", target), self.relation("points_to"))
 
+    def test_a_header_that_hides_one_named_by_a_macro(self):
+        self.write("a.c", '#define NAME "pick.h"\n#include NAME\nint x, y, *p = &TARGET;')
+        self.write_database([("a.c", ["-Ifolder"]), ("b.c", [])])
+        for name, target in ("folder/pick.h", "x"), ("pick.h", "y"):
+            self.write(name, f"#define TARGET {target}\n")
+            self.assertIn(("main", "q", target), self.relation("points_to"))
+
+    def test_the_time_of_parsing_is_in_no_fact(self):
+        self.write("a.c", "char *when = __DATE__ __TIME__;")
+        self.assertIn(("", "when", 'when::"Jan  1 197000:00:00"'), self.relation("points_to"))
+
     def test_a_header_behind_a_link_is_followed(self):
         self.write("one.h", "#define TARGET x\n")
         self.write("two.h", "#define TARGET y\n")
