@@ -1,5 +1,7 @@
 find_package(Python3 3.11 REQUIRED)
-add_test(NAME checks/test_checks
-    COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/test_checks.py)
-set_tests_properties(checks/test_checks PROPERTIES
-    ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench/checks)
+foreach(name test_checks test_planted)
+    add_test(NAME checks/${name}
+        COMMAND Python3::Interpreter -B ${CMAKE_CURRENT_SOURCE_DIR}/${name}.py)
+    set_tests_properties(checks/${name} PROPERTIES
+        ENVIRONMENT PYTHONPATH=${PROJECT_SOURCE_DIR}/bench/checks)
+endforeach()
