@@ -87,13 +87,17 @@ static void narrow_result(const Narrowing *narrowing, uint64_t combinations) {
     narrow_to_sum(narrowing, literal->arguments[0].value);
 }
 
+// A record of another branch has other things in that place.
 static void narrow_field(const Narrowing *narrowing, uint32_t record, uint32_t position,
                          uint32_t variable) {
+    const Literal *literal = narrowing->literal;
+    const Type *type = literal->term->type;
+    Value branch = literal->kind == LITERAL_UNPACK ? literal->arguments[0].value
+                                                   : literal->term->operands[0].value;
     const uint32_t *records = members_of(narrowing, record);
     for (uint32_t i = 0; i < set_count(narrowing->domains[record].set); i++) {
-        const Value *fields =
-            values_unpack(narrowing->values, narrowing->literal->term->type, records[i]);
-        if (fields) {
+        const Value *fields = values_unpack(narrowing->values, type, records[i]);
+        if (fields && (type->kind != TYPE_VARIANT || fields[0] == branch)) {
             set_union_add(narrowing->sum, set_of(fields[position]));
         }
     }

@@ -113,14 +113,14 @@ TEST(nested_aggregates_are_updated) {
 TEST(symbols_and_records_that_rules_make_are_updated) {
     play_graphs(
         (Graphs){".type Pair = [name: symbol, y: number]\n"
-                 ".type Step = Stay {} | Go {to: Pair}\n"
+                 ".type Step = Stay {days: number} | Go {to: Pair}\n"
                  ".decl name(x: number, name: symbol)\n.decl link(from: symbol, to: symbol)\n"
                  ".decl step(from: symbol, step: Step)\n.decl reached(name: symbol)\n"
                  "name(x, cat(\"n\", to_string(x * 100 + y))) :- a(x, y).\n"
                  "link(cat(\"<\", m, \">\"), cat(m, n)) :- b(x, y), name(x, m), name(y, n).\n"
                  "step(m, $Go([n, y])) :- c(x, y), name(x, m), name(y, n).\n"
-                 "step(m, $Stay()) :- name(x, m), !c(x, _).\n"
-                 "reached(m) :- step(m, $Stay()), link(cat(\"<\", m, \">\"), _).\n"
+                 "step(m, $Stay(x * 1000)) :- name(x, m), !c(x, _).\n"
+                 "reached(m) :- step(m, $Stay(_)), link(cat(\"<\", m, \">\"), _).\n"
                  "reached(m) :- reached(n), step(m, $Go([n, _])).\n",
                  20, 25});
 }
