@@ -180,6 +180,13 @@ void programs(void) {
     execl("/bin/ls", "ls", "--", name, NULL);
     execv("/bin/ls", list);
     execvp(list[0], list);
+
+    char *given[] = {name, "-l", NULL}, *grown[4];
+    int count = 0;
+    grown[count++] = "ls";
+    grown[count++] = name;
+    execvp(given[0], given); // finding: tainted-command
+    execvp(grown[0], grown); // suspect: tainted-command
 }
 
 void wide(void) {
