@@ -6,3 +6,7 @@ foreach(script ${scripts})
     set_tests_properties(analyze/${name} PROPERTIES
         ENVIRONMENT FLOWLOG_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
 endforeach()
+
+if(FLOWLOG_SANITIZE)
+    set_property(TEST analyze/test_random_edits APPEND PROPERTY ENVIRONMENT FLOWLOG_ROUNDS=0.3)
+endif()

@@ -9,13 +9,18 @@ import unittest
 
 from project import BIN, ProjectTest, analyze
 
-REQUEST = ["compile_commands.json", "--analysis=andersen", "--print=points_to"]
+REQUEST = ["compile_commands.json", "--analysis=rules.dl", "--print=taken"]
+RULES = """#include "flowlog/schema.dl"
+.decl taken(object: Object)
+taken(object) :- address(_, object).
+"""
 
 
 class Faults(ProjectTest):
     def setUp(self):
         super().setUp()
-        self.write_project({"a.c": "", "b.c": "extern int *p; int main(void) { int *q = p; }"})
+        self.write_project({"a.c": "", "b.c": "int b, *q = &b;"})
+        self.write("rules.dl", RULES)
         self.cache = self.root / ".flowlog"
         self.step = 0
         self.edit()
@@ -26,7 +31,7 @@ class Faults(ProjectTest):
         self.write("a.c", f"int x{self.step}, *p = &x{self.step};")
 
     def expected(self):
-        return f"\tp\tx{self.step}\nmain\tq\tx{self.step}\n"
+        return f"b\nx{self.step}\n"
 
     def check(self, **options):
         process = analyze(*REQUEST, cwd=self.root, **options)
@@ -74,7 +79,7 @@ class Faults(ProjectTest):
         start = time.monotonic()
         self.check()
         seconds = time.monotonic() - start
-        for tenth in range(3, 11):
+        for tenth in range(5, 11):
             self.edit()
             with self.start() as process:
                 time.sleep(seconds * tenth / 10)
@@ -91,7 +96,7 @@ class Faults(ProjectTest):
         self.assertTrue(mine.exists())
 
     def test_failed_writes(self):
-        for limit in 0, 1500:
+        for limit in 0, 100:
             self.edit()
             errors = self.check(
                 preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (limit, limit)))

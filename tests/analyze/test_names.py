@@ -26,7 +26,7 @@ MIDDLE = 8 * 15 + 4
 class Names(ProjectTest):
     def facts(self, lines):
         self.write_project({"a.c": HEAD + "\n".join(lines) + "\nreturn p; }"})
-        self.run_analyzer("--analysis=andersen", "--export-facts", "facts")
+        self.run_analyzer("--analysis=flowlog/schema.dl", "--export-facts", "facts")
         return {(path.stem, row) for path in (self.root / "facts").iterdir()
                 for row in path.read_text().splitlines() if path.stem not in PLACES}
 

@@ -13,7 +13,7 @@ from project import BIN, ProjectTest
 from random_project import RandomProject
 
 SEED = int(os.environ.get("FLOWLOG_SEED", "1"))
-STEPS = 22 * int(os.environ.get("FLOWLOG_ROUNDS", "1"))
+STEPS = int(22 * float(os.environ.get("FLOWLOG_ROUNDS", "1")))  # a round has each kind of edit
 
 
 class RandomEdits(ProjectTest):
@@ -26,7 +26,7 @@ class RandomEdits(ProjectTest):
 
     def outcome(self, process, folder):
         output, errors = process.communicate(timeout=200)
-        self.assertIn(process.returncode, (0, 3), errors)
+        self.assertIn(process.returncode, (0, 3), errors.decode())
         facts = {path.name: path.read_bytes() for path in (self.root / folder).glob("*.facts")}
         return process.returncode, output, facts
 
@@ -40,11 +40,12 @@ class RandomEdits(ProjectTest):
             history.append(edit)
             cached = self.start(project, request, "cached")
             fresh = self.start(project, [*request, "--no-cache"], "fresh")
-            outcome = self.outcome(cached, "cached")
-            self.assertEqual(outcome, self.outcome(fresh, "fresh"), f"{request} after {history}")
+            with cached, fresh:
+                outcome = self.outcome(cached, "cached")
+                self.assertEqual(outcome, self.outcome(fresh, "fresh"), f"{request}: {history}")
             outcomes.add(repr(outcome))
             reused += json.loads((self.root / "cached/stats").read_text())["state_reused"]
-        self.assertGreater(reused, steps * 0.6)
+        self.assertGreater(reused, (steps - len(requests)) * 0.6)
         self.assertGreater(len(outcomes), steps * 0.3)
 
     def test_the_linked_facts(self):

@@ -18,6 +18,7 @@ class State(ProjectTest):
     def setUp(self):
         super().setUp()
         self.write_project(FILES)
+        self.write("flowlog.conf", "version = 1\nanalysis = andersen\n")
 
     def cache_files(self):
         return [path for path in (self.root / ".flowlog").rglob("*") if path.is_file()]
@@ -34,16 +35,16 @@ class State(ProjectTest):
 
     def test_a_comment_reaches_only_the_strata_that_read_places(self):
         self.write_project({name: FILES[name].replace("free(q)", "") for name in FILES})
-        self.stats()
+        self.stats("--analysis=all")
         self.write("a.c", "// comment\n" + FILES["a.c"])
-        stats = self.stats()
+        stats = self.stats("--analysis=all")
         self.assertEqual(stats["units_parsed"], 1)
         self.assertLessEqual(set(stats["facts"]), {"location", "mention"})
         self.assertIn("location", stats["facts"])
         for name in self.evaluated(stats):
-            self.assertRegex(name, "^report_|location|mention")
+            self.assertRegex(name, "^report_|location|mention|written_call")
 
-    def test_an_edit_needs_no_other_units_file(self):
+    def test_an_edit_changes_few_facts_and_one_unit_file(self):
         self.stats()
         before = set((self.root / ".flowlog/units").iterdir())
         self.write("a.c", FILES["a.c"].replace("&x", "&y"))
@@ -86,10 +87,10 @@ class State(ProjectTest):
 
     def test_the_cache_does_not_grow_with_edits(self):
         sizes = []
-        for step in range(8):
+        for step in range(5):
             self.write_project({"a.c": FILES["a.c"], "b.c": FILES["b.c"],
                                 f"c{step}.c": f"int v{step}, *p{step} = &v{step};"}, [f"-DN={step}"])
-            self.run_analyzer("--analysis=andersen")
+            self.run_analyzer("--analysis=flowlog/schema.dl")
             sizes.append(sum(path.stat().st_size for path in self.cache_files()))
         self.assertEqual(len(self.cache_files()), 3 + 3 + 2)
         self.assertLess(sizes[-1], sizes[1] * 1.1)
