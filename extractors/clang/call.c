@@ -155,7 +155,7 @@ CXCursor named_callee(CXCursor callee) {
 }
 
 // A transparent union is passed as the pointer that it holds.
-static IrValue lower_argument(Lowering *lowering, CXCursor argument) {
+static Operand lower_argument(Lowering *lowering, CXCursor argument) {
     if (argument.kind == CXCursor_CompoundLiteralExpr) {
         CXCursor list = cursor_last_expression(argument);
         CXCursor only = cursor_first_expression(list);
@@ -167,7 +167,35 @@ static IrValue lower_argument(Lowering *lowering, CXCursor argument) {
             argument = only;
         }
     }
-    return lower_value(lowering, argument).value;
+    return lower_value(lowering, argument);
+}
+
+// A variable argument that points to characters or numbers is there to be read or written, unless
+// the format may print it as an address.
+void touch_variable_arguments(Lowering *lowering, CXCursor call, CXType function,
+                              const Operand *arguments, size_t count) {
+    function = clang_getCanonicalType(function);
+    int fixed = clang_getNumArgTypes(function);
+    if (function.kind != CXType_FunctionProto || (int)count <= fixed) {
+        return;
+    }
+    for (size_t i = 0; i < count; i++) {
+        CXCursor source = cursor_unwrap(arguments[i].source);
+        if (source.kind == CXCursor_StringLiteral &&
+            strstr(cursor_name(lowering->scratch, source), "%p")) {
+            return;
+        }
+        const Type *pointee = type_pointee(lowering->types, arguments[i].type);
+        if ((int)i >= fixed && pointee && pointee->ir.kind >= IR_TYPE_BYTE &&
+            pointee->ir.kind <= IR_TYPE_WORD && source.kind != CXCursor_StringLiteral &&
+            arguments[i].kind == OPERAND_VALUE) {
+            emit_at(lowering, call,
+                    (IrInstruction){.op = IR_EVENT,
+                                    .event = "touch",
+                                    .a = arguments[i].value,
+                                    .from = &pointee->ir});
+        }
+    }
 }
 
 static IrValue add_call_instruction(Lowering *lowering, const Call *call, IrValue result_address) {
@@ -236,8 +264,13 @@ Operand lower_call(Lowering *lowering, CXCursor source) {
         call.function = symbols_get(lowering->symbols, declaration);
     }
     call.arguments = arena_array(lowering->scratch, IrValue, call.count);
+    Operand *arguments = arena_array(lowering->scratch, Operand, call.count);
     for (size_t i = 0; i < call.count; i++) {
-        call.arguments[i] = lower_argument(lowering, children.items[i + 1]);
+        arguments[i] = lower_argument(lowering, children.items[i + 1]);
+        call.arguments[i] = arguments[i].value;
     }
+    touch_variable_arguments(
+        lowering, source, call.signature ? call.signature->clang : clang_getCursorType(declaration),
+        arguments, call.count);
     return emit_call(lowering, call);
 }

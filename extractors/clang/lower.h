@@ -159,7 +159,7 @@ void lower_statement(Lowering *lowering, CXCursor statement);
 Operand lower_statement_expression(Lowering *lowering, CXCursor expression);
 
 // A loop that may end before any turn, and declares `variable` at the start of each.
-void lower_range_loop(Lowering *lowering, CXCursor variable, CXCursor body);
+void lower_range_loop(Lowering *lowering, CXCursor variable, Operand iterator, CXCursor body);
 
 // Ends the current block with a branch on the expression, short circuits included.
 void lower_condition(Lowering *lowering, CXCursor condition, IrBlockId when_true,
@@ -236,6 +236,8 @@ Operand lower_unexposed(Lowering *lowering, CXCursor expression);
 
 Operand lower_call(Lowering *lowering, CXCursor source);
 Operand emit_call(Lowering *lowering, Call call);
+void touch_variable_arguments(Lowering *lowering, CXCursor call, CXType function,
+                              const Operand *arguments, size_t count);
 
 // The function that is called by name, as in f() or (*f)(), or the null cursor.
 CXCursor named_callee(CXCursor callee);

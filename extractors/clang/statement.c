@@ -102,6 +102,7 @@ typedef struct Loop {
     Cursors unplaced;
 
     const CXCursor *variable; // of a range for
+    const Operand *iterator;
 } Loop;
 
 static void lower_loop_test(Lowering *lowering, const Loop *loop, IrBlockId body, IrBlockId after) {
@@ -144,6 +145,9 @@ static void lower_loop(Lowering *lowering, Loop loop) {
     close_scope(lowering, next.scope);
     continue_in(lowering, next.block);
     lower_statement(lowering, loop.step);
+    if (loop.iterator) {
+        advance_range(lowering, *loop.iterator);
+    }
     continue_in(lowering, test);
     if (loop.body_first) {
         lower_loop_test(lowering, &loop, body, after.block);
@@ -153,10 +157,13 @@ static void lower_loop(Lowering *lowering, Loop loop) {
     lowering->block = after.block;
 }
 
-void lower_range_loop(Lowering *lowering, CXCursor variable, CXCursor body) {
+void lower_range_loop(Lowering *lowering, CXCursor variable, Operand iterator, CXCursor body) {
     CXCursor none = clang_getNullCursor();
-    lower_loop(lowering,
-               (Loop){.condition = none, .step = none, .body = body, .variable = &variable});
+    lower_loop(lowering, (Loop){.condition = none,
+                                .step = none,
+                                .body = body,
+                                .variable = &variable,
+                                .iterator = &iterator});
 }
 
 static void lower_for(Lowering *lowering, CXCursor statement, Cursors parts) {
@@ -227,9 +234,12 @@ static void lower_return(Lowering *lowering, CXCursor statement, Cursors parts) 
         initialize(lowering, memory_operand(type, lowering->result_address, statement),
                    parts.items[0]);
     } else if (parts.count && type && type->ir.is_reference) {
-        value = bind_reference(lowering, lower_place(lowering, parts.items[0]),
-                               type_pointee(lowering->types, type))
-                    .value;
+        const Type *referent = type_pointee(lowering->types, type);
+        value = bind_reference(lowering, lower_place(lowering, parts.items[0]), referent).value;
+        bool is_number = referent->ir.kind >= IR_TYPE_BYTE && referent->ir.kind <= IR_TYPE_WORD;
+        if (!value && is_number) {
+            value = new_temporary_object(lowering, referent, parts.items[0]).value;
+        }
     } else if (parts.count) {
         value = lower_value(lowering, parts.items[0]).value;
     }

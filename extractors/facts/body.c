@@ -1,7 +1,5 @@
 #include "facts/emitter.h"
 
-#include <string.h>
-
 typedef struct BodyEmitter {
     Emitter *emitter;
     const IrBody *body;
@@ -213,7 +211,7 @@ static void emit_event(BodyEmitter *code, Cell site, const IrInstruction *event)
              type_cell(emitter, event->from));
     }
     if (event->b) {
-        FACT(emitter, strcmp(event->event, "adopt") == 0 ? "adopted" : "blend", site,
+        FACT(emitter, word_in(event->event, "adopt drop_key") ? "event_pointer" : "blend", site,
              value_cell(code, event->b));
     }
     if (event->text) {

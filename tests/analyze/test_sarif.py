@@ -53,6 +53,13 @@ DEFECTS = {
 void command(void) { system(getenv("A")); }
 void format(void) { printf(getenv("A")); }
 """,
+    "lifetimes.cpp": """\
+struct Box { Box(Box &&); int get() const; };
+int moved(Box box) { Box other(static_cast<Box &&>(box)); return box.get(); }
+int freed(int *number) { delete number; return *number; }
+void twice(int *number) { delete number; delete number; }
+int *escaped() { int local = 0; return &local; }
+""",
     "main.c": """\
 #include <signal.h>
 #include <stdlib.h>

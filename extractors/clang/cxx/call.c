@@ -39,6 +39,7 @@ static void pass_arguments(Lowering *lowering, Call *call, CXType function,
     for (size_t i = 0; i < count; i++) {
         call->arguments[i] = pass(lowering, arguments[i], parameter_type(lowering, function, i));
     }
+    touch_variable_arguments(lowering, call->source, function, arguments, count);
     call->result = type_from_clang(lowering->types, clang_getResultType(function));
 }
 

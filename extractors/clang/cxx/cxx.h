@@ -106,6 +106,9 @@ Operand this_object(Lowering *lowering, CXCursor source);
 // Returns false if the statement is not one of C++'s own.
 bool lower_cxx_statement(Lowering *lowering, CXCursor statement);
 
+// The hidden step at the end of each turn of a range for.
+void advance_range(Lowering *lowering, Operand iterator);
+
 Operand lower_throw(Lowering *lowering, CXCursor expression);
 
 // Lets control go from here to the enclosing `catch`, if there is one.

@@ -40,12 +40,16 @@ static bool is_lasting(Lowering *lowering, Operand object) {
            (address->op != IR_ADDRESS || address->object->name);
 }
 
-// Only std::move and its kin bind such an object to an rvalue reference.
-bool is_moved_argument(Lowering *lowering, const EventCall *call, size_t index) {
+bool is_taken_argument(const EventCall *call, size_t index) {
     CXType parameter = declared_parameter(call, index);
     return parameter.kind == CXType_RValueReference &&
            !clang_isConstQualifiedType(clang_getPointeeType(parameter)) &&
-           is_lasting(lowering, call->arguments[index]);
+           is_built_in_place(call->arguments[index].type);
+}
+
+// Only std::move and its kin bind a lasting object to an rvalue reference.
+bool is_moved_argument(Lowering *lowering, const EventCall *call, size_t index) {
+    return is_taken_argument(call, index) && is_lasting(lowering, call->arguments[index]);
 }
 
 void events_before_call(Lowering *lowering, const EventCall *call) {
@@ -62,6 +66,9 @@ void events_before_call(Lowering *lowering, const EventCall *call) {
         if (is_moved_argument(lowering, call, i) ||
             (is_lasting(lowering, call->arguments[i]) && clang_isConstQualifiedType(referent))) {
             emit_event(lowering, call->source, "read", call->arguments[i], 0);
+        }
+        if (is_moved_argument(lowering, call, i)) {
+            emit_event(lowering, call->source, "offer", call->arguments[i], 0);
         }
     }
 }

@@ -28,7 +28,8 @@ IrValue emit_event(Lowering *lowering, CXCursor source, const char *event, Opera
 void events_before_call(Lowering *lowering, const EventCall *call);
 void events_after_call(Lowering *lowering, const EventCall *call);
 
-// Whether the call may move from the argument, which is then more than a temporary.
+// Whether the call may move from the argument, and whether that is also more than a temporary.
+bool is_taken_argument(const EventCall *call, size_t index);
 bool is_moved_argument(Lowering *lowering, const EventCall *call, size_t index);
 
 // Whether a method of that name gives its object a new state, whatever the old one was.

@@ -60,9 +60,9 @@ static bool dereferences(const Effects *effects) {
 static void use_object(const Effects *effects, Operand object) {
     const Type *type = object.type;
     bool refills = effects->constructs || is_refilling_method(effects->name);
-    // A smart pointer that was moved from is known to be null, so it may be tested.
+    // A smart pointer that was moved from is known to be null. Code that tests one expects that.
     bool reads = type->library != LIBRARY_OWNER || dereferences(effects);
-    event(effects, refills ? "refill" : reads ? "read" : "touch", object, 0);
+    event(effects, refills || !reads ? "refill" : "read", object, 0);
     bool follows = is_view(type)       ? !word_in(effects->name, observers)
                    : is_callable(type) ? strcmp(effects->name, "operator()") == 0
                                        : type->library == LIBRARY_OWNER && dereferences(effects);
@@ -106,7 +106,7 @@ static void use_argument(const Effects *effects, size_t index) {
     } else if (type->ir.kind == IR_TYPE_RECORD) {
         bool reads = type->library != LIBRARY_OWNER ||
                      is_moved_argument(effects->lowering, effects->call, index);
-        event(effects, reads ? "read" : "touch", argument, 0);
+        event(effects, reads ? "read" : "refill", argument, 0);
         if (!is_kept && (is_view(type) || is_callable(type))) {
             event(effects, "follow", argument, 0);
         }
@@ -124,7 +124,7 @@ static void use_argument(const Effects *effects, size_t index) {
 static IrValue take_from_argument(const Effects *effects, Operand object) {
     Lowering *lowering = effects->lowering;
     Operand argument = effects->call->arguments[0];
-    bool is_moved = is_moved_argument(lowering, effects->call, 0);
+    bool is_moved = is_taken_argument(effects->call, 0);
     if (library_is(object.type, "reference_wrapper") && !is_view(argument.type)) {
         return address_of(lowering, argument).value;
     }
@@ -167,7 +167,7 @@ static void replace_contents(const Effects *effects, Operand object, IrValue tak
         event(effects, "adopt", object, taken);
     }
     if (is_shared(object.type) && call->count) {
-        bool is_first = call->count == 1 && call->arguments[0].type->ir.kind == IR_TYPE_POINTER;
+        bool is_first = call->count == 1 && call->arguments[0].type->ir.kind != IR_TYPE_RECORD;
         event(effects, is_first ? "own" : "share", object, 0);
     }
 }
@@ -178,9 +178,15 @@ static void change_container(const Effects *effects, Operand object) {
     bool moves_elements = library_is(object.type, contiguous);
     if (moves_elements && (word_in(name, growers) || word_in(name, rearrangers))) {
         event(effects, word_in(name, growers) ? "grow" : "modify", object, 0);
-        event(effects, strcmp(name, "reserve") == 0 ? "reserve" : "renew", object, 0);
+        event(effects, "renew", object, 0);
+        if (strcmp(name, "reserve") == 0) {
+            event(effects, "reserve", object, 0);
+        }
     } else if (word_in(name, "erase") && call->count == 1 && is_view(call->arguments[0].type)) {
         event(effects, "drop_first", call->arguments[0], 0);
+    } else if (word_in(name, "erase") && call->count == 1 &&
+               call->arguments[0].kind == OPERAND_MEMORY) {
+        event(effects, "drop_key", object, call->arguments[0].value);
     } else if (word_in(name, "pop pop_front pop_back")) {
         event(effects, strcmp(name, "pop_back") == 0 ? "drop_last" : "drop_first", object, 0);
         event(effects, "step", object, 0);
@@ -246,7 +252,7 @@ static void fill_result(const Effects *effects, Operand result) {
 // The event by which a pointer or a reference comes out of the lender.
 static const char *borrowing(const Effects *effects, const Type *lender) {
     if (lender->library == LIBRARY_OWNER) {
-        return word_in(effects->name, "operator[] get_deleter") ? "borrow" : "get";
+        return word_in(effects->name, "operator[] get_deleter release") ? "borrow" : "get";
     }
     if (is_view(lender) ? dereferences(effects) : word_in(effects->name, "front top")) {
         return "borrow_first";
@@ -254,18 +260,40 @@ static const char *borrowing(const Effects *effects, const Type *lender) {
     return word_in(effects->name, "back") ? "borrow_last" : "borrow";
 }
 
-static Operand borrow_result(const Effects *effects, Operand result) {
+static bool is_temporary(const Effects *effects, Operand operand) {
+    const IrInstruction *address = ir_at(effects->lowering->body, operand.value);
+    return operand.kind == OPERAND_MEMORY && address->op == IR_ADDRESS && !address->object->name;
+}
+
+// What a result may be a part of, where that matters: an array, whose elements the model does not
+// tell apart, or a temporary. Its value is 0 if there is none.
+static Operand find_whole(const Effects *effects) {
     const EventCall *call = effects->call;
-    const Operand *lender = find_lender(effects);
-    const IrType *pointee = ir_at(effects->lowering->body, result.value)->type;
-    if (lender) {
-        result.value = event(effects, borrowing(effects, lender->type), *lender, result.value);
-    } else if (call->object && library_is(call->object->type, "array")) {
-        result.value = event(effects, "element", *call->object, result.value);
-    } else {
-        return result;
+    if (call->object && call->object->type->library == LIBRARY_PARTS &&
+        (library_is(call->object->type, "array") || is_temporary(effects, *call->object))) {
+        return *call->object;
     }
-    ir_at(effects->lowering->body, result.value)->type = pointee;
+    for (size_t i = 0; i < call->count && word_in(effects->name, "min max clamp"); i++) {
+        Operand argument = call->arguments[i];
+        if (argument.kind == OPERAND_VALUE && argument.type->ir.kind <= IR_TYPE_WORD) {
+            return new_temporary_object(effects->lowering, argument.type, argument.source);
+        }
+        if (is_temporary(effects, argument)) {
+            return argument;
+        }
+    }
+    return value_operand(effects->lowering->types->word, 0, call->source);
+}
+
+static Operand borrow_result(const Effects *effects, Operand result) {
+    const Operand *lender = find_lender(effects);
+    Operand from = lender ? *lender : find_whole(effects);
+    if (from.value) {
+        const IrType *pointee = ir_at(effects->lowering->body, result.value)->type;
+        result.value = event(effects, lender ? borrowing(effects, lender->type) : "element", from,
+                             result.value);
+        ir_at(effects->lowering->body, result.value)->type = pointee;
+    }
     return result;
 }
 
@@ -273,8 +301,10 @@ static Operand borrow_result(const Effects *effects, Operand result) {
 static bool result_is_borrowed(const Effects *effects, Operand result) {
     const Operand *object = effects->call->object;
     CXType type = clang_getCanonicalType(clang_getCursorResultType(effects->call->function));
-    return result.value && (!object || result.value != object->value) &&
-           (type.kind == CXType_Pointer || type.kind == CXType_LValueReference);
+    return result.value &&
+           (!object || result.value != object->value || result.type != object->type) &&
+           (type.kind == CXType_Pointer || type.kind == CXType_LValueReference ||
+            type.kind == CXType_RValueReference);
 }
 
 static IrValue use_and_take(const Effects *effects) {
@@ -290,8 +320,11 @@ static IrValue use_and_take(const Effects *effects) {
     // These leave the argument alone if its key is already there, or only refer to it.
     bool may_keep = word_in(effects->name, "try_emplace get forward_as_tuple");
     for (size_t i = 0; i < call->count && !may_keep; i++) {
-        if (is_moved_argument(effects->lowering, call, i) && !is_view(call->arguments[i].type)) {
-            event(effects, "renew", call->arguments[i], 0);
+        if (!is_taken_argument(call, i) || is_view(call->arguments[i].type)) {
+            continue;
+        }
+        event(effects, "renew", call->arguments[i], 0);
+        if (is_moved_argument(effects->lowering, call, i)) {
             event(effects, "move", call->arguments[i], 0);
         }
     }

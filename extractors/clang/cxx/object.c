@@ -205,7 +205,15 @@ void initialize_class(Lowering *lowering, Operand object, CXCursor initializer, 
         }
     } else if (has_its_type && bare.kind != CXCursor_DeclRefExpr &&
                bare.kind != CXCursor_MemberRefExpr) {
-        write_operand(lowering, object, lower_value(lowering, bare));
+        // The value is really built in place, so it is no second owner of what it holds.
+        Operand value = lower_value(lowering, bare);
+        bool owns = !method_is_trivial(lowering->symbols, object.type, SPECIAL_DESTROY);
+        lowering->is_implied += owns;
+        write_operand(lowering, object, value);
+        lowering->is_implied -= owns;
+        if (owns) {
+            emit_event(lowering, bare, "renew", object, 0);
+        }
     } else {
         construct_from(lowering, object, (Cursors){&bare, 1});
     }

@@ -155,4 +155,7 @@ void lower_special_member(Lowering *lowering, Definition definition) {
         copy_parts(lowering, class, definition.special,
                    receive_argument(lowering, 0, type_reference_to(lowering->types, class)));
     }
+    if (definition.special != SPECIAL_ASSIGN) {
+        emit_at(lowering, lowering->function, (IrInstruction){.op = IR_RETURN});
+    }
 }

@@ -1,4 +1,4 @@
-#include "clang/cxx/cxx.h"
+#include "clang/cxx/lifetime.h"
 #include "clang/cxx/names.h"
 
 void may_throw(Lowering *lowering) {
@@ -143,6 +143,19 @@ static void call_by_name(Lowering *lowering, Operand object, const char *name, s
     }
 }
 
+void advance_range(Lowering *lowering, Operand iterator) {
+    if (iterator.type->library) {
+        emit_event(lowering, iterator.source, "follow", iterator, 0);
+        emit_event(lowering, iterator.source, "step", iterator, 0);
+    } else if (iterator.type->ir.kind == IR_TYPE_POINTER) {
+        Operand next = read_operand(lowering, iterator);
+        next.value = element_address(lowering, next.value, ir_constant(lowering->body, 1));
+        write_operand(lowering, iterator, next);
+    } else {
+        call_by_name(lowering, iterator, "operator++", 0);
+    }
+}
+
 // libclang shows the loop's variable, whose initializer leads to the hidden iterator, and that
 // one's to the hidden range. The test and the step are not shown, so they are found by name.
 static void lower_range_for(Lowering *lowering, CXCursor statement, Cursors parts) {
@@ -155,8 +168,7 @@ static void lower_range_for(Lowering *lowering, CXCursor statement, Cursors part
     }
     call_by_name(lowering, iterator, "operator!=", 1);
     call_by_name(lowering, iterator, "operator==", 1);
-    call_by_name(lowering, iterator, "operator++", 0);
-    lower_range_loop(lowering, parts.items[0], parts.items[parts.count - 1]);
+    lower_range_loop(lowering, parts.items[0], iterator, parts.items[parts.count - 1]);
 }
 
 // The index-th member that is no base, wherever among its bases the class has its members.
