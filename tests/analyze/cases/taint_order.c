@@ -104,6 +104,58 @@ void constant_conditions(void) {
     }
 }
 
+void repeated_tests(int wanted, int other) {
+    char line[32] = "ls";
+    const char *command = "ls";
+    int is_fixed = 1;
+    if (wanted) {
+        fgets(line, sizeof line, stdin);
+        command = getenv("X");
+        is_fixed = 0;
+    }
+    if (!wanted) {
+        system(line);
+        system(command);
+    }
+    if (is_fixed) {
+        system(command);
+    }
+    if (other) {
+        system(line);    // finding: tainted-command
+        system(command); // finding: tainted-command
+    }
+}
+
+void compared(void) {
+    char line[32];
+    fgets(line, sizeof line, stdin);
+    if (strcmp(line, "ls") == 0) {
+        system(line);
+        fgets(line, sizeof line, stdin);
+        system(line); // finding: tainted-command
+    }
+}
+
+static void swap(char **one, char **other) {
+    char *first = *one;
+    *one = *other;
+    *other = first;
+}
+
+void exchanged(void) {
+    char *input = getenv("X"), *fixed = "ls";
+    swap(&input, &fixed);
+    system(input);
+    system(fixed); // finding: tainted-command
+
+    struct job now = {.command = getenv("X")}, before = now;
+    now.command = "ls";
+    system(before.command); // finding: tainted-command
+    before = now;
+    now.command = getenv("X");
+    system(before.command);
+}
+
 static void die(void) {
     exit(1);
 }

@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <sstream>
+#include <stdexcept>
 #include <string>
 #include <vector>
 
@@ -96,6 +97,29 @@ void containers(char *input) {
     std::system(keys[input].c_str());
     std::optional<std::string> maybe = input;
     std::system(maybe->c_str()); // finding: tainted-command
+}
+
+void more_strings() {
+    std::string input = std::getenv("X"), other = "ls", letters;
+    if (input == "ls") {
+        std::system(input.c_str());
+    }
+    std::vector<std::string> listed{"ls", input};
+    std::system(listed[1].c_str()); // finding: tainted-command
+    std::map<std::string, std::string> by_input;
+    by_input.emplace(std::getenv("X"), "ls");
+    std::system(by_input["a"].c_str());
+    other.swap(input);
+    std::system(other.c_str()); // finding: tainted-command
+    for (char letter = 0; std::cin >> letter;) {
+        letters += letter;
+    }
+    std::system(letters.c_str()); // finding: tainted-command
+    try {
+        throw std::runtime_error(other);
+    } catch (const std::exception &error) {
+        std::printf(error.what()); // finding: tainted-format
+    }
 }
 
 class Job {
