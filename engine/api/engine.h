@@ -77,6 +77,9 @@ bool check_readable(const Call *call);
 bool check_facts(const Call *call);
 bool check_intact(const Call *call);
 
+// Call it before the user makes a value or gives a fact.
+void engine_take_values(FlowlogEngine *engine);
+
 // The facts and results, wherever the engine has them. Relations are named by their index.
 void engine_insert(FlowlogEngine *engine, uint32_t relation, const Value *rows, size_t count);
 uint64_t engine_size(const FlowlogEngine *engine, uint32_t relation);

@@ -48,8 +48,13 @@ bool flowlog_is_needed(const FlowlogEngine *engine, const FlowlogRelation *relat
     return engine->needed[relation->index];
 }
 
+void engine_take_values(FlowlogEngine *engine) {
+    values_index(engine->values, engine->pool);
+    engine->has_user_values = true;
+}
+
 static bool intern(Call *call) {
-    call->engine->has_user_values = true;
+    engine_take_values(call->engine);
     call->value = values_symbol_alone(call->engine->values, call->text.text, call->count);
     return true;
 }
@@ -97,7 +102,7 @@ bool check_facts(const Call *call) {
 
 void engine_insert(FlowlogEngine *engine, uint32_t relation, const Value *rows, size_t count) {
     uint32_t receiver = engine->program.relations[relation].receiver;
-    engine->has_user_values = true;
+    engine_take_values(engine);
     if (engine->updater) {
         updater_insert(engine->updater, receiver, rows, count);
     } else {
@@ -233,7 +238,7 @@ static bool read_value(Call *call) {
         return engine_refuse(call, "'%s' has no column %zu", core->name, call->column);
     }
     const Column *column = &core->columns[call->column];
-    call->engine->has_user_values = true;
+    engine_take_values(call->engine);
     ReadError error = {0};
     bool ok = value_read(call->engine->values, column->type, call->text.text, call->count,
                          &call->value, &error) ||

@@ -32,7 +32,7 @@ static void insert_rows(void *context, const Value *rows, size_t count) {
 
 static bool read_inputs(Call *call) {
     FlowlogEngine *engine = call->engine;
-    engine->has_user_values = true;
+    engine_take_values(engine);
     Arena arena = {0};
     bool *is_replaced = arena_array(&arena, bool, engine->program.relation_count);
     bool ok = true;

@@ -18,7 +18,7 @@ static bool remove_facts(Call *call) {
     if (!check_incremental(call) || !check_facts(call)) {
         return false;
     }
-    call->engine->has_user_values = true;
+    engine_take_values(call->engine);
     updater_remove(call->engine->updater, call->relation->core->receiver, call->rows, call->count);
     return true;
 }

@@ -5,6 +5,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 
@@ -46,6 +47,31 @@ int file_read(const char *path, Text *contents) {
         heap_fail();
     }
     return reading.error;
+}
+
+int file_map(const char *path, Mapping *mapping) {
+    int descriptor = open(path, O_RDONLY | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0) {
+        return errno;
+    }
+    struct stat status;
+    int error = fstat(descriptor, &status) != 0 ? errno : S_ISDIR(status.st_mode) ? EISDIR : 0;
+    *mapping = (Mapping){"", 0};
+    if (!error && status.st_size > 0) {
+        size_t length = (size_t)status.st_size;
+        void *bytes = mmap(NULL, length, PROT_READ, MAP_PRIVATE | MAP_POPULATE, descriptor, 0);
+        error = bytes == MAP_FAILED ? errno : 0;
+        *mapping = error ? *mapping : (Mapping){bytes, length};
+    }
+    close(descriptor);
+    return error;
+}
+
+void file_unmap(Mapping *mapping) {
+    if (mapping->length > 0) {
+        munmap((void *)mapping->bytes, mapping->length);
+    }
+    *mapping = (Mapping){0};
 }
 
 static void add_code_point(Text *text, uint32_t code) {

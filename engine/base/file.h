@@ -8,6 +8,17 @@
 // Replaces `contents` with the file's bytes.
 int file_read(const char *path, Text *contents);
 
+// A regular file's bytes, without a copy. Others may replace the file, but must not write into it.
+typedef struct Mapping {
+    const char *bytes;
+    size_t length;
+} Mapping;
+
+int file_map(const char *path, Mapping *mapping);
+
+// Leaves the mapping zeroed, and does nothing to such a one. It needs no heap_run().
+void file_unmap(Mapping *mapping);
+
 // Reads a file that a person or another tool wrote: a byte-order mark is dropped, and UTF-16
 // becomes UTF-8. Line ends stay as they are. A failure is reported as an error at the file.
 bool file_read_text(const char *path, Text *contents, Diagnostics *diagnostics);

@@ -78,11 +78,10 @@ uint32_t interner_add(Interner *interner, const char *bytes, size_t length) {
     return id_in(interner, *slot);
 }
 
-InternedString interner_describe(const char *bytes, size_t length) {
-    return (InternedString){bytes, (uint32_t)length, hash_bytes(bytes, length)};
-}
-
 void interner_index(Interner *interner) {
+    vec_each (string, &interner->strings) {
+        string->hash = hash_bytes(string->bytes, string->length);
+    }
     interner->slot_count = 0;
     grow(interner);
 }

@@ -26,9 +26,8 @@ uint32_t interner_add(Interner *interner, const char *bytes, size_t length);
 uint32_t interner_add_string(Interner *interner, const char *text);
 uint32_t interner_find(const Interner *interner, const char *bytes, size_t length);
 
-// Many strings are added faster by appending their descriptions to `strings`, and then indexing
-// them. They must be distinct and new. Their bytes are not copied, and must last.
-InternedString interner_describe(const char *bytes, size_t length);
+// Many strings are added faster by appending their bytes and lengths to `strings`, and calling this
+// before the next search. They must be distinct and new. Their bytes are not copied, and must last.
 void interner_index(Interner *interner);
 
 void interner_free(Interner *interner);

@@ -38,7 +38,7 @@ bool blob_expand(Codec *codec, Blob blob, Text *raw) {
     }
     text_truncate(raw, 0);
     unsigned long long size = ZSTD_getFrameContentSize(blob.bytes, blob.size);
-    if (size / MOST_EXPANSION > blob.size) {
+    if (!blob_is_intact(blob) || size / MOST_EXPANSION > blob.size) {
         return false;
     }
     char *bytes = text_extend(raw, size);

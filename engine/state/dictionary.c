@@ -114,76 +114,96 @@ static bool has_valid_fields(const Dictionary *dictionary, const Type *type, con
     return is_valid;
 }
 
-static bool expand_records(const Dictionary *dictionary, const Lexicon *lexicon, size_t blob,
-                           Values *values, Codec *codec) {
-    bool ok = blob_expand(codec, lexicon->blobs.items[blob], &codec->raw);
-    ByteReader reader = read_text(&codec->raw);
-    const Type *type = lexicon->type;
-    Value fields[MAX_ARITY + 1] = {0};
-    for (size_t i = blob * VALUES_PER_BLOB; ok && i < end_of_blob(lexicon, blob); i++) {
-        for (uint32_t j = 0; j < type->width; j++) {
-            fields[j] = difference_decode(get_number(&reader), fields[j]);
-        }
-        ok = has_valid_fields(dictionary, type, fields, (Value)i + 1) &&
-             values_pack_alone(values, type, fields) == i + 1;
-    }
-    return ok && !reader.failed;
-}
-
+// One lexicon on its way into the values.
 typedef struct Expansion {
+    const Dictionary *dictionary;
     const Lexicon *lexicon;
-    Pool *pool;
+    Values *values;
     Codec *codecs;
     size_t constant_count;
     InternedString *strings;
-    Text *texts; // of each blob, in which the symbols stay
+    Text *texts; // of each blob, in which symbols stay
     atomic_bool has_failed;
 } Expansion;
 
-static void expand_symbols(void *context, size_t blob, unsigned worker) {
-    Expansion *expansion = context;
-    const Lexicon *lexicon = expansion->lexicon;
-    Text *text = &expansion->texts[blob];
-    bool ok = blob_expand(&expansion->codecs[worker], lexicon->blobs.items[blob], text);
-    ByteReader reader = read_text(text);
-    for (size_t i = blob * VALUES_PER_BLOB; ok && i < end_of_blob(lexicon, blob); i++) {
-        ByteReader symbol = get_section(&reader);
+static bool read_records(const Expansion *expansion, size_t blob, ByteReader *reader) {
+    const Type *type = expansion->lexicon->type;
+    size_t bytes = type->width * sizeof(Value);
+    Value fields[MAX_ARITY + 1] = {0};
+    for (size_t i = blob * VALUES_PER_BLOB; i < end_of_blob(expansion->lexicon, blob); i++) {
+        for (uint32_t j = 0; j < type->width; j++) {
+            fields[j] = difference_decode(get_number(reader), fields[j]);
+        }
+        Value *place = values_record_place(expansion->values, type, (Value)i + 1);
+        if (!has_valid_fields(expansion->dictionary, type, fields, (Value)i + 1) ||
+            (i < expansion->constant_count && memcmp(place, fields, bytes) != 0)) {
+            return false;
+        }
+        memcpy(place, fields, bytes);
+    }
+    return true;
+}
+
+static bool read_symbols(const Expansion *expansion, size_t blob, ByteReader *reader) {
+    for (size_t i = blob * VALUES_PER_BLOB; i < end_of_blob(expansion->lexicon, blob); i++) {
+        ByteReader symbol = get_section(reader);
         size_t size = (size_t)(symbol.end - symbol.at);
         InternedString *string = &expansion->strings[i];
-        ok = size > 0 && symbol.end[-1] == '\0';
-        if (ok && i < expansion->constant_count) {
-            ok = string->length + 1 == size && memcmp(string->bytes, symbol.at, size) == 0;
-        } else if (ok) {
-            *string = interner_describe(symbol.at, size - 1);
+        if (size == 0 || symbol.end[-1] != '\0') {
+            return false;
+        }
+        if (i >= expansion->constant_count) {
+            *string = (InternedString){symbol.at, (uint32_t)size - 1, 0};
+        } else if (string->length + 1 != size || memcmp(string->bytes, symbol.at, size) != 0) {
+            return false;
         }
     }
-    if (!ok) {
+    return true;
+}
+
+static void expand_blob(void *context, size_t blob, unsigned worker) {
+    Expansion *expansion = context;
+    Codec *codec = &expansion->codecs[worker];
+    Text *text = expansion->texts ? &expansion->texts[blob] : &codec->raw;
+    bool ok = blob_expand(codec, expansion->lexicon->blobs.items[blob], text);
+    ByteReader reader = read_text(text);
+    if (!ok || !(expansion->texts ? read_symbols : read_records)(expansion, blob, &reader) ||
+        reader.failed) {
         expansion->has_failed = true;
     }
 }
 
-static bool fill_symbols(void *context, InternedString *strings) {
-    Expansion *expansion = context;
-    expansion->strings = strings;
-    pool_run(expansion->pool, expansion->lexicon->blobs.count, expand_symbols, expansion);
+static bool expand_lexicon(Expansion *expansion, Pool *pool) {
+    const Lexicon *lexicon = expansion->lexicon;
+    if (lexicon->count < expansion->constant_count) {
+        return false;
+    }
+    if (type_has_fields(lexicon->type)) {
+        values_record_room(expansion->values, lexicon->type, lexicon->count);
+    } else {
+        expansion->strings = values_symbol_room(expansion->values, lexicon->count);
+        expansion->texts = mem_zalloc(lexicon->blobs.count, sizeof(Text));
+    }
+    pool_run(pool, lexicon->blobs.count, expand_blob, expansion);
+    for (size_t blob = 0; expansion->texts && blob < lexicon->blobs.count; blob++) {
+        values_adopt(expansion->values, expansion->texts[blob].bytes);
+    }
+    mem_free(expansion->texts);
     return !expansion->has_failed;
 }
 
 bool dictionary_expand(const Dictionary *dictionary, Values *values, Pool *pool, Codec *codecs) {
-    const Lexicon *symbols = dictionary->items;
-    Expansion expansion = {symbols, pool, codecs, values_symbol_count(values),
-                           .texts = mem_zalloc(symbols->blobs.count, sizeof(Text))};
-    bool ok = values_adopt_symbols(values, symbols->count, fill_symbols, &expansion);
-    for (size_t blob = 0; blob < symbols->blobs.count; blob++) {
-        values_adopt_block(values, expansion.texts[blob].bytes);
-    }
-    mem_free(expansion.texts);
-    for (const Lexicon *lexicon = symbols + 1; lexicon < symbols + dictionary->count; lexicon++) {
-        for (size_t blob = 0; ok && blob < lexicon->blobs.count; blob++) {
-            ok = expand_records(dictionary, lexicon, blob, values, codecs);
+    vec_each (lexicon, dictionary) {
+        if (!expand_lexicon(&(Expansion){dictionary, lexicon, values, codecs,
+                                         .constant_count = values_count(values, lexicon->type)},
+                            pool)) {
+            return false;
         }
     }
-    return ok;
+    vec_each (lexicon, dictionary) {
+        values_restored(values, lexicon->type, lexicon->count);
+    }
+    return true;
 }
 
 void dictionary_free(Dictionary *dictionary) {

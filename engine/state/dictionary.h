@@ -28,8 +28,8 @@ void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, C
 // Reads the list of blobs into an empty dictionary. `values` tells the types.
 void dictionary_load(Dictionary *dictionary, const Values *values, DirectoryReader *reader);
 
-// Adds the dictionary's values, which must start with those that are there. Returns false if they
-// do not, or make no sense.
+// Restores the dictionary's values, short of values_index(). If they do not start with those that
+// are there, or make no sense, it adds none and returns false.
 bool dictionary_expand(const Dictionary *dictionary, Values *values, Pool *pool, Codec *codecs);
 
 void dictionary_free(Dictionary *dictionary);

@@ -102,7 +102,7 @@ static bool add_values(const Renumbering *renumbering, const Type *type) {
             for (uint32_t i = 0; i < type->width; i++) {
                 translated[i] = translate(renumbering, type_of_field(type, fields, i), fields[i]);
             }
-            ok = values_pack_alone(values, type, translated) == ids->items[old];
+            ok = values_pack(values, type, translated) == ids->items[old];
         } else {
             size_t length;
             const char *bytes = values_symbol_text(renumbering->old, old, &length);
@@ -195,7 +195,7 @@ static bool renumber(Renumbering *renumbering) {
         shelf_clear(&state->vault.shelf);
         visit_archives(renumbering, translate_archive);
         dictionary_free(&state->dictionary);
-        text_free(&state->file);
+        file_unmap(&state->file);
         state->swept_size = dictionary_size(state->values);
     }
     return ok;

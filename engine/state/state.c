@@ -20,9 +20,14 @@ void state_clear(State *state) {
     }
     shelf_clear(&state->vault.shelf);
     dictionary_free(&state->dictionary);
-    text_free(&state->file);
+    file_unmap(&state->file);
     state->swept_size = 0;
     state->vault.is_damaged = false;
+}
+
+void state_release(State *state) {
+    vault_release(&state->vault);
+    file_unmap(&state->file);
 }
 
 void state_close(State *state) {

@@ -6,6 +6,7 @@
 #ifndef FLOWLOG_STATE_STATE_H
 #define FLOWLOG_STATE_STATE_H
 
+#include "base/file.h"
 #include "state/archive.h"
 #include "state/dictionary.h"
 
@@ -27,12 +28,15 @@ typedef struct State {
     StratumRecord *strata;
     Dictionary dictionary;
     size_t swept_size; // of the dictionary, when it last had no unused values
-    Text file;         // that it was loaded from, in which blobs lie
+    Mapping file;      // that it was loaded from, in which blobs lie
 } State;
 
 // The state must not move afterwards.
 void state_open(State *state, const Program *program, Values *values, Store *store);
 void state_close(State *state);
+
+// Frees what lies outside the heap. It needs no heap_run().
+void state_release(State *state);
 
 // Empties every relation.
 void state_clear(State *state);

@@ -154,7 +154,7 @@ static const char *read_directory(State *state, StateTag tag, DirectoryReader *r
 }
 
 static const char *read_state(State *state, StateTag tag) {
-    ByteReader file = read_text(&state->file);
+    ByteReader file = {state->file.bytes, state->file.bytes + state->file.length, false};
     if (strcmp(get_string(&file), magic) != 0) {
         return "it is not a saved state";
     }
@@ -166,7 +166,7 @@ static const char *read_state(State *state, StateTag tag) {
     Blob blob = {section.at, (size_t)(section.end - section.at), checksum, false};
     Text directory = {0};
     const char *problem = damaged;
-    if (blob_is_intact(blob) && blob_expand(state->vault.codecs, blob, &directory)) {
+    if (blob_expand(state->vault.codecs, blob, &directory)) {
         DirectoryReader reader = {.text = read_text(&directory), .contents = file};
         problem = read_directory(state, tag, &reader);
         vec_free(&reader.blobs);
@@ -176,7 +176,7 @@ static const char *read_state(State *state, StateTag tag) {
 }
 
 bool state_load(State *state, const char *path, StateTag tag, Diagnostics *diagnostics) {
-    int error = file_read(path, &state->file);
+    int error = file_map(path, &state->file);
     const char *problem = error ? strerror(error) : read_state(state, tag);
     if (problem) {
         state_clear(state);

@@ -11,6 +11,8 @@ typedef struct Constraint {
     uint32_t position;
     const Domain *domain;
     SetView view;
+    uint32_t least;
+    uint32_t span; // up to the greatest
 } Constraint;
 
 // Goes through the pages that may have a match.
@@ -42,6 +44,9 @@ static void walk_start(Walk *walk, const Selection *selection) {
             constraint->position = i;
             constraint->domain = selection->domains[i];
             set_view(constraint->domain->set, &constraint->view);
+            constraint->least = constraint->view.values[0]
+                                << (constraint->view.block_count ? BLOCK_SHIFT : 0);
+            constraint->span = set_greatest(constraint->domain->set) - constraint->least;
         }
     }
     if (walk->width > 0 && selection->domains[0]) {
@@ -109,16 +114,23 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     return cost;
 }
 
-static void select_row(const Walk *walk, const uint32_t *row, Table *selected) {
+static inline bool allows(const Constraint *constraint, uint32_t value) {
+    return value - constraint->least <= constraint->span &&
+           set_view_contains(&constraint->view, value);
+}
+
+static inline void select_row(const Walk *walk, const uint32_t *row, Table *selected) {
     Set set = row_set(row, walk->width);
     for (const Constraint *constraint = walk->constraints;
          constraint < walk->constraints + walk->constraint_count; constraint++) {
         if (constraint->position < walk->width) {
-            if (!set_view_contains(&constraint->view, row[constraint->position])) {
+            if (!allows(constraint, row[constraint->position])) {
                 return;
             }
         } else if (set_is_single(set)) {
-            set = set_view_contains(&constraint->view, set_single_value(set)) ? set : SET_EMPTY;
+            set = allows(constraint, set_single_value(set)) ? set : SET_EMPTY;
+        } else if (constraint->view.count == 1) {
+            set = set_contains(set, constraint->least) ? constraint->domain->set : SET_EMPTY;
         } else {
             set = vault_combine(walk->archive->shape.vault, SET_INTERSECT, set,
                                 constraint->domain->set);

@@ -61,7 +61,7 @@ void updater_destroy(Updater *updater) {
 }
 
 void updater_release(Updater *updater) {
-    vault_release(&updater->revision.state.vault);
+    state_release(&updater->revision.state);
 }
 
 void updater_ration(Updater *updater, uint64_t rows) {
@@ -102,6 +102,7 @@ static void apply_journal(Updater *updater, uint32_t relation) {
     if (journal_is_empty(journal)) {
         return;
     }
+    values_index(updater->database->values, updater->database->store->pool);
     bool replaces = journal->replaces;
     RowList inserted = {0};
     RowList removed = {0};

@@ -9,6 +9,10 @@
 #include <stdatomic.h>
 #include <string.h>
 
+enum {
+    PREFETCH_DISTANCE = 32
+};
+
 typedef struct Slots {
     size_t mask;
     _Atomic Value records[];
@@ -27,6 +31,7 @@ typedef struct RecordTable {
 struct Values {
     _Atomic(const InternedString *) texts; // the interner's strings
     VEC(RecordTable *) tables;
+    bool lacks_index;
     bool is_sealed;
     size_t sealed_count;
 
@@ -117,23 +122,6 @@ Value values_symbol_alone(Values *values, const char *bytes, size_t length) {
     return symbol;
 }
 
-bool values_adopt_symbols(Values *values, size_t count,
-                          bool (*fill)(void *context, InternedString *strings), void *context) {
-    Interner *symbols = &values->symbols;
-    vec_reserve(&symbols->strings, count + count / 8);
-    atomic_store_explicit(&values->texts, symbols->strings.items, memory_order_relaxed);
-    if (count < symbols->strings.count || !fill(context, symbols->strings.items)) {
-        return false;
-    }
-    symbols->strings.count = count;
-    interner_index(symbols);
-    return true;
-}
-
-void values_adopt_block(Values *values, void *block) {
-    vec_push(&values->outgrown, block);
-}
-
 const char *values_symbol_text(const Values *values, Value symbol, size_t *length) {
     const InternedString *text =
         atomic_load_explicit(&values->texts, memory_order_acquire) + symbol;
@@ -198,15 +186,19 @@ static Value *fields_of(const RecordTable *table, Value record) {
     return table->blocks[block] + (size_t)(record - (UINT32_C(1) << block)) * table->width;
 }
 
-// Returns the record with these fields, or nil. `index` gets its slot, or the vacant one for it.
-static Value probe(const RecordTable *table, const Slots *slots, const Value *fields,
-                   size_t *index) {
+static uint64_t hash_fields(const RecordTable *table, const Value *fields) {
     uint64_t hash = 0;
     for (uint32_t i = 0; i < table->width; i++) {
         hash = (hash ^ fields[i]) * UINT64_C(0x9e3779b97f4a7c15);
         hash ^= hash >> 32;
     }
-    for (*index = hash & slots->mask;; *index = (*index + 1) & slots->mask) {
+    return hash;
+}
+
+// Returns the record with these fields, or nil. `index` gets its slot, or the vacant one for it.
+static Value probe(const RecordTable *table, const Slots *slots, const Value *fields,
+                   size_t *index) {
+    for (*index = hash_fields(table, fields) & slots->mask;; *index = (*index + 1) & slots->mask) {
         Value record = atomic_load_explicit(&slots->records[*index], memory_order_acquire);
         if (record == VALUE_NIL ||
             memcmp(fields_of(table, record), fields, table->width * sizeof *fields) == 0) {
@@ -218,10 +210,20 @@ static Value probe(const RecordTable *table, const Slots *slots, const Value *fi
 static void grow_slots(RecordTable *table, size_t slot_count) {
     Slots *slots = arena_alloc(&table->storage, 1, sizeof(Slots) + slot_count * sizeof(Value));
     slots->mask = slot_count - 1;
-    for (Value record = table->count; record > 0; record--) {
-        size_t index;
-        probe(table, slots, fields_of(table, record), &index);
-        atomic_store_explicit(&slots->records[index], record, memory_order_relaxed);
+    for (Value first = 1; first <= table->count; first += PREFETCH_DISTANCE) {
+        size_t homes[PREFETCH_DISTANCE];
+        Value count = 0;
+        for (; count < PREFETCH_DISTANCE && first + count <= table->count; count++) {
+            homes[count] = hash_fields(table, fields_of(table, first + count)) & slots->mask;
+            __builtin_prefetch((const void *)&slots->records[homes[count]], 1);
+        }
+        for (Value i = 0; i < count; i++) {
+            size_t index = homes[i];
+            while (atomic_load_explicit(&slots->records[index], memory_order_relaxed)) {
+                index = (index + 1) & slots->mask;
+            }
+            atomic_store_explicit(&slots->records[index], first + i, memory_order_relaxed);
+        }
     }
     table->slots = slots;
 }
@@ -263,6 +265,13 @@ typedef struct RecordRequest {
     Value record;
 } RecordRequest;
 
+static void reserve_block(RecordTable *table, unsigned block) {
+    if (!table->blocks[block]) {
+        table->blocks[block] =
+            arena_array(&table->storage, Value, ((size_t)table->width << block) + 1);
+    }
+}
+
 static void add_record(void *context) {
     RecordRequest *request = context;
     RecordTable *table = request->table;
@@ -278,10 +287,7 @@ static void add_record(void *context) {
         return;
     }
     Value record = table->count + 1;
-    if (!table->blocks[block_of(record)]) {
-        table->blocks[block_of(record)] =
-            arena_array(&table->storage, Value, (size_t)record * table->width + 1);
-    }
+    reserve_block(table, block_of(record));
     memcpy(fields_of(table, record), request->fields, table->width * sizeof(Value));
     atomic_store_explicit(&table->count, record, memory_order_release);
     atomic_store_explicit(&table->slots->records[index], record, memory_order_release);
@@ -294,12 +300,6 @@ Value values_pack(Values *values, const Type *type, const Value *fields) {
     if (request.record == VALUE_NIL) {
         run_locked(&request.table->lock, add_record, &request);
     }
-    return request.record;
-}
-
-Value values_pack_alone(Values *values, const Type *type, const Value *fields) {
-    RecordRequest request = {values->tables.items[type->table], fields, VALUE_NIL};
-    add_record(&request);
     return request.record;
 }
 
@@ -319,4 +319,57 @@ bool values_has(const Values *values, const Type *type, Value value) {
     }
     return value == VALUE_NIL ? type->kind == TYPE_RECORD
                               : value <= values->tables.items[type->table]->count;
+}
+
+// Restoring
+
+InternedString *values_symbol_room(Values *values, size_t count) {
+    vec_reserve(&values->symbols.strings, count + count / 8);
+    atomic_store_explicit(&values->texts, values->symbols.strings.items, memory_order_relaxed);
+    return values->symbols.strings.items;
+}
+
+void values_record_room(Values *values, const Type *type, size_t count) {
+    for (unsigned block = 0; count >> block; block++) {
+        reserve_block(values->tables.items[type->table], block);
+    }
+}
+
+Value *values_record_place(const Values *values, const Type *type, Value record) {
+    return fields_of(values->tables.items[type->table], record);
+}
+
+void values_adopt(Values *values, void *block) {
+    vec_push(&values->outgrown, block);
+}
+
+void values_restored(Values *values, const Type *type, size_t count) {
+    if (type_has_fields(type)) {
+        values->tables.items[type->table]->count = (Value)count;
+    } else {
+        values->symbols.strings.count = count;
+    }
+    values->lacks_index = true;
+}
+
+static void index_table(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    Values *values = context;
+    if (task == 0) {
+        interner_index(&values->symbols);
+        return;
+    }
+    RecordTable *table = values->tables.items[task - 1];
+    size_t slot_count = table->slots->mask + 1;
+    while (slot_count <= (size_t)table->count * 2) {
+        slot_count *= 2;
+    }
+    grow_slots(table, slot_count);
+}
+
+void values_index(Values *values, Pool *pool) {
+    if (values->lacks_index) {
+        pool_run(pool, values->tables.count + 1, index_table, values);
+        values->lacks_index = false;
+    }
 }

@@ -5,6 +5,7 @@
 #ifndef FLOWLOG_VALUE_VALUES_H
 #define FLOWLOG_VALUE_VALUES_H
 
+#include "base/pool.h"
 #include "base/text.h"
 #include "value/type.h"
 
@@ -22,17 +23,6 @@ Value values_symbol(Values *values, const char *bytes, size_t length);
 
 // The same without a lock, for when no other thread runs.
 Value values_symbol_alone(Values *values, const char *bytes, size_t length);
-
-// Adds many symbols at once, as interner.h tells. `fill` describes them in an array that has room
-// for `count` in all, after those that are there. If it returns false, none is added. No other
-// thread may run, but for those of `fill`.
-struct InternedString;
-bool values_adopt_symbols(Values *values, size_t count,
-                          bool (*fill)(void *context, struct InternedString *strings),
-                          void *context);
-
-// The block is freed with the values.
-void values_adopt_block(Values *values, void *block);
 
 // The bytes never move, and a NUL follows them. `length` may be NULL.
 const char *values_symbol_text(const Values *values, Value symbol, size_t *length);
@@ -55,9 +45,6 @@ size_t values_count(const Values *values, const Type *type);
 // The id of the record with these `type->width` fields, made if it is new.
 Value values_pack(Values *values, const Type *type, const Value *fields);
 
-// The same without a lock, for when no other thread runs.
-Value values_pack_alone(Values *values, const Type *type, const Value *fields);
-
 // Like values_pack(), but returns VALUE_NIL for a record that was never made.
 Value values_find(const Values *values, const Type *type, const Value *fields);
 
@@ -66,6 +53,18 @@ const Value *values_unpack(const Values *values, const Type *type, Value record)
 
 // Whether the bits are a value of the type. No other thread may run.
 bool values_has(const Values *values, const Type *type, Value value);
+
+// Restoring many values at once, which are distinct and begin with those that are there. The first
+// two make room for `count` in all, and the caller's threads fill it. The bytes of a symbol must be
+// followed by a NUL, and may lie in a block that is given to values_adopt().
+struct InternedString *values_symbol_room(Values *values, size_t count);
+void values_record_room(Values *values, const Type *type, size_t count);
+Value *values_record_place(const Values *values, const Type *type, Value record);
+void values_adopt(Values *values, void *block);
+
+// The filled values can then be read. None can be made or found before values_index().
+void values_restored(Values *values, const Type *type, size_t count);
+void values_index(Values *values, Pool *pool);
 
 // The compiled form of a symbol that is a regular expression.
 const struct Pattern *values_pattern(Values *values, Value symbol);
