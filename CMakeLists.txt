@@ -1,5 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
-project(FlowLog VERSION 0.1.0 LANGUAGES C)
+project(FlowLog VERSION 0.1.0 LANGUAGES C
+        DESCRIPTION "Whole-program static analysis for C and C++, on a Datalog engine")
 
 option(FLOWLOG_ANALYZER "Build flowlog-analyze, which needs libclang" ON)
 option(FLOWLOG_TESTS "Build the tests, which need CMocka" OFF)
@@ -36,6 +37,8 @@ if(FLOWLOG_ANALYZER)
     add_subdirectory(extractors)
     add_subdirectory(cli/analyze)
 endif()
+
+add_subdirectory(packaging)
 
 if(FLOWLOG_TESTS)
     enable_testing()

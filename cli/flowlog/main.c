@@ -6,6 +6,7 @@
 #include "base/path.h"
 
 #include <errno.h>
+#include <signal.h>
 #include <stdio.h>
 #include <string.h>
 #include <unistd.h>
@@ -143,6 +144,7 @@ static void run(void *context) {
 }
 
 int main(int argc, char **argv) {
+    signal(SIGXFSZ, SIG_IGN); // a file that outgrows its limit is a failed write, like any other
     Command command = {.argument_count = argc, .arguments = argv};
     Heap *heap = heap_create();
     if (!heap || !heap_run(heap, run, &command)) {

@@ -17,6 +17,7 @@ static const char usage[] =
     "  -I, --include-dir DIR   look for included files in DIR too\n"
     "  -M, --macro NAME=VALUE  define a macro; several may be given, between spaces\n"
     "  -j, --jobs N            use N threads (default or auto: the cores available)\n"
+    "      --memory-limit SIZE stop at a size such as 500M or 4G, and name the rule\n"
     "  -w, --no-warn           print no warnings\n"
     "      --state DIR         keep the result in DIR; the next run evaluates only\n"
     "                          what has changed in the fact files\n"
@@ -35,6 +36,7 @@ static const char usage[] =
 
 enum {
     OPTION_SHOW = 256,
+    OPTION_MEMORY_LIMIT,
     OPTION_STATE,
     OPTION_UPDATES,
     OPTION_PROFILE,
@@ -50,6 +52,7 @@ static const struct option long_options[] = {
     {"include-dir", required_argument, NULL, 'I'},
     {"macro", required_argument, NULL, 'M'},
     {"jobs", required_argument, NULL, 'j'},
+    {"memory-limit", required_argument, NULL, OPTION_MEMORY_LIMIT},
     {"no-warn", no_argument, NULL, 'w'},
     {"state", required_argument, NULL, OPTION_STATE},
     {"updates", required_argument, NULL, OPTION_UPDATES},
@@ -144,6 +147,10 @@ static Request apply(Options *options, int option, const char *value) {
     case 'w':
         options->hides_warnings = true;
         break;
+    case OPTION_MEMORY_LIMIT:
+        return read_size(value, &options->engine.memory_limit)
+                   ? REQUEST_RUN
+                   : refuse("--memory-limit takes a size such as 500M or 4G, not", value);
     case OPTION_STATE:
         options->state_folder = value;
         return *value ? REQUEST_RUN : refuse("--state takes a folder", NULL);

@@ -1,9 +1,14 @@
 // An engine's life, its messages, and loading.
 #include "api/engine.h"
 
+#include "eval/exhaustion.h"
 #include "update/inputs.h"
 
 #include <string.h>
+
+enum {
+    RESERVE_BYTES = 256 << 10
+};
 
 bool engine_refuse(const Call *call, const char *format, ...) {
     Text message = {0};
@@ -39,16 +44,48 @@ static void run_call(void *context) {
                    : engine_refuse(call, "%s", why_not(engine->stage, call->stages));
 }
 
+static void describe_exhaustion(void *context) {
+    FlowlogEngine *engine = context;
+    const Database *database = engine->evaluator ? evaluator_database(engine->evaluator) : NULL;
+    Place place = database ? exhaustion_place(database) : (Place){0};
+    if (heap_met_limit(engine->heap)) {
+        diagnose(&engine->diagnostics, SEVERITY_ERROR, place,
+                 "out of memory: the limit of %.6g MB is reached",
+                 (double)engine->options.memory_limit / (1 << 20));
+    } else {
+        diagnose(&engine->diagnostics, SEVERITY_ERROR, place, "out of memory");
+    }
+    if (database) {
+        exhaustion_describe(database, &engine->diagnostics);
+    }
+}
+
+// The reserve makes room for the messages, where it is the system that has no more.
+static void give_up(FlowlogEngine *engine) {
+    engine->is_out_of_memory = true;
+    engine->diagnostics = (Diagnostics){0};
+    engine->messages = (Text){0};
+    mem_free(engine->reserve);
+    engine->last_heap = heap_create();
+    if (engine->last_heap && !heap_run(engine->last_heap, describe_exhaustion, engine)) {
+        heap_destroy(engine->last_heap);
+        engine->last_heap = NULL;
+    }
+}
+
 FlowlogStatus engine_call(Call *call) {
     FlowlogEngine *engine = call->engine;
     if (!engine->is_out_of_memory && !heap_run(engine->heap, run_call, call)) {
-        engine->is_out_of_memory = true;
+        give_up(engine);
     }
     return engine->is_out_of_memory ? FLOWLOG_NO_MEMORY : call->ok ? FLOWLOG_OK : FLOWLOG_ERROR;
 }
 
-static void create_values(void *context) {
-    ((FlowlogEngine *)context)->values = values_create();
+static void equip(void *context) {
+    FlowlogEngine *engine = context;
+    engine->values = values_create();
+    engine->reserve = mem_alloc(RESERVE_BYTES, 1);
+    heap_set_limit(engine->heap, engine->options.memory_limit);
 }
 
 FlowlogEngine *flowlog_create(const FlowlogOptions *options) {
@@ -59,7 +96,7 @@ FlowlogEngine *flowlog_create(const FlowlogOptions *options) {
     engine->options = options ? *options : (FlowlogOptions){0};
     engine->stage = STAGE_EMPTY;
     engine->heap = heap_create();
-    if (!engine->heap || !heap_run(engine->heap, create_values, engine)) {
+    if (!engine->heap || !heap_run(engine->heap, equip, engine)) {
         flowlog_destroy(engine);
         return NULL;
     }
@@ -78,6 +115,7 @@ void flowlog_destroy(FlowlogEngine *engine) {
     }
     values_destroy(engine->values);
     heap_destroy(engine->heap);
+    heap_destroy(engine->last_heap);
     free(engine);
 }
 
@@ -94,8 +132,8 @@ static void render_messages(void *context) {
 }
 
 const char *flowlog_messages(FlowlogEngine *engine, bool colour) {
-    bool has_memory = !engine->is_out_of_memory &&
-                      heap_run(engine->heap, render_messages, &(Rendering){engine, colour});
+    Heap *heap = engine->is_out_of_memory ? engine->last_heap : engine->heap;
+    bool has_memory = heap && heap_run(heap, render_messages, &(Rendering){engine, colour});
     return has_memory ? text_string(&engine->messages) : "error: out of memory\n";
 }
 

@@ -29,6 +29,8 @@ struct FlowlogEngine {
     FlowlogOptions options;
     Stage stage;
     bool is_out_of_memory;
+    void *reserve;
+    Heap *last_heap; // holds the messages from then on
     Diagnostics diagnostics;
     Text messages;
     Text value_text;

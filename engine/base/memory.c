@@ -26,6 +26,7 @@ struct Heap {
     pthread_mutex_t lock;
     size_t bytes;
     size_t limit;
+    bool met_limit;
     size_t failure_countdown;
 };
 
@@ -93,6 +94,10 @@ void heap_set_limit(Heap *heap, size_t bytes) {
     heap->limit = bytes;
 }
 
+bool heap_met_limit(Heap *heap) {
+    return heap->met_limit;
+}
+
 void heap_fail_after(Heap *heap, size_t allocations) {
     heap->failure_countdown = allocations;
 }
@@ -111,8 +116,9 @@ static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
         heap_fail();
     }
     pthread_mutex_lock(&heap->lock);
-    bool refused = heap->failure_countdown == 1 ||
-                   (heap->limit && heap->bytes - replaced + bytes > heap->limit);
+    bool is_over = heap->limit && heap->bytes - replaced + bytes > heap->limit;
+    bool refused = is_over || heap->failure_countdown == 1;
+    heap->met_limit |= is_over;
     if (heap->failure_countdown > 1) {
         heap->failure_countdown--;
     }

@@ -34,6 +34,9 @@ _Noreturn void heap_fail(void);
 // Allocations fail once `bytes` would be exceeded. Zero means no limit.
 void heap_set_limit(Heap *heap, size_t bytes);
 
+// Whether an allocation has failed for that reason.
+bool heap_met_limit(Heap *heap);
+
 // Makes the n-th allocation from now, and every later one, fail. Zero turns this off.
 void heap_fail_after(Heap *heap, size_t allocations);
 

@@ -139,6 +139,8 @@ void closure_end_round(Closure *closure) {
     if (!has_news || (!closure->wave && !has_paid_for_graph(closure))) {
         return;
     }
+    const Rule *rule = closure->shapes.items[0].rule;
+    closure->database->running = rule;
     uint64_t start = clock_nanoseconds();
     Table *table = relation_table(closure->relation);
     uint64_t before = table->tuples;
@@ -158,7 +160,6 @@ void closure_end_round(Closure *closure) {
         arrivals_record(closure->database, closure->relation, *end);
     }
     vec_free(&ends);
-    const Rule *rule = closure->shapes.items[0].rule;
     database_account(closure->database, rule, clock_nanoseconds() - start, table->tuples - before);
     database_profile(closure->database, rule)->is_closure = true;
 }

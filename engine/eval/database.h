@@ -66,6 +66,7 @@ struct Database {
     bool knows_needs;
 
     uint32_t stratum;      // the one that is being computed
+    const Rule *running;   // the rule that ran last, until the run ends
     bool records_arrivals; // of that stratum, which is recursive; the caller takes the tables
     uint32_t next_rank;
     bool has_last_rank;

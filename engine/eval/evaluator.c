@@ -99,6 +99,7 @@ void evaluator_run(Evaluator *evaluator) {
             run_stratum(database, i);
         }
     }
+    database->running = NULL;
 }
 
 void evaluator_observe(Evaluator *evaluator, RoundObserver *observer) {

@@ -212,6 +212,7 @@ void variant_run(Database *database, Variant *variant) {
     if (!digest_sizes(database, rule, &assumptions)) {
         return;
     }
+    database->running = rule;
     uint64_t start = clock_nanoseconds();
     CachedPipeline *cached = find_pipeline(database, variant, assumptions);
     Errand errand = errand_of(&database->relations[rule->head.relation], rule);

@@ -55,8 +55,9 @@ enum {
 
 // Zero is the default of every field.
 typedef struct FlowlogOptions {
-    unsigned threads;  // default: the cores available
-    unsigned disabled; // FLOWLOG_OPTIMIZE_ bits
+    unsigned threads;    // default: the cores available
+    unsigned disabled;   // FLOWLOG_OPTIMIZE_ bits
+    size_t memory_limit; // in bytes, past which calls end with FLOWLOG_NO_MEMORY; default: none
 
     // Keeps every needed relation, compressed, so that later commits evaluate only what changed.
     bool incremental;

@@ -9,6 +9,7 @@ enum {
 };
 
 Inquiry inquiry_start(Workshop *workshop, const Rule *rule) {
+    workshop->database->running = rule;
     return (Inquiry){.workshop = workshop, .rule = *rule, .rank = NO_VARIABLE};
 }
 

@@ -53,7 +53,7 @@ bool repair_next_round(const Repair *repair) {
 }
 
 bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
-    const Program *program = revision->state.program;
+    const Program *program = &workshop->database->program;
     Repair repair = {workshop,
                      revision,
                      program,

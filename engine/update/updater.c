@@ -260,6 +260,7 @@ void updater_commit(Updater *updater) {
         sweep_sets(updater);
     }
     updater->has_results = true;
+    database->running = NULL;
 }
 
 // Results

@@ -165,7 +165,7 @@ TEST(any_allocation_may_fail) {
         } else {
             failures++;
             assert_int_equal(status, FLOWLOG_NO_MEMORY);
-            assert_string_equal(flowlog_messages(engine, false), "error: out of memory\n");
+            assert_contains(flowlog_messages(engine, false), "error: out of memory\n");
             assert_int_equal(flowlog_commit(engine), FLOWLOG_NO_MEMORY);
         }
         flowlog_destroy(engine);

@@ -37,6 +37,17 @@ class CommandTest(CommandCase):
         self.assertEqual(result.stdout, "path\t3\n")
         self.assertIn("path(x, z) :-", result.stderr)
 
+    def test_a_runaway_rule_is_named(self):
+        self.write("runaway.dl", ".decl n(x: number, y: number)\n.output n\nn(0, 0).\n"
+                   "n(x + 1, y) :- n(x, _), y = range(x, 9000000, 9001).\n")
+        for extra in [], ["--state", "kept"]:
+            errors = self.run_flowlog("runaway.dl", "--memory-limit=8M", *extra, status=1).stderr
+            self.assertIn("runaway.dl:4:1: error: out of memory: the limit of 8 MB is", errors)
+            self.assertIn("note: this rule was running: n(", errors)
+            self.assertRegex(errors, r"runaway.dl:1:7: note: 'n' had \d+ tuples")
+        for size in "0", "-1G", "4X", "4Gx", "":
+            self.run_flowlog("runaway.dl", "--memory-limit", size, status=2)
+
     def test_warnings(self):
         self.write("warns.dl", "#warning careful\n")
         self.assertIn("warns.dl:1:2: warning: careful", self.run_flowlog("warns.dl").stderr)
