@@ -81,6 +81,18 @@ void fields(void) {
     system(by_value("ls", getenv("X")).command); // finding: tainted-command
 }
 
+struct batch {
+    const char *owner;
+    const char *note;
+    struct job job;
+};
+
+void members_that_are_laid_out_alike(void) {
+    struct batch batch = {.note = getenv("X"), .job.command = "ls"};
+    system(batch.job.command);
+    system(batch.note); // finding: tainted-command
+}
+
 struct message {
     char kind[8];
     char body[56];

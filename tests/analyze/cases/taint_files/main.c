@@ -1,5 +1,6 @@
 #include "server.h"
 
+#include <libgen.h>
 #include <stdlib.h>
 
 static void configured(void) {
@@ -8,6 +9,7 @@ static void configured(void) {
     spawn_shell("/", path); // finding: tainted-command
     spawn_shell(path, "ls");
     spawn_shell("/", quote(path));
+    system(dirname(getenv("X")));
     log_line(path); // finding: tainted-format
     log_line("%s", path);
     read_packet(0, packet);
