@@ -69,6 +69,13 @@ static void initialize_static(Filling *filling, IrValue value) {
              (IrInstruction){
                  .op = IR_INITIALIZE, .object = filling->object, .a = value, .number = offset});
     }
+    const IrMember *member = filling->path.count ? member_at(vec_last(&filling->path)) : NULL;
+    if (member && member->type->kind == IR_TYPE_POINTER && is_constant(filling->lowering, value) &&
+        ir_at(filling->lowering->body, value)->number == 0 &&
+        map_add(&filling->initialized, map_pair(offset, value))) {
+        emit(filling->lowering,
+             (IrInstruction){.op = IR_INITIALIZE, .object = filling->object, .member = member});
+    }
 }
 
 static Operand current_place(Filling *filling, CXCursor source) {

@@ -284,7 +284,10 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
 static void emit_record(BodyEmitter *code, const IrInstruction *record) {
     Emitter *emitter = code->emitter;
     Cell a = value_cell(code, record->a);
-    if (record->op == IR_INITIALIZE) {
+    if (record->op == IR_INITIALIZE && record->member) {
+        FACT(emitter, "initial_null", object_cell(emitter, record->object),
+             type_cell(emitter, record->member->record), text_cell(record->member->name));
+    } else if (record->op == IR_INITIALIZE) {
         FACT(emitter, "initial_value", object_cell(emitter, record->object),
              number_cell(record->number), a);
     } else if (record->op == IR_OFFSET_TAKEN) {

@@ -160,7 +160,7 @@ typedef enum IrOp {
     IR_UNLOWERED,    // a construct, named `text`, that the extractor does not understand
 
     // These only record something.
-    IR_INITIALIZE,       // `object` holds a at offset `number` when the program starts
+    IR_INITIALIZE,       // `object` holds a at offset `number` at the start, or a null in `member`
     IR_OFFSET_TAKEN,     // the offset of `member` is used as a number
     IR_MENTION,          // the source expression `text` has the value a
     IR_DYNAMIC_TYPE,     // a points to an object of the class `from`, or to one of its bases
