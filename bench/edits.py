@@ -32,6 +32,11 @@ class Run:
     def phase(self, name: str) -> float:
         return float(self.stats["seconds"][name])
 
+    def describe(self) -> str:
+        phases = " ".join(f"{name} {seconds * 1000:.0f}"
+                          for name, seconds in self.stats["seconds"].items() if name != "total")
+        return f"{self.seconds * 1000:.0f} ms ({phases})"
+
     def facts(self, change: str) -> int:
         """How many were "added" or "removed", places aside."""
         return sum(counts[change] for name, counts in self.stats["facts"].items()
@@ -55,9 +60,14 @@ class Bench:
         self.runs: dict[str, list[Run]] = {}
         self.mismatches = 0
         self.copy_sources(arguments.folder.resolve())
-        self.uncached = self.analyze("--no-cache")
+        pairs = [(self.analyze("--no-cache"), self.analyze_cold())
+                 for _ in range(arguments.cold_runs)]
+        self.uncached = min((uncached for uncached, _ in pairs), key=lambda run: run.seconds)
+        self.cold = min((cold for _, cold in pairs), key=lambda run: run.seconds)
+
+    def analyze_cold(self) -> Run:
         shutil.rmtree(self.cache, ignore_errors=True)
-        self.cold = self.analyze()
+        return self.analyze()
 
     def copy_sources(self, folder: Path) -> None:
         if not self.root.exists():
@@ -104,10 +114,8 @@ class Bench:
         self.runs.setdefault(kind, []).append(run)
         differs = expected is not None and run.output != expected
         self.mismatches += differs
-        phases = " ".join(f"{name} {seconds * 1000:.0f}"
-                          for name, seconds in run.stats["seconds"].items() if name != "total")
-        slowest = max(run.stats["strata"], key=lambda stratum: stratum["seconds"])
-        print(f"{kind} {place}: {run.seconds * 1000:.0f} ms ({phases}); "
+        slowest = max(run.stats["strata"], key=lambda stratum: float(stratum["seconds"]))
+        print(f"{kind} {place}: {run.describe()}; "
               f"facts -{run.facts('removed')} +{run.facts('added')}; strata "
               f"{len(run.strata('updated'))} updated, {len(run.strata('recomputed'))} recomputed, "
               f"slowest {slowest['name']} {slowest['seconds'] * 1000:.0f}"
@@ -147,6 +155,8 @@ class Bench:
 
     def summarize(self) -> None:
         cold, solve = self.cold.seconds, self.uncached.phase("solve")
+        for name, run in ("cold", self.cold), ("without a cache", self.uncached):
+            print(f"{name}: {run.describe()}", file=sys.stderr)
         size = sum(path.stat().st_size for path in self.cache.rglob("*"))
         print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
               f"{solve:.2f} s solving; saving adds {cold / self.uncached.seconds - 1:.1%}; "
@@ -169,6 +179,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the sources, with compile_commands.json on top")
     parser.add_argument("--edits", type=int, default=7, help="of each kind")
     parser.add_argument("--header-edits", type=int, default=2)
+    parser.add_argument("--cold-runs", type=int, default=1, help="the fastest of them counts")
     parser.add_argument("--kinds", default=",".join(KINDS), help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--verify", action="store_true", help="compare each edit with a fresh run")

@@ -150,7 +150,7 @@ static bool link_from_held(State *state, const Extraction *extraction) {
                  .record = state->cache ? &next.record : NULL};
     next.manifest = list_units(state, extraction, &link.units);
     if (next.manifest.length == held->manifest.length &&
-        memcmp(next.manifest.bytes, held->manifest.bytes, next.manifest.length) == 0) {
+        memcmp(next.manifest.bytes, text_string(&held->manifest), next.manifest.length) == 0) {
         return true;
     }
     bool has_record = !state->is_reused || held->record.length ||

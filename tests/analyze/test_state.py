@@ -89,7 +89,8 @@ class State(ProjectTest):
         sizes = []
         for step in range(5):
             self.write_project({"a.c": FILES["a.c"], "b.c": FILES["b.c"],
-                                f"c{step}.c": f"int v{step}, *p{step} = &v{step};"}, [f"-DN={step}"])
+                                f"c{step}.c": f"int v{step}, *p{step} = &v{step};"},
+                               [f"-DN={step}"])
             self.run_analyzer("--analysis=flowlog/schema.dl")
             sizes.append(sum(path.stat().st_size for path in self.cache_files()))
         self.assertEqual(len(self.cache_files()), 3 + 3 + 2)
