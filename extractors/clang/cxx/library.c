@@ -255,6 +255,23 @@ static void apply_model(Model *model, CXCursor function, const Operand *object,
     }
 }
 
+// A number that the function reads into, as in stream.get(c), no longer has its old value.
+static void forget_outputs(Lowering *lowering, CXCursor function, const Operand *arguments,
+                           size_t count) {
+    CXType type = clang_getCanonicalType(clang_getCursorType(function));
+    bool reads_in = word_in(cursor_name(lowering->scratch, function), "get operator>> from_chars");
+    for (size_t i = 0; reads_in && i < count; i++) {
+        CXType parameter = clang_getArgType(type, (unsigned)i);
+        if (arguments[i].kind != OPERAND_VALUE && arguments[i].type->ir.kind <= IR_TYPE_WORD &&
+            parameter.kind == CXType_LValueReference &&
+            !clang_isConstQualifiedType(clang_getPointeeType(parameter))) {
+            address_of(lowering, arguments[i]);
+            write_operand(lowering, arguments[i],
+                          value_operand(arguments[i].type, 0, arguments[i].source));
+        }
+    }
+}
+
 Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, const Operand *object,
                      const Operand *arguments, size_t count, const Operand *destination) {
     const char *name = cursor_name(lowering->arena, function);
@@ -284,6 +301,7 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         finish_model(&model);
         return result;
     }
+    forget_outputs(lowering, function, arguments, count);
     Model model = start_model(lowering, source, name, arguments, count);
     if (type->ir.kind == IR_TYPE_RECORD) {
         result = destination ? *destination : new_temporary_object(lowering, type, source);
@@ -293,7 +311,8 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         result = find_result(&model, type, function, object);
     }
     IrValue site = emit_edge(&model, function, object, is_built_in_place(type) ? &result : NULL);
-    if (type->is_boolean) {
+    if (type->ir.kind != IR_TYPE_VOID && type->ir.kind <= IR_TYPE_NUMBER &&
+        (type->is_boolean || !result.value)) {
         result.value = site; // so that a branch on it says which call it asks
     }
     finish_model(&model);

@@ -2,14 +2,23 @@
 
 #include "clang/cxx/names.h"
 
+// NULL for a temporary, and for the compiler's own variables.
 static const char *describe_object(Lowering *lowering, Operand object) {
     const IrInstruction *address = ir_at(lowering->body, object.value);
-    if (address->op == IR_ADDRESS && address->object->type == &object.type->ir) {
+    if (address->op == IR_ADDRESS &&
+        type_is_same(lowering->types, type_from_ir(address->object->type), object.type)) {
         return address->object->name;
     }
-    const char *text =
-        clang_Cursor_isNull(object.source) ? "" : cursor_describe(lowering->arena, object.source);
-    return *text && !starts_with(text, "(...)") && !ends_with(text, "()") ? text : NULL;
+    CXCursor source = cursor_unwrap(object.source);
+    if (source.kind == CXCursor_CallExpr && clang_Cursor_getNumArguments(source) == 1 &&
+        word_in(cursor_name(lowering->scratch, source), "move forward")) {
+        source = clang_Cursor_getArgument(source, 0);
+    }
+    const char *text = clang_Cursor_isNull(source) ? "" : cursor_describe(lowering->arena, source);
+    if (*text && !word_in(text, "(...)* __range* __begin*") && !ends_with(text, "()")) {
+        return text;
+    }
+    return object.member && *object.member->name ? object.member->name : NULL;
 }
 
 IrValue emit_event(Lowering *lowering, CXCursor source, const char *event, Operand object,

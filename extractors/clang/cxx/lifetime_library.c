@@ -189,8 +189,9 @@ static void change_container(const Effects *effects, Operand object) {
         event(effects, "drop_key", object, call->arguments[0].value);
     } else if (word_in(name, "pop pop_front pop_back")) {
         event(effects, strcmp(name, "pop_back") == 0 ? "drop_last" : "drop_first", object, 0);
-        event(effects, "step", object, 0);
-    } else if (word_in(name, "push* emplace* insert* splice* sort reverse")) {
+    }
+    if (word_in(name, "push* pop* emplace* insert* erase* remove* splice* merge unique sort "
+                      "reverse resize")) {
         event(effects, "step", object, 0);
     }
 }
@@ -249,8 +250,16 @@ static void fill_result(const Effects *effects, Operand result) {
     }
 }
 
+static bool is_subscript(const Effects *effects, const Type *lender) {
+    return effects->call->count == 1 && word_in(effects->name, "operator[] at") &&
+           library_is(lender, "vector");
+}
+
 // The event by which a pointer or a reference comes out of the lender.
 static const char *borrowing(const Effects *effects, const Type *lender) {
+    if (is_subscript(effects, lender)) {
+        return "get";
+    }
     if (lender->library == LIBRARY_OWNER) {
         return word_in(effects->name, "operator[] get_deleter release") ? "borrow" : "get";
     }
@@ -293,6 +302,15 @@ static Operand borrow_result(const Effects *effects, Operand result) {
         result.value = event(effects, lender ? borrowing(effects, lender->type) : "element", from,
                              result.value);
         ir_at(effects->lowering->body, result.value)->type = pointee;
+    }
+    if (lender && is_subscript(effects, lender->type)) {
+        IrValue index = read_operand(effects->lowering, effects->call->arguments[0]).value;
+        if (is_constant(effects->lowering, index)) {
+            // The model stores every element at 0, so this must not look like another fixed place.
+            index = emit(effects->lowering,
+                         (IrInstruction){.op = IR_ARITHMETIC, .a = index, .text = "narrow"});
+        }
+        result.value = element_address(effects->lowering, result.value, index);
     }
     return result;
 }

@@ -88,6 +88,13 @@ int from_a_global(void) {
     return *current; // finding: dangling-reference
 }
 
+static const char *label;
+
+void never_read_again(void) {
+    char text[4] = "abc";
+    label = text; // suspect: dangling-reference
+}
+
 // ---- Clean
 
 const char *static_array(void) {

@@ -189,6 +189,33 @@ int lambda_after_its_block() {
     return get(); // finding: dangling-reference
 }
 
+static std::string_view initial(const std::string &text) {
+    return std::string_view(text).substr(0, 1);
+}
+
+char view_handed_back() {
+    std::string_view view = initial(make_name());
+    return view[0]; // finding: dangling-reference
+}
+
+int larger_of_temporaries(int number) {
+    const int &larger = std::max(number + 1, 2);
+    return larger; // finding: dangling-reference
+}
+
+const int &reference_to_a_sum(int number) {
+    return number + 1; // finding: dangling-reference
+}
+
+void erase_by_key(std::map<int, int> &table, std::map<int, int> &other) {
+    for (auto &entry : table) {
+        other.erase(entry.first);
+    }
+    for (auto &entry : table) { // finding: dangling-reference
+        table.erase(entry.first);
+    }
+}
+
 // ---- Clean
 
 void erase_properly(std::vector<int> &numbers, std::map<int, int> &table, std::list<int> &list) {

@@ -1,6 +1,7 @@
 // flags: -std=c++17
 #include <array>
 #include <cstdio>
+#include <list>
 #include <memory>
 #include <set>
 #include <string>
@@ -120,7 +121,23 @@ int captured(int *number) {
     return get(); // finding: use-after-free
 }
 
+int deleted_elements(std::vector<Shape *> &shapes) {
+    for (auto it = shapes.begin(); it != shapes.end(); ++it) {
+        delete *it;
+        (*it)->sides = 0; // finding: use-after-free
+    }
+    delete shapes[0];
+    return shapes[1]->sides + shapes[0]->sides; // finding: use-after-free
+}
+
 // ---- Moves
+
+void elsewhere(std::string &&text);
+
+size_t moved_to_unknown_code(std::string text) {
+    elsewhere(std::move(text));
+    return text.size(); // finding: use-after-move
+}
 
 static void keep(std::vector<std::string> &all, std::string &text) {
     all.push_back(std::move(text)); // trace: use-after-move
@@ -221,6 +238,27 @@ void deletes_each(std::vector<Shape *> &list, std::array<Shape *, 2> &pair, std:
     Shape *both[] = {new Shape, new Shape};
     for (Shape *shape : both) {
         delete shape;
+    }
+}
+
+void drains(std::list<Shape *> &list, std::vector<Shape *> &stack) {
+    while (!list.empty()) {
+        delete list.front();
+        list.erase(list.begin());
+    }
+    while (!stack.empty()) {
+        delete stack.back();
+        stack.pop_back();
+    }
+    std::unique_ptr<Shape> pending;
+    while (coin()) {
+        if (!pending) {
+            pending = std::make_unique<Shape>();
+        }
+        pending->sides++;
+        if (coin()) {
+            take(std::move(pending));
+        }
     }
 }
 

@@ -288,3 +288,35 @@ void left_in_an_out_parameter(void) {
         puts(text); // finding: use-after-free
     }
 }
+
+struct numbers {
+    int count;
+    int *items;
+};
+
+static void append(struct numbers *numbers) {
+    if (numbers->count % 8 == 0) {
+        numbers->items = realloc(numbers->items, (numbers->count + 8) * sizeof(int));
+    }
+    numbers->items[numbers->count++] = 0;
+}
+
+void element_of_a_grown_array(struct numbers *numbers) {
+    int *first = &numbers->items[0];
+    append(numbers);
+    *first = 1; // suspect: use-after-free
+}
+
+static int drop_name_on_failure(struct node *node) {
+    if (coin()) {
+        free(node->name);
+        return -1;
+    }
+    return 0;
+}
+
+void member_after_the_failure(struct node *node) {
+    if (drop_name_on_failure(node)) {
+        puts(node->name); // finding: use-after-free
+    }
+}

@@ -317,6 +317,70 @@ void overwritten_whole(struct node *node, struct node *other) {
     free(node->name);
 }
 
+void in_the_only_turn(char *text, char *other) {
+    for (int i = 0; i < 1; i++) {
+        free(text);
+    }
+    for (int i = 0; i < 3; i++) {
+        if (i == 2) {
+            free(other);
+        } else {
+            puts(other);
+        }
+    }
+}
+
+static int verbose;
+
+static void show_if(const char *text, int shows) {
+    if (shows && verbose) {
+        puts(text);
+    }
+}
+
+void where_the_callee_does_not_look(char *text) {
+    free(text);
+    show_if(text, 0);
+    verbose = 0;
+    show_if(text, 1);
+    verbose = 1;
+}
+
+struct bag {
+    void (*drop)(void *item);
+    void *item;
+};
+
+static void empty_bag(struct bag *bag) {
+    if (bag->drop) {
+        bag->drop(bag->item);
+    }
+}
+
+void with_and_without_a_destructor(char *owned, char *lent) {
+    struct bag owning = {free, owned};
+    struct bag lending = {NULL, lent};
+    empty_bag(&owning);
+    empty_bag(&lending);
+    free(lent);
+}
+
+static struct node *detach(struct list *list, int keeps) {
+    struct node *node = list->head;
+    list->head = node->next;
+    if (!keeps) {
+        free(node);
+    }
+    if (coin()) {
+        puts("detached");
+    }
+    return node;
+}
+
+int detached_and_kept(struct list *list) {
+    return detach(list, 1)->owned;
+}
+
 void really_twice(char *text) {
     free(text);
     free(text); // finding: double-free
