@@ -214,6 +214,9 @@ static void emit_event(BodyEmitter *code, Cell site, const IrInstruction *event)
         FACT(emitter, word_in(event->event, "adopt drop_key") ? "event_pointer" : "blend", site,
              value_cell(code, event->b));
     }
+    if (event->operand_count && event->operands[0]) {
+        FACT(emitter, "event_index", site, value_cell(code, event->operands[0]));
+    }
     if (event->text) {
         FACT(emitter, "event_text", site, text_cell(event->text));
     }

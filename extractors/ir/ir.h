@@ -156,7 +156,8 @@ typedef enum IrOp {
     IR_RETURN,       // a
     IR_SCOPE_START,  // the life of `object` starts
     IR_SCOPE_END,    // the life of `object` ends
-    IR_EVENT,        // `event` befalls the object at a, of class `from`, spelled `text`, with b
+    IR_EVENT,        // `event` befalls the object at a, of class `from`, spelled `text`, with b;
+                     // an operand is the index of the element that it borrows
     IR_UNLOWERED,    // a construct, named `text`, that the extractor does not understand
 
     // These only record something.

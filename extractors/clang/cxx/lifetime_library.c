@@ -257,9 +257,6 @@ static bool is_subscript(const Effects *effects, const Type *lender) {
 
 // The event by which a pointer or a reference comes out of the lender.
 static const char *borrowing(const Effects *effects, const Type *lender) {
-    if (is_subscript(effects, lender)) {
-        return "get";
-    }
     if (lender->library == LIBRARY_OWNER) {
         return word_in(effects->name, "operator[] get_deleter release") ? "borrow" : "get";
     }
@@ -303,14 +300,11 @@ static Operand borrow_result(const Effects *effects, Operand result) {
                              result.value);
         ir_at(effects->lowering->body, result.value)->type = pointee;
     }
-    if (lender && is_subscript(effects, lender->type)) {
+    if (lender && from.value && is_subscript(effects, lender->type)) {
         IrValue index = read_operand(effects->lowering, effects->call->arguments[0]).value;
-        if (is_constant(effects->lowering, index)) {
-            // The model stores every element at 0, so this must not look like another fixed place.
-            index = emit(effects->lowering,
-                         (IrInstruction){.op = IR_ARITHMETIC, .a = index, .text = "narrow"});
-        }
-        result.value = element_address(effects->lowering, result.value, index);
+        IrInstruction *borrow = ir_at(effects->lowering->body, result.value);
+        borrow->operands = arena_copy(effects->lowering->arena, &index, 1, sizeof index);
+        borrow->operand_count = 1;
     }
     return result;
 }
