@@ -83,6 +83,7 @@ static bool create_engine(Analysis *analysis) {
 bool analysis_open(Analysis *analysis, const Options *options, Progress *progress,
                    Diagnostics *diagnostics) {
     analysis->engine_options = (FlowlogOptions){.threads = options->jobs,
+                                                .memory_limit = options->memory_limit,
                                                 .incremental = analysis->is_incremental,
                                                 .progress = show_progress,
                                                 .progress_context = progress};

@@ -37,6 +37,7 @@ enum {
     OPTION_ALLOW_INCOMPLETE,
     OPTION_CACHE,
     OPTION_NO_CACHE,
+    OPTION_MEMORY_LIMIT,
     OPTION_WATCH,
     OPTION_SHARD,
     OPTION_VERSION
@@ -67,6 +68,7 @@ static const struct option long_options[] = {
     {"allow-incomplete", no_argument, NULL, OPTION_ALLOW_INCOMPLETE},
     {"cache", required_argument, NULL, OPTION_CACHE},
     {"no-cache", no_argument, NULL, OPTION_NO_CACHE},
+    {"memory-limit", required_argument, NULL, OPTION_MEMORY_LIMIT},
     {"watch", no_argument, NULL, OPTION_WATCH},
     {"shard", required_argument, NULL, OPTION_SHARD},
     {"jobs", required_argument, NULL, 'j'},
@@ -154,6 +156,9 @@ static bool parse_shard(Options *options, const char *value) {
 // The options that say how to run.
 static bool apply_manner(Options *options, int option, const char *value, Diagnostics *errors) {
     switch (option) {
+    case OPTION_MEMORY_LIMIT:
+        return read_size(value, &options->memory_limit) ||
+               REFUSE(errors, "--memory-limit takes a size such as 500M or 4G, not '%s'", value);
     case OPTION_WATCH:
         options->watch = true;
         return true;
@@ -223,6 +228,7 @@ static bool apply(Options *options, int option, const char *value, Diagnostics *
         break;
     case OPTION_CACHE:
     case OPTION_NO_CACHE:
+    case OPTION_MEMORY_LIMIT:
     case OPTION_WATCH:
     case OPTION_SHARD:
     case 'j':

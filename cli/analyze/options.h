@@ -78,6 +78,7 @@ typedef struct Options {
     const char *export_folder;
     const char *stats;
     unsigned jobs;
+    size_t memory_limit; // of the engine, in bytes; 0 for none
     bool watch;
     uint32_t shard;       // from 1
     uint32_t shard_count; // 0 without --shard

@@ -47,6 +47,7 @@ const char usage[] =
     "  --watch                run again after each save, and show what came and went\n"
     "  --shard I/N            only parse the I-th of N shares of the units, into the\n"
     "                         cache; copy the caches together for the final run\n"
+    "  --memory-limit SIZE    stop solving at a size such as 4G, and name the rule\n"
     "  -j, --jobs N           default: the cores available\n"
     "  -h, --help             print this help\n"
     "  --version              print the version\n"

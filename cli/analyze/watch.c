@@ -28,6 +28,8 @@ typedef struct Watch {
     Provenance held;
     KnownFindings known;
     uint64_t failures;
+    Interner
+        settings; // the paths of the inputs other than sources, which a failed round may not find
 
     // Of the current round.
     Run run;
@@ -204,10 +206,9 @@ static void round_task(void *context) {
 
 // ---- Between rounds
 
-static void follow(Watch *watch, Arena *arena, const char *path) {
+static void note_setting(Watch *watch, Arena *arena, const char *path) {
     if (path) {
-        path = path_join(arena, path_resolve(arena, "."), path);
-        watcher_add(&watch->watcher, path, path_exists(path));
+        interner_add_string(&watch->settings, path_join(arena, path_resolve(arena, "."), path));
     }
 }
 
@@ -225,14 +226,17 @@ static void follow_inputs(Watch *watch) {
         }
     }
     vec_each (path, &watch->files.paths.strings) {
-        follow(watch, &arena, path->bytes);
+        note_setting(watch, &arena, path->bytes);
     }
     vec_each (path, &run->project.config_candidates) {
-        follow(watch, &arena, *path);
+        note_setting(watch, &arena, *path);
     }
-    follow(watch, &arena, run->project.compdb.path);
-    follow(watch, &arena, run->options.config);
-    follow(watch, &arena, run->options.baseline);
+    note_setting(watch, &arena, run->project.compdb.path);
+    note_setting(watch, &arena, run->options.config);
+    note_setting(watch, &arena, run->options.baseline);
+    vec_each (path, &watch->settings.strings) {
+        watcher_add(&watch->watcher, path->bytes, path_exists(path->bytes));
+    }
     arena_free(&arena);
 }
 

@@ -81,6 +81,15 @@ class State(ProjectTest):
         self.assertEqual((stats["units_parsed"], self.evaluated(stats)), (0, set()))
         self.assertEqual(self.report("--analysis", self.root / "rules.dl"), expected)
 
+    def test_a_run_that_passes_the_memory_limit_saves_no_state(self):
+        self.write("runaway.dl", ".decl n(x: number)\n.decl pair(x: number, y: number)\n"
+                                 "n(0). n(x + 1) :- n(x), x < 20000.\n"
+                                 "pair(x, (x * y * 7919) bxor y) :- n(x), n(y).\n")
+        process = self.run_analyzer("--analysis=runaway.dl", "--print=pair", "--memory-limit=30M",
+                                    status=2)
+        self.assertIn("runaway.dl:4", process.stderr)
+        self.assertEqual(list((self.root / ".flowlog/states").iterdir()), [])
+
     def test_no_cache_records_nothing(self):
         self.run_analyzer("--no-cache")
         self.assertFalse((self.root / ".flowlog").exists())

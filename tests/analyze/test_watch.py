@@ -3,6 +3,7 @@
 import json
 import os
 import queue
+import shutil
 import signal
 import subprocess
 import threading
@@ -21,10 +22,10 @@ class Watch(ProjectTest):
         super().setUp()
         self.write_project({"a.c": CLEAN, "second/pick.h": HEAP}, ["-Ifirst/deep", "-Isecond"])
 
-    def start(self, *arguments, analysis="andersen"):
+    def start(self, *arguments, analysis="andersen", database="."):
         (self.root / "tmp").mkdir()
         self.process = subprocess.Popen(
-            [BIN / "flowlog-analyze", ".", "--watch", f"--analysis={analysis}", *arguments],
+            [BIN / "flowlog-analyze", database, "--watch", f"--analysis={analysis}", *arguments],
             cwd=self.root, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
             env=os.environ | {"TMPDIR": str(self.root / "tmp")})
         self.lines = queue.Queue()
@@ -86,6 +87,18 @@ class Watch(ProjectTest):
         self.until("not updated until")
         self.write("b.c", "")
         self.assertIn("incomplete", self.round(0, 2))
+
+    def test_a_build_folder_that_is_made_again(self):
+        entries = (self.root / "compile_commands.json").read_text()
+        self.write("build/compile_commands.json", entries)
+        self.start(database="build")
+        shutil.rmtree(self.root / "build")
+        self.until("error")
+        (self.root / "build").mkdir()
+        self.until("error")
+        self.write("first/pick.h", GLOBAL)
+        self.write("build/compile_commands.json", entries.replace("/deep", ""))
+        self.round(1, 0)
 
     def test_rules_and_configuration_are_followed(self):
         self.write("rules/top.dl", '#include "flowlog/schema.dl"\n#include "more.dl"\n')
