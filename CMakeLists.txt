@@ -6,6 +6,7 @@ option(FLOWLOG_ANALYZER "Build flowlog-analyze, which needs libclang" ON)
 option(FLOWLOG_TESTS "Build the tests, which need CMocka" OFF)
 option(FLOWLOG_WERROR "Treat compiler warnings as errors" OFF)
 set(FLOWLOG_SANITIZE "" CACHE STRING "Sanitizers to build with, such as address,undefined")
+option(FLOWLOG_FUZZ "With the tests and Clang, build the libFuzzer targets" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
     set(CMAKE_BUILD_TYPE Release CACHE STRING "Build type" FORCE)
@@ -26,6 +27,10 @@ if(FLOWLOG_SANITIZE)
     add_compile_options(-fsanitize=${FLOWLOG_SANITIZE} -fno-sanitize-recover=all
                         -fno-omit-frame-pointer)
     add_link_options(-fsanitize=${FLOWLOG_SANITIZE})
+endif()
+
+if(FLOWLOG_FUZZ)
+    add_compile_options(-fsanitize=fuzzer-no-link)
 endif()
 
 include(GNUInstallDirs)

@@ -8,9 +8,13 @@ add_custom_command(
     VERBATIM)
 
 file(GLOB sources CONFIGURE_DEPENDS *.c)
-add_executable(flowlog-analyze ${sources} bundled_files.c)
-target_include_directories(flowlog-analyze PRIVATE .)
-target_link_libraries(flowlog-analyze PRIVATE flowlog_engine flowlog_extractors deps::jansson)
+list(FILTER sources EXCLUDE REGEX /main\\.c$)
+add_library(flowlog_analyzer STATIC ${sources} bundled_files.c)
+target_include_directories(flowlog_analyzer PUBLIC .)
+target_link_libraries(flowlog_analyzer PUBLIC flowlog_engine flowlog_extractors deps::jansson)
+
+add_executable(flowlog-analyze main.c)
+target_link_libraries(flowlog-analyze PRIVATE flowlog_analyzer)
 set_target_properties(flowlog-analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS flowlog-analyze)

@@ -29,21 +29,12 @@ Blob blob_make(Codec *codec, const Text *raw);
 bool blob_expand(Codec *codec, Blob blob, Text *raw);
 
 bool blob_is_intact(Blob blob);
-void blob_free(Blob *blob);
 
-// A state file's directory, and the blobs that it lists, whose bytes follow it in that order.
-typedef struct Directory {
-    Text text;
-    VEC(Blob) blobs;
-} Directory;
-
-typedef struct DirectoryReader {
-    ByteReader text;
-    ByteReader contents;
-    VEC(Blob) blobs; // those read so far
-} DirectoryReader;
-
-void directory_put_blob(Directory *directory, Blob blob);
-Blob directory_get_blob(DirectoryReader *reader);
+static inline void blob_free(Blob *blob) {
+    if (blob->is_owned) {
+        mem_free((void *)blob->bytes);
+    }
+    *blob = (Blob){0};
+}
 
 #endif

@@ -5,7 +5,7 @@
 #define FLOWLOG_STATE_DICTIONARY_H
 
 #include "base/pool.h"
-#include "state/blob.h"
+#include "state/directory.h"
 #include "value/values.h"
 
 // The blobs of the symbols, or of one type's records.

@@ -6,7 +6,7 @@
 #define FLOWLOG_STATE_SHELF_H
 
 #include "base/map.h"
-#include "state/blob.h"
+#include "state/directory.h"
 #include "store/table.h"
 
 typedef struct Shelf {

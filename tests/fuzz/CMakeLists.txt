@@ -1,0 +1,23 @@
+# One target for each reader that we wrote. Without FLOWLOG_FUZZ they are only compiled.
+file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
+add_library(fuzz_support OBJECT harness.c)
+target_link_libraries(fuzz_support PUBLIC flowlog_analyzer)
+add_custom_target(fuzzers)
+
+foreach(source ${targets})
+    cmake_path(GET source STEM target)
+    string(REPLACE fuzz_ "" name ${target})
+    if(FLOWLOG_FUZZ)
+        add_executable(${target} ${source})
+        target_link_options(${target} PRIVATE -fsanitize=fuzzer)
+        add_test(NAME fuzz/${name} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run $<TARGET_FILE:${target}>)
+    else()
+        add_library(${target} OBJECT ${source})
+    endif()
+    target_link_libraries(${target} PRIVATE fuzz_support)
+    add_dependencies(fuzzers ${target})
+endforeach()
+
+target_sources(fuzz_state PRIVATE plain_blob.c)
+target_sources(fuzz_updates PRIVATE ${PROJECT_SOURCE_DIR}/cli/flowlog/updates.c)
+target_include_directories(fuzz_updates BEFORE PRIVATE ${PROJECT_SOURCE_DIR}/cli/flowlog)

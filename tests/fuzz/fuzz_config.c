@@ -1,0 +1,9 @@
+// Reads a flowlog.conf.
+#include "config.h"
+#include "harness.h"
+
+void fuzz(const Text *input) {
+    Diagnostics diagnostics = {0};
+    fuzz_check_outcome(config_read(&(Options){0}, fuzz_file("flowlog.conf", input), &diagnostics),
+                       &diagnostics);
+}
