@@ -1,4 +1,5 @@
 // The order of statements, overwrites, constant conditions and checks.
+#include <ctype.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -134,6 +135,28 @@ void compared(void) {
         fgets(line, sizeof line, stdin);
         system(line); // finding: tainted-command
     }
+}
+
+void filtered(void) {
+    char letters[32], options[32], all[32];
+    int i = 0, j = 0, k = 0;
+    for (const char *next = getenv("X"); *next; next++) {
+        if (isalnum((unsigned char)*next) || *next == '-') {
+            letters[i++] = *next;
+        }
+        char option = *next;
+        switch (option) {
+        case 'a':
+        case 'l':
+            options[j++] = option;
+        }
+        if (*next != '\n' && !isspace((unsigned char)*next)) {
+            all[k++] = *next;
+        }
+    }
+    system(letters);
+    system(options);
+    system(all); // finding: tainted-command
 }
 
 static void swap(char **one, char **other) {
