@@ -36,8 +36,7 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
     size_t length = program->length;
     for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
         text_format(&choices, "%s, ", bundled->name);
-        if ((strcmp(name, bundled->name) == 0 || strcmp(name, "all") == 0) &&
-            bundle_find(bundled->file)) {
+        if (strcmp(name, bundled->name) == 0 || strcmp(name, "all") == 0) {
             text_format(program, "#include \"%s\"\n", bundled->file);
         }
     }
@@ -51,7 +50,7 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
 
 static void include_defaults(Text *program, bool all) {
     for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
-        if ((all || bundled->is_default) && bundle_find(bundled->file)) {
+        if (all || bundled->is_default) {
             text_format(program, "#include \"%s\"\n", bundled->file);
         }
     }

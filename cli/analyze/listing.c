@@ -49,9 +49,7 @@ static void add_summary(Listing *listing, const char *name, const char *file) {
 static void add_analyses(Listing *listing) {
     text_add(listing->out, "Analyses:\n");
     for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
-        if (bundle_find(bundled->file)) {
-            add_summary(listing, bundled->name, bundled->file);
-        }
+        add_summary(listing, bundled->name, bundled->file);
     }
     text_add(listing->out, "\nExamples, for --analysis or #include:\n");
     for (const BundledFile *file = bundled_files; file->name; file++) {

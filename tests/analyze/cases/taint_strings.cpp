@@ -111,10 +111,15 @@ void more_strings() {
     std::system(by_input["a"].c_str());
     other.swap(input);
     std::system(other.c_str()); // finding: tainted-command
-    for (char letter = 0; std::cin >> letter;) {
+    for (char letter = 0; std::cin.get(letter);) {
         letters += letter;
     }
     std::system(letters.c_str()); // finding: tainted-command
+    std::string gotten;
+    for (int next; (next = std::cin.get()) != EOF;) {
+        gotten.push_back(static_cast<char>(next));
+    }
+    std::system(gotten.c_str()); // finding: tainted-command
     try {
         throw std::runtime_error(other);
     } catch (const std::exception &error) {
