@@ -312,6 +312,23 @@ size_t other_members(Record record, bool moves) {
     return moves ? count : record.name.size();
 }
 
+struct Logged {
+    std::string text;
+    Logged() = default;
+    Logged(Logged &&) = default;
+    ~Logged() {
+        std::puts(text.c_str());
+    }
+};
+
+static void store(Logged &&logged) {
+    Logged kept(std::move(logged));
+}
+
+void destroyed_after_move() {
+    store(Logged());
+}
+
 struct Labelled : Record {
     std::string label;
     Labelled(Labelled &&other) noexcept : Record(std::move(other)), label(std::move(other.label)) {

@@ -226,6 +226,19 @@ void by_one_test_twice(char *text, int mode, const struct node *node, char *othe
     }
 }
 
+void by_either_of_two_tests(int status, const char *result) {
+    char *text = strdup("text");
+    if (status != 0 || result == NULL) {
+        free(text);
+    }
+    if (status == 2147483647) {
+        return;
+    }
+    if (status == 0 && result != NULL) {
+        free(text);
+    }
+}
+
 static const int never = 0;
 
 void by_a_constant(char *text) {
