@@ -5,6 +5,7 @@
 #include "base/path.h"
 #include "changes.h"
 #include "factdb/hashing.h"
+#include "factdb/libclang.h"
 #include "failures.h"
 #include "output.h"
 #include "program_files.h"
@@ -266,6 +267,7 @@ static void wait_for_change(Watch *watch, const sigset_t *signals) {
         fprintf(stderr, "Not all folders can be watched (%s), so they are polled.\n",
                 strerror(watch->watcher.error));
     }
+    libclang_load(); // now, rather than in each worker after each save
     sigset_t unblocked;
     pthread_sigmask(SIG_BLOCK, signals, &unblocked);
     if (!is_ending) {
