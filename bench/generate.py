@@ -18,6 +18,9 @@ GENERATORS: dict[str, Callable[[Facts], None]] = {
     "cc": graphs.social_graph,
     "sssp": graphs.sssp,
     "bipartite": graphs.social_graph,
+    "hops": graphs.hops,
+    "triangles": graphs.triangles,
+    "ticks": graphs.ticks,
     "andersen": pointers.andersen,
     "cspa": pointers.cspa,
     "csda": pointers.csda,
@@ -33,11 +36,16 @@ def program_of(workload: str) -> Path:
     return Path(__file__).resolve().parent / "programs" / f"{workload}.dl"
 
 
+def directed(program: Path, directive: str) -> list[str]:
+    """The relations that the program names in directives of one kind."""
+    lists = re.findall(rf"^\.{directive} (.*)", program.read_text(), re.MULTILINE)
+    return ", ".join(lists).split(", ")
+
+
 def generate(workload: str, folder: Path, seed: int, scale: float) -> None:
     facts = Facts(seed, scale)
     GENERATORS[workload](facts)
-    lists = re.findall(r"^\.input (.*)", program_of(workload).read_text(), re.MULTILINE)
-    facts.write(folder, ", ".join(lists).split(", "))
+    facts.write(folder, directed(program_of(workload), "input"))
 
 
 def add_size_options(parser: argparse.ArgumentParser) -> None:

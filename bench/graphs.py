@@ -18,6 +18,19 @@ def sg(facts: Facts) -> None:
     uniform_graph(facts, facts.scaled(1600), 3)
 
 
+def hops(facts: Facts) -> None:
+    uniform_graph(facts, facts.scaled(400_000), 4)
+
+
+def ticks(facts: Facts) -> None:
+    nodes = list(range(1000))
+    facts.random.shuffle(nodes)
+    for node, successor in enumerate(nodes):
+        facts.add("edge", node, successor)
+    for node in range(20):
+        facts.add("token", node, facts.scaled(200_000))
+
+
 def social_edges(facts: Facts) -> Iterator[tuple[int, int]]:
     """A few nodes have very many neighbours, and a node's number says nothing about it."""
     names = list(range(facts.scaled(400_000)))
@@ -30,6 +43,13 @@ def social_edges(facts: Facts) -> Iterator[tuple[int, int]]:
 def social_graph(facts: Facts) -> None:
     for edge in social_edges(facts):
         facts.add("edge", *edge)
+
+
+def triangles(facts: Facts) -> None:
+    """Hubs have most of the edges, in both directions."""
+    nodes = facts.scaled(60_000)
+    for _ in range(nodes * 10):
+        facts.add("edge", facts.popular(nodes) * 7919 % nodes, facts.popular(nodes) * 7919 % nodes)
 
 
 def sssp(facts: Facts) -> None:

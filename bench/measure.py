@@ -1,11 +1,11 @@
 """Runs one command, and measures it."""
 
-import os
 import subprocess
 import tempfile
-import threading
 import time
 from typing import NamedTuple
+
+MEMORY_LIMIT = 12 << 30
 
 
 class Measurement(NamedTuple):
@@ -16,17 +16,17 @@ class Measurement(NamedTuple):
 
 
 def measure_once(command: list[str], limit: float) -> Measurement:
-    with tempfile.TemporaryFile("w+") as output:
+    """GNU time starts the command, whose peak memory would otherwise begin at that of Python."""
+    with tempfile.NamedTemporaryFile("r") as peak:
         start = time.perf_counter()
-        with subprocess.Popen(command, stdout=output, stderr=subprocess.DEVNULL) as process:
-            timer = threading.Timer(limit, process.kill)
-            timer.start()
-            _, status, usage = os.wait4(process.pid, 0)
-            timer.cancel()
+        process = subprocess.run(
+            ["timeout", str(limit), "prlimit", f"--as={MEMORY_LIMIT}",
+             "time", "--quiet", "--format=%M", f"--output={peak.name}", *command],
+            stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True)
         seconds = time.perf_counter() - start
-        output.seek(0)
-        failure = "timed out" if seconds >= limit else "failed" if status else ""
-        return Measurement(seconds, usage.ru_maxrss / 1024, sorted(output), failure)
+        failure = "timed out" if seconds >= limit else "failed" if process.returncode else ""
+        return Measurement(seconds, int(peak.read() or 0) / 1024,
+                           sorted(process.stdout.splitlines()), failure)
 
 
 def measure(command: list[str], limit: float, repeats: int) -> Measurement:
