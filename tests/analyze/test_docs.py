@@ -43,6 +43,9 @@ class Pages(ProjectTest):
     def test_following_input(self):
         self.assertGreaterEqual(self.follow("dyck.md"), 4)
 
+    def test_lifetimes(self):
+        self.assertGreaterEqual(self.follow("polonius.md"), 2)
+
     def test_asking_why(self):
         self.assertGreaterEqual(self.follow("why.md"), 3)
 

@@ -162,6 +162,23 @@ int counted(struct node *node) {
     return 0;
 }
 
+static int put(struct node *node) {
+    if (--node->references == 0) {
+        free(node);
+        return 1;
+    }
+    return 0;
+}
+
+int counted_in_other_ways(struct node *node) {
+    node->references += 2;
+    put(node);
+    if (--node->references == 0) {
+        free(node);
+    }
+    return node->owned;
+}
+
 size_t only_the_address(char *text, const char *other) {
     free(text);
     printf("freed %p\n", (void *)text);
