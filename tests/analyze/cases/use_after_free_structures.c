@@ -72,6 +72,28 @@ void free_ring(struct node *first) {
     } while (node != first);
 }
 
+struct cursor {
+    struct node *at;
+    struct node *end;
+};
+
+struct ring {
+    int length;
+    struct node sentinel;
+};
+
+void free_up_to_the_sentinel(struct ring *ring) {
+    struct cursor cursor;
+    cursor.end = &ring->sentinel;
+    cursor.at = cursor.end->next ? cursor.end->next : cursor.end;
+    while (cursor.at != cursor.end) {
+        struct node *node = cursor.at;
+        cursor.at = node->next;
+        free(node);
+        ring->length--;
+    }
+}
+
 void free_buckets(struct node **buckets, int count) {
     for (int i = 0; i < count; i++) {
         while (buckets[i]) {
