@@ -144,6 +144,8 @@ class Bench:
         return bool(counts)
 
     def replay(self) -> None:
+        for name, run in ("cold", self.cold), ("without a cache", self.uncached):
+            print(f"{name}: {run.describe()}", file=sys.stderr)
         time.sleep(SECONDS_FOR_STAMPS_TO_SETTLE)
         for _ in range(3):
             self.record("no change", "", self.analyze(), self.uncached.output)
@@ -155,8 +157,6 @@ class Bench:
 
     def summarize(self) -> None:
         cold, solve = self.cold.seconds, self.uncached.phase("solve")
-        for name, run in ("cold", self.cold), ("without a cache", self.uncached):
-            print(f"{name}: {run.describe()}", file=sys.stderr)
         size = sum(path.stat().st_size for path in self.cache.rglob("*"))
         print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
               f"{solve:.2f} s solving; saving adds {cold / self.uncached.seconds - 1:.1%}; "

@@ -21,6 +21,12 @@ static const char *advice_for(const char *message) {
         return "if the build generates this header, build first; if it is elsewhere, add "
                "--extra-arg=-IFOLDER";
     }
+    if (starts_with(message, "the parser did not finish")) {
+        return "a macro or a template may expand without end; --exclude GLOB leaves units out";
+    }
+    if (starts_with(message, "bracket nesting level")) {
+        return "--extra-arg=-fbracket-depth=N raises the limit";
+    }
     if (strstr(message, "argument") || strstr(message, "option")) {
         return "--remove-arg GLOB leaves an argument out";
     }

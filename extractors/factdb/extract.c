@@ -10,8 +10,12 @@
 #include <string.h>
 #include <sys/stat.h>
 
+// Templates can rightly take minutes. C takes less than a second for each megabyte, so a unit that
+// needs many times that has a macro that expands without end.
 enum {
-    SECONDS_PER_UNIT = 600
+    SECONDS_PER_UNIT = 600,
+    SECONDS_PER_C_UNIT = 20,
+    C_BYTES_PER_SECOND = 200000
 };
 
 // A worker's reply is one of these bytes, and then a unit file, or else errors and the files that
@@ -104,6 +108,21 @@ static void note_inputs_of_failure(Cache *cache, const char *source, ByteReader 
     }
 }
 
+static void show_progress(void *context) {
+    const Run *run = context;
+    if (run->options->progress) {
+        run->options->progress(run->options->context, run->done, run->jobs.count);
+    }
+}
+
+static unsigned processor_seconds(void *context, size_t index) {
+    const Run *run = context;
+    const Job *job = &run->jobs.items[index];
+    return job->unit->command->language == LANGUAGE_C
+               ? SECONDS_PER_C_UNIT + (unsigned)(job->source_size / C_BYTES_PER_SECOND)
+               : 0;
+}
+
 static void finish(void *context, size_t job, const Text *reply, const char *mishap) {
     Run *run = context;
     Cache *cache = run->options->cache;
@@ -126,9 +145,8 @@ static void finish(void *context, size_t job, const Text *reply, const char *mis
     }
     run->extraction->failed += !unit->name;
     run->extraction->parsed++;
-    if (run->options->progress) {
-        run->options->progress(run->options->context, ++run->done, run->jobs.count);
-    }
+    run->done++;
+    show_progress(run);
 }
 
 static bool work_meanwhile(void *context) {
@@ -160,13 +178,15 @@ static bool run_jobs(Run *run, bool has_other_work, Diagnostics *diagnostics) {
                         problem);
     }
     vec_sort(&run->jobs, largest_first);
-    Jobs jobs = {run->jobs.count,
-                 run->options->workers,
-                 SECONDS_PER_UNIT,
-                 run,
-                 work,
-                 finish,
-                 has_other_work ? work_meanwhile : NULL};
+    Jobs jobs = {.count = run->jobs.count,
+                 .workers = run->options->workers,
+                 .seconds_allowed = SECONDS_PER_UNIT,
+                 .context = run,
+                 .work = work,
+                 .finish = finish,
+                 .processor_seconds = processor_seconds,
+                 .interrupted = show_progress,
+                 .meanwhile = has_other_work ? work_meanwhile : NULL};
     int error = workers_run(&jobs);
     vec_free(&run->jobs);
     return error ? diagnose(diagnostics, SEVERITY_ERROR, (Place){0},

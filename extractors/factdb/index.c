@@ -32,7 +32,7 @@ void index_read(Index *index, const char *path, const char *root) {
     *index = (Index){0};
     stamps_start(&index->stamps, root);
     Text plain = {0};
-    if (sealed_read(INDEX_FILE, path, &plain) && !get_contents(index, reader_of(&plain))) {
+    if (sealed_read(INDEX_FILE, path, &plain) && !get_contents(index, read_text(&plain))) {
         index_free(index);
         *index = (Index){0};
         stamps_start(&index->stamps, root);

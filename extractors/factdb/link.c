@@ -30,7 +30,7 @@ typedef struct Linker {
 // ---- Which pieces come and go
 
 static bool read_earlier(Linker *linker) {
-    ByteReader reader = reader_of(linker->link->earlier);
+    ByteReader reader = read_text(linker->link->earlier);
     outline_get(&linker->outline, &reader);
     tally_get(&linker->tally, &reader);
     for (uint32_t unit = 0; unit < linker->outline.units.count; unit++) {

@@ -19,10 +19,6 @@ bool unseal(FileKind kind, const char *bytes, size_t length, Text *plain);
 int sealed_write(FileKind kind, const char *path, const Text *plain);
 bool sealed_read(FileKind kind, const char *path, Text *plain);
 
-static inline ByteReader reader_of(const Text *text) {
-    return (ByteReader){text_string(text), text_string(text) + text->length, false};
-}
-
 // Whether all was read, and was well formed.
 static inline bool reader_is_done(const ByteReader *reader) {
     return !reader->failed && reader->at == reader->end;

@@ -25,7 +25,7 @@ void manifest_put(const Manifest *manifest, Text *out) {
 }
 
 bool manifest_get(Manifest *manifest, const Text *bytes) {
-    ByteReader reader = reader_of(bytes);
+    ByteReader reader = read_text(bytes);
     *manifest = (Manifest){.signature = get_string(&reader)};
     for (size_t count = get_count(&reader); count > 0; count--) {
         uint64_t source = get_index(&reader, MAP_NO_KEY);

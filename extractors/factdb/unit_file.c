@@ -163,7 +163,7 @@ static bool read_contents(UnitFile *file, ByteReader reader) {
 bool unit_file_open(UnitFile *file, const char *bytes, size_t length) {
     *file = (UnitFile){0};
     if (!unseal(UNIT_FILE, bytes, length, &file->plain) ||
-        !read_contents(file, reader_of(&file->plain))) {
+        !read_contents(file, read_text(&file->plain))) {
         unit_file_free(file);
         return false;
     }

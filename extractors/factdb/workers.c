@@ -12,6 +12,7 @@
 #include <string.h>
 #include <sys/prctl.h>
 #include <sys/socket.h>
+#include <sys/time.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -44,12 +45,22 @@ static bool read_all(int socket, void *bytes, size_t length) {
     return true;
 }
 
+static unsigned processor_seconds(const Jobs *jobs, size_t job) {
+    return jobs->processor_seconds ? jobs->processor_seconds(jobs->context, job) : 0;
+}
+
+// Zero lifts a limit.
+static void set_limits(unsigned seconds, unsigned on_processor) {
+    alarm(seconds);
+    setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = on_processor}, NULL);
+}
+
 static void do_job(void *context) {
     const Child *child = context;
     Text reply = {0};
-    alarm(child->jobs->seconds_allowed);
+    set_limits(child->jobs->seconds_allowed, processor_seconds(child->jobs, child->job));
     child->jobs->work(child->jobs->context, child->job, &reply);
-    alarm(0);
+    set_limits(0, 0);
     if (file_write_all(child->socket, &reply.length, sizeof reply.length) != 0 ||
         file_write_all(child->socket, reply.bytes, reply.length) != 0) {
         _exit(1);
@@ -75,6 +86,7 @@ static _Noreturn void become_child(const Jobs *jobs, int socket, pid_t parent) {
     }
     dup2(STDERR_FILENO, STDOUT_FILENO); // whatever a job prints is no part of the results
     signal(SIGALRM, SIG_DFL);
+    signal(SIGPROF, SIG_DFL);
 
     // Each job frees most of what it took. Keeping that saves the next job its page faults.
     mallopt(M_ARENA_MAX, 1);
@@ -125,9 +137,12 @@ static int stop(Worker *worker) {
     return status;
 }
 
-static void describe_mishap(const Jobs *jobs, int status, Text *out) {
+static void describe_mishap(const Jobs *jobs, size_t job, int status, Text *out) {
     if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
         text_format(out, "did not finish in %u seconds", jobs->seconds_allowed);
+    } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF) {
+        text_format(out, "did not finish in %u seconds of processor time",
+                    processor_seconds(jobs, job));
     } else if (WIFSIGNALED(status)) {
         text_format(out, "crashed (%s)", strsignal(WTERMSIG(status)));
     } else if (WEXITSTATUS(status) == EXIT_NO_MEMORY) {
@@ -152,7 +167,7 @@ static void collect(const Jobs *jobs, Worker *worker, size_t *next) {
                    read_all(worker->socket, text_extend(&text, length), length);
     if (!replied) {
         text_truncate(&text, 0);
-        describe_mishap(jobs, stop(worker), &text);
+        describe_mishap(jobs, job, stop(worker), &text);
     } else if (*next < jobs->count) {
         assign(worker, (*next)++);
     } else {
@@ -191,6 +206,9 @@ int workers_run(const Jobs *jobs) {
             polls[i] = (struct pollfd){workers[i].process ? workers[i].socket : -1, POLLIN, 0};
         }
         int ready = poll(polls, count, -1);
+        if (ready < 0 && jobs->interrupted) {
+            jobs->interrupted(jobs->context);
+        }
         for (size_t i = 0; ready > 0 && i < count; i++) {
             if (polls[i].revents) {
                 collect(jobs, &workers[i], &next);

@@ -17,6 +17,12 @@ typedef struct Jobs {
     // Runs in the parent, once for each job. If there is no reply, `mishap` says what happened.
     void (*finish)(void *context, size_t job, const Text *reply, const char *mishap);
 
+    // How much processor time the job may take, within the time allowed. May be NULL.
+    unsigned (*processor_seconds)(void *context, size_t job);
+
+    // Runs in the parent when a signal has interrupted its waiting. May be NULL.
+    void (*interrupted)(void *context);
+
     // Runs in the parent, once, when the first jobs have started. If it returns false, they are
     // ended and the rest are dropped. May be NULL.
     bool (*meanwhile)(void *context);

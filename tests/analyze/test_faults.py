@@ -1,0 +1,109 @@
+"""Hangs, signals, full disks, and sources that are too much for the parser."""
+
+import os
+import re
+import resource
+import shutil
+import signal
+import subprocess
+import time
+import unittest
+from pathlib import Path
+
+from project import BIN, CHECKOUT, ProjectTest, analyze
+
+FACTS_ONLY = "--analysis=flowlog/schema.dl"
+
+
+def is_running(process):
+    try:
+        return Path(f"/proc/{process}/stat").read_text().rpartition(")")[2].split()[0] != "Z"
+    except OSError:
+        return False
+
+
+class Faults(ProjectTest):
+    def wait_for(self, condition):
+        deadline = time.monotonic() + 60
+        while not (result := condition()):
+            self.assertLess(time.monotonic(), deadline)
+            time.sleep(0.02)
+        return result
+
+    def start_hanging(self, *arguments):
+        """Returns the process, and its worker, which waits to read a header that is a pipe."""
+        self.write_project({"a.c": '#include "pipe.h" // the largest unit is the first',
+                            "b.c": "int main(void) {}"})
+        pipe = self.root / "pipe.h"
+        pipe.unlink(missing_ok=True)
+        os.mkfifo(pipe)
+        process = self.enterContext(subprocess.Popen(
+            [BIN / "flowlog-analyze", ".", "-j1", FACTS_ONLY, *arguments], cwd=self.root, text=True,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+        self.addCleanup(process.kill)
+        self.enterContext(pipe.open("w"))  # which waits for the reader
+        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
+        return process, int(children.read_text())
+
+    def test_a_unit_whose_time_is_up_fails_alone(self):
+        process, worker = self.start_hanging()
+        os.kill(worker, signal.SIGALRM)
+        report, errors = process.communicate(timeout=60)
+        self.assertEqual(process.returncode, 3)
+        self.assertIn("a.c: error: the parser did not finish in 600 seconds", errors)
+        self.assertIn("Analysed 1 of 2 units with 1 function", report)
+
+    def test_no_worker_outlives_the_command(self):
+        for number, arguments, status in [(signal.SIGINT, [], -signal.SIGINT),
+                                          (signal.SIGKILL, [], -signal.SIGKILL),
+                                          (signal.SIGINT, ["--watch"], 0)]:
+            process, worker = self.start_hanging(*arguments)
+            process.send_signal(number)
+            self.assertEqual(process.wait(60), status)
+            self.wait_for(lambda: not is_running(worker))
+
+    def test_a_file_that_cannot_be_written_whole_stays_as_it_was(self):
+        self.write_project({"a.c": "int main(void) {}"})
+        for option in "--output", "--write-baseline", "--stats":
+            old = self.write("out/old", "the old contents")
+            process = analyze(".", "--no-cache", FACTS_ONLY, option, old, cwd=self.root,
+                              preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (9, 9)))
+            self.assertEqual(process.returncode, 2)
+            self.assertIn("old: error: cannot be written: File too large", process.stderr)
+            self.assertEqual([path.read_text() for path in old.parent.iterdir()],
+                             ["the old contents"])
+
+    def test_input_past_a_limit_is_refused(self):
+        self.write_project({"a.c": "int x = " + "(" * 300 + "1" + ")" * 300 + ";",
+                            "b.c": '#include "b.c"\n#include "b.c"\n'})
+        errors = self.run_analyzer(FACTS_ONLY, status=3).stderr
+        self.assertRegex(errors, r"a.c:1:\d+: error: bracket nesting level exceeded maximum of 256")
+        self.assertIn("b.c:1:10: error: #include nested too deeply", errors)
+        self.run_analyzer(FACTS_ONLY, "--extra-arg=-fbracket-depth=400", "--exclude=b.c")
+
+    def test_large_generated_code_is_taken(self):
+        cases = "".join(f"case {n}: a = sum({n}); break;" for n in range(5000))
+        self.write_project({
+            "line.c": f'char *text = "{"a" * 2000000}";\n',
+            "sum.c": f"int sum(int a) {{ return a{' + a' * 10000}; }}\n",
+            "table.c": f"int x, *table[] = {{{'&x, ' * 100000}}};",
+            "switch.c": f"int sum(int); int pick(int a) {{ switch (a) {{ {cases} }} return a; }}\n",
+        })
+        self.assertEqual(len(self.relation("direct_call", FACTS_ONLY)), 5000)
+
+    @unittest.skipUnless(shutil.which("parallel"), "needs GNU parallel")
+    def test_shards_run_as_the_manual_shows(self):
+        self.write_project({f"{name}.c": f"int {name}, *p{name} = &{name};" for name in "abcde"})
+        self.write("build/compile_commands.json", (self.root / "compile_commands.json").read_text())
+        script = re.search(r"(?s)```\n(parallel .*?)\n```",
+                           (CHECKOUT / "docs/incremental.md").read_text())[1]
+        process = subprocess.run(["sh", "-ec", script], cwd=self.root, capture_output=True,
+                                 text=True, env=os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}",
+                                                              "HOME": str(self.root)})
+        self.assertEqual(process.returncode, 0, process.stderr)
+        self.assertIn("parsed 0 units and had 5 in the cache", process.stderr)
+        self.assertEqual(process.stdout, self.run_analyzer("--no-cache").stdout)
+
+
+if __name__ == "__main__":
+    unittest.main()
