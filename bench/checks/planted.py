@@ -6,6 +6,7 @@ to see whether it is real. docs/findings.md has the method.
 """
 
 import argparse
+import hashlib
 import json
 import os
 import random
@@ -74,14 +75,24 @@ def flowlog_findings(options: argparse.Namespace, folder: Path) -> list[Finding]
             for found in json.loads(result.stdout)["findings"]]
 
 
+def clang_report(entry: Entry, kept: Path) -> str:
+    """Clang takes minutes, so its report on each version of a file is kept."""
+    path = kept / f"{entry.file.name}-{hashlib.sha256(entry.file.read_bytes()).hexdigest()}"
+    if not path.exists():
+        result = subprocess.run(["clang-19", "--analyze", "--analyzer-output", "text", "-w",
+                                 *preprocessor_flags(entry), entry.file], cwd=entry.directory,
+                                capture_output=True, text=True, errors="replace")
+        if result.returncode:
+            raise CheckError(f"clang-19 does not analyse {entry.file}:\n{result.stderr.rstrip()}")
+        kept.mkdir(exist_ok=True)
+        path.write_text(result.stderr)
+    return path.read_text()
+
+
 def clang_findings(folder: Path, entry: Entry) -> list[Finding]:
-    result = subprocess.run(["clang-19", "--analyze", "--analyzer-output", "text", "-w",
-                             *preprocessor_flags(entry), entry.file],
-                            cwd=entry.directory, capture_output=True, text=True, errors="replace")
-    if result.returncode:
-        raise CheckError(f"clang-19 does not analyse {entry.file}:\n{result.stderr.rstrip()}")
+    report = clang_report(entry, Path(f"{folder}-clang"))
     reports: list[tuple[str, list[Place]]] = []
-    for file, line, kind, message, checker in CLANG_LINE.findall(result.stderr):
+    for file, line, kind, message, checker in CLANG_LINE.findall(report):
         place = os.path.relpath(entry.directory / file, folder), int(line)
         if kind == "warning":
             reports.append(("leak" if "leak" in message else checker, [place]))

@@ -116,7 +116,8 @@ static void store(Filling *filling, CXCursor initializer) {
                                              type, initializer));
     if (filling->object && type->ir.kind != IR_TYPE_RECORD) {
         initialize_static(filling, value.value);
-    } else if (!filling->path.count || type->ir.kind >= IR_TYPE_WORD) {
+    } else if (!filling->path.count || type->ir.kind >= IR_TYPE_WORD ||
+               member_at(vec_last(&filling->path))) {
         write_operand(lowering, current_place(filling, initializer), value);
     }
 }

@@ -37,6 +37,9 @@ class Pages(ProjectTest):
     def test_custom_analyses(self):
         self.assertGreaterEqual(self.follow("custom.md"), 6)
 
+    def test_nulls(self):
+        self.assertEqual(self.follow("csda.md"), 1)
+
     def test_contexts(self):
         self.assertGreaterEqual(self.follow("cspa.md"), 5)
 

@@ -311,8 +311,8 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
         result = find_result(&model, type, function, object);
     }
     IrValue site = emit_edge(&model, function, object, is_built_in_place(type) ? &result : NULL);
-    if (type->ir.kind != IR_TYPE_VOID && type->ir.kind <= IR_TYPE_NUMBER &&
-        (type->is_boolean || !result.value)) {
+    bool is_number = type->ir.kind > IR_TYPE_VOID && type->ir.kind < IR_TYPE_POINTER;
+    if (type->is_boolean || (is_number && !result.value)) {
         result.value = site; // so that a branch on it says which call it asks
     }
     finish_model(&model);

@@ -241,6 +241,76 @@ int previous_item(int *items, int count) {
     return sum;
 }
 
+struct link {
+    struct link *next;
+    int value;
+};
+
+void unlink_value(struct link **head, int value) {
+    struct link *previous = NULL, *link = *head;
+    while (link && link->value != value) {
+        previous = link;
+        link = link->next;
+    }
+    if (!link) {
+        return;
+    }
+    if (link == *head) {
+        *head = link->next;
+    } else {
+        previous->next = link->next;
+    }
+}
+
+// ---- What a callee returns, and what its caller has set
+
+static bool try_get(int *items, int **out) {
+    int *item = choose() ? items : NULL;
+    if (item) {
+        *out = item;
+    }
+    return item != NULL;
+}
+
+int result_is_a_test(int *items) {
+    int *item = NULL;
+    return try_get(items, &item) ? *item : 0;
+}
+
+struct request {
+    int *payload;
+    int present;
+};
+
+static int payload_of(const struct request *request) {
+    return request->present ? *request->payload : 0;
+}
+
+static int promised_payload_of(const struct request *request) {
+    return request->present ? *request->payload : 0; // finding: null-dereference
+}
+
+int requests(void) {
+    struct request absent = {NULL, 0}, promised = {NULL, 1};
+    return payload_of(&absent) + promised_payload_of(&promised);
+}
+
+static int read_plainly(int *p) {
+    return *p;
+}
+
+static int read_carefully(int *p) {
+    return p ? *p : 0;
+}
+
+static int apply(int (*read)(int *), int *p) {
+    return read(p);
+}
+
+int each_with_its_own_callback(void) {
+    return apply(read_carefully, NULL) + apply(read_plainly, &x);
+}
+
 int one_of_two(int *a, int *b) {
     if (!a && !b) {
         return 0;

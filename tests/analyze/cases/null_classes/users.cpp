@@ -130,6 +130,34 @@ int containers(Shape *shape) {
     return shapes[0]->sides() + by_code[1]->sides();
 }
 
+int same_question(std::vector<int> &items, const std::string &kind) {
+    int *first = items.empty() ? nullptr : &items[0];
+    Square square;
+    Shape *shape = kind.size() > 3 ? &square : nullptr;
+    return (items.empty() ? 0 : *first) + (kind.size() > 3 ? shape->count : 0);
+}
+
+int emptied_in_a_loop(std::vector<int> &items) {
+    int *none = nullptr;
+    if (items.empty()) {
+        return 0;
+    }
+    while (!items.empty()) {
+        items.pop_back();
+    }
+    return *none; // finding: null-dereference
+}
+
+int failed_search(const std::vector<Shape *> &shapes) {
+    Shape *found = nullptr;
+    for (Shape *shape : shapes) {
+        if (shape->count == 3) {
+            found = shape;
+        }
+    }
+    return found->area(); // finding: null-dereference
+}
+
 int owned() {
     std::unique_ptr<Shape> shape = nullptr;
     shape = std::make_unique<Square>();
