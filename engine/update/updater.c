@@ -9,11 +9,13 @@
 
 enum {
     FREE_ROWS = 1 << 16,
-    NANOSECONDS_PER_LOADED_ROW = 30,
-    // A repair may take this many percent of the time that computing its stratum anew would...
+    // Besides running its rules, computing a stratum anew loads its inputs, and archives and
+    // compares its relations.
+    NANOSECONDS_PER_ROW = 100,
+    // A repair may take this many percent of all that...
     LEAST_SHARE = 10,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
-    MOST_SHARE = 50,
+    MOST_SHARE = 100,
     // ...that begins later by this many percent of its time.
     HEAD_START = 5
 };
@@ -133,13 +135,15 @@ typedef struct Survey {
     const Revision *revision;
     bool has_changes;
     uint64_t rows;
+    Map seen;
 } Survey;
 
 static void survey_relation(void *context, uint32_t relation) {
     Survey *survey = context;
     survey->has_changes |= !change_is_empty(&survey->revision->changes[relation]);
-    uint64_t rows = survey->revision->state.holdings[relation].tuples.rows;
-    survey->rows = rows > survey->rows ? rows : survey->rows;
+    if (map_add(&survey->seen, relation)) {
+        survey->rows += survey->revision->state.holdings[relation].tuples.rows;
+    }
 }
 
 static Budget grant_budget(const Updater *updater, uint64_t cost) {
@@ -160,13 +164,16 @@ static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         body_visit_relations(&stratum->rules[i].body, survey_relation, &survey);
     }
+    map_free(&survey.seen);
     if (!survey.has_changes) {
         return FLOWLOG_SKIPPED;
     }
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        const Holding *holding = &revision->state.holdings[stratum->relations[i]];
+        survey.rows += 2 * holding->tuples.rows + holding->history.rows;
         change_begin(revision, stratum->relations[i]);
     }
-    uint64_t cost = revision->state.strata[index].cost + survey.rows * NANOSECONDS_PER_LOADED_ROW;
+    uint64_t cost = revision->state.strata[index].cost + survey.rows * NANOSECONDS_PER_ROW;
     Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost), 0};
     FlowlogOutcome outcome = FLOWLOG_RECOMPUTED;
     if (updater->has_results && stratum_can_be_updated(program, stratum) &&
