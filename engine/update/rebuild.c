@@ -61,7 +61,7 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         load_inputs(database, state, &stratum->rules[i]);
     }
-    uint64_t start = clock_nanoseconds();
+    uint64_t start = clock_effort();
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         RelationState *relation = &database->relations[stratum->relations[i]];
         const Archive *before = &revision->changes[stratum->relations[i]].before;
@@ -75,7 +75,7 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
         stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
     fixpoint_compute(database, stratum);
     rank_take(&database->next_rank);
-    state->strata[index] = (StratumRecord){clock_nanoseconds() - start, database->next_rank};
+    state->strata[index] = (StratumRecord){clock_effort() - start, database->next_rank};
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         rebuild_archive(database, state, stratum->relations[i]);
     }

@@ -3,7 +3,9 @@
 enum {
     // Finding the rows of one value of the first column costs about as much as looking at this
     // many.
-    ROWS_PER_SEARCH = 8
+    ROWS_PER_SEARCH = 8,
+    // For the budget, expanding or selecting a row counts as much as looking at this many.
+    LOOKS_PER_ROW = 16
 };
 
 // A column that has a domain.
@@ -163,7 +165,11 @@ static size_t select_rows(const Walk *walk, Table *selected) {
 void selection_run(const Selection *selection, Table *rows, Budget *budget) {
     Walk walk;
     walk_start(&walk, selection);
-    while (!(selection->needs_one_row && rows->count > 0) && walk_next(&walk) &&
-           budget_spend(budget, select_rows(&walk, rows))) {
+    while (!budget->is_spent && !(selection->needs_one_row && rows->count > 0) &&
+           walk_next(&walk)) {
+        size_t expanded = walk.page->rows ? 0 : walk.page->row_count;
+        size_t selected = rows->count;
+        size_t seen = select_rows(&walk, rows);
+        budget_spend(budget, expanded + rows->count - selected + seen / LOOKS_PER_ROW);
     }
 }

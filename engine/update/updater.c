@@ -147,7 +147,7 @@ static void survey_relation(void *context, uint32_t relation) {
 }
 
 static Budget grant_budget(const Updater *updater, uint64_t cost) {
-    uint64_t now = clock_nanoseconds();
+    uint64_t now = clock_effort();
     uint64_t least = now + cost * LEAST_SHARE / 100;
     uint64_t most = now + cost * MOST_SHARE / 100;
     uint64_t deadline = updater->start + updater->fresh_time;
@@ -241,7 +241,7 @@ void updater_commit(Updater *updater) {
     const Program *program = database->source;
     database_find_needs(database);
     database_reset(database);
-    updater->start = clock_nanoseconds();
+    updater->start = clock_effort();
     updater->fresh_time = 0;
     updater->outcomes.count = 0;
     updater->has_rebuilt = false;
