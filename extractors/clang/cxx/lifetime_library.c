@@ -197,16 +197,13 @@ static void change_container(const Effects *effects, Operand object) {
 }
 
 static void change_object(const Effects *effects, Operand object, IrValue taken) {
-    bool is_owner = object.type->library == LIBRARY_OWNER;
     if (effects->constructs || effects->assigns ||
         (is_container(object.type) && word_in(effects->name, "clear assign*"))) {
         replace_contents(effects, object, taken);
-    } else if (strcmp(effects->name, "swap") == 0) {
+    } else if (word_in(effects->name, "swap release")) {
         event(effects, "renew", object, 0);
     } else if (is_container(object.type)) {
         change_container(effects, object);
-    } else if (is_owner && strcmp(effects->name, "release") == 0) {
-        event(effects, "renew", object, 0);
     } else if (is_view(object.type) &&
                word_in(effects->name, "operator++ operator-- operator+= operator-=")) {
         event(effects, "step", object, 0);

@@ -198,6 +198,17 @@ char view_handed_back() {
     return view[0]; // finding: dangling-reference
 }
 
+static const std::string &lookup(const std::map<int, std::string> &table,
+                                 const std::string &other) {
+    auto found = table.find(1);
+    return found == table.end() ? other : found->second;
+}
+
+size_t default_handed_back(const std::map<int, std::string> &table) {
+    const std::string &name = lookup(table, "none");
+    return name.size(); // finding: dangling-reference
+}
+
 int larger_of_temporaries(int number) {
     const int &larger = std::max(number + 1, 2);
     return larger; // finding: dangling-reference

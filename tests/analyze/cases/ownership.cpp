@@ -121,6 +121,13 @@ int captured(int *number) {
     return get(); // finding: use-after-free
 }
 
+char deleted_by_a_lambda() {
+    char *text = new char;
+    auto drop = [&text] { delete text; };
+    drop();
+    return *text; // finding: use-after-free
+}
+
 int deleted_elements(std::vector<Shape *> &shapes) {
     for (auto it = shapes.begin(); it != shapes.end(); ++it) {
         delete *it;
