@@ -25,6 +25,7 @@ typedef struct Fixpoint {
     Database *database;
     const Stratum *stratum;
     VEC(Trigger) triggers; // those of one rule are adjacent
+    bool resumes;
     bool has_removals;
     uint64_t reported_tuples;
 } Fixpoint;
@@ -136,10 +137,11 @@ static void run_variant(Database *database, Variant *variant) {
     record_arrivals(database, &database->relations[variant->rule->head.relation]);
 }
 
+// Where the relations start with tuples, no rule has seen those yet.
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
-        if (!rule_is_recursive(&fixpoint->database->program, rule)) {
+        if (fixpoint->resumes || !rule_is_recursive(&fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
             run_variant(fixpoint->database, &variant);
             variant_finish(fixpoint->database, &variant);
@@ -244,10 +246,9 @@ static bool end_round(Fixpoint *fixpoint) {
     return has_delta;
 }
 
-void fixpoint_compute(Database *database, const Stratum *stratum) {
-    Fixpoint fixpoint = {.database = database, .stratum = stratum};
+static void run_stratum(Database *database, const Stratum *stratum, bool resumes) {
+    Fixpoint fixpoint = {.database = database, .stratum = stratum, .resumes = resumes};
     choose_set_columns(&database->program, stratum, database->extents.items, database->set_columns);
-    database->next_rank = 0;
     database->has_last_rank = false;
     list_triggers(&fixpoint);
     bool is_gated = needs_gates(&fixpoint);
@@ -275,4 +276,12 @@ void fixpoint_compute(Database *database, const Stratum *stratum) {
         arrivals_finish(database, member(&fixpoint, i));
         close_relation(member(&fixpoint, i));
     }
+}
+
+void fixpoint_compute(Database *database, const Stratum *stratum) {
+    run_stratum(database, stratum, false);
+}
+
+void fixpoint_resume(Database *database, const Stratum *stratum) {
+    run_stratum(database, stratum, true);
 }

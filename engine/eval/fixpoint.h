@@ -11,4 +11,8 @@
 // The earlier strata must be complete.
 void fixpoint_compute(Database *database, const Stratum *stratum);
 
+// The same from relations that have a part of their tuples already. None may keep only the best
+// values, make a choice or be subsumed.
+void fixpoint_resume(Database *database, const Stratum *stratum);
+
 #endif

@@ -13,15 +13,17 @@ static bool is_earlier(const Database *database, uint32_t relation) {
     return database->source->relations[relation].stratum != database->stratum;
 }
 
+static void load(RelationState *relation, const Archive *archive) {
+    extent_free(relation->full);
+    archive_to_table(archive, extent_settle(relation->full, archive->shape.layout.value)->table);
+    relation->is_released = false;
+}
+
 static void load_relation(void *context, uint32_t index) {
     const Loading *loading = context;
     RelationState *relation = &loading->database->relations[index];
     if (relation->is_released && is_earlier(loading->database, index)) {
-        const Archive *archive = &loading->state->holdings[index].tuples;
-        extent_free(relation->full);
-        archive_to_table(archive,
-                         extent_settle(relation->full, archive->shape.layout.value)->table);
-        relation->is_released = false;
+        load(relation, &loading->state->holdings[index].tuples);
     }
 }
 
@@ -45,14 +47,16 @@ void rebuild_archive(Database *database, State *state, uint32_t relation) {
     relation_measure(computed);
     extent_drop_derived(computed->full);
     archive_clear(&holding->tuples);
-    archive_clear(&holding->history);
     state_set_layout(state, relation, primary->layout.value);
     holding->tuples = archive_from_table(holding->tuples.shape, primary->table);
-    if (computed->arrivals) {
+    if (computed->arrivals && holding->history.rows > 0) {
+        archive_add(&holding->history, computed->arrivals);
+    } else if (computed->arrivals) {
+        archive_clear(&holding->history);
         holding->history = archive_from_table(holding->history.shape, computed->arrivals);
-        table_destroy(computed->arrivals);
-        computed->arrivals = NULL;
     }
+    table_destroy(computed->arrivals);
+    computed->arrivals = NULL;
 }
 
 void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
@@ -65,6 +69,7 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         RelationState *relation = &database->relations[stratum->relations[i]];
         const Archive *before = &revision->changes[stratum->relations[i]].before;
+        archive_clear(&state->holdings[stratum->relations[i]].history);
         extent_free(relation->full);
         relation->is_released = false;
         if (before->rows > 0) {
@@ -73,9 +78,30 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
     }
     database->records_arrivals =
         stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
+    database->next_rank = 0;
     fixpoint_compute(database, stratum);
     rank_take(&database->next_rank);
     state->strata[index] = (StratumRecord){clock_effort() - start, database->next_rank};
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        rebuild_archive(database, state, stratum->relations[i]);
+    }
+}
+
+void rebuild_rest(Database *database, Revision *revision, uint32_t index) {
+    State *state = &revision->state;
+    const Stratum *stratum = &database->program.strata[index];
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        load_inputs(database, state, &stratum->rules[i]);
+    }
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        uint32_t relation = stratum->relations[i];
+        load(&database->relations[relation], &state->holdings[relation].tuples);
+    }
+    database->records_arrivals = true;
+    database->next_rank = state->strata[index].next_rank;
+    fixpoint_resume(database, stratum);
+    rank_take(&database->next_rank);
+    state->strata[index].next_rank = database->next_rank;
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         rebuild_archive(database, state, stratum->relations[i]);
     }

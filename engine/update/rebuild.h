@@ -1,4 +1,4 @@
-// Computes a stratum from scratch with the evaluator of batch runs, and archives the result.
+// Computes a stratum with the evaluator of batch runs, and archives the result.
 //
 // The evaluator's copy of a relation lasts until rebuild_release(), for the strata after it.
 #ifndef FLOWLOG_UPDATE_REBUILD_H
@@ -9,6 +9,9 @@
 // Replaces the stratum's relations and histories, and its record. A relation keeps its layout if it
 // had tuples before the commit.
 void rebuild_stratum(Database *database, Revision *revision, uint32_t stratum);
+
+// Completes a stratum whose repair has left it with a part of its tuples, and their history.
+void rebuild_rest(Database *database, Revision *revision, uint32_t stratum);
 
 // Archives a relation that the evaluator has, in the layout that it has there.
 void rebuild_archive(Database *database, State *state, uint32_t relation);

@@ -52,7 +52,7 @@ bool repair_next_round(const Repair *repair) {
     return has_delta && repair->stratum->is_recursive && !repair->workshop->budget.is_spent;
 }
 
-bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
+Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
     const Program *program = &workshop->database->program;
     Repair repair = {workshop,
                      revision,
@@ -74,8 +74,10 @@ bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
                                      empty};
     }
     retract(&repair);
+    Progress progress = PROGRESS_NONE;
     if (!workshop->budget.is_spent) {
         extend(&repair);
+        progress = workshop->budget.is_spent ? PROGRESS_RETRACTED : PROGRESS_COMPLETE;
     }
     for (Member *member = repair.members; member < end; member++) {
         table_destroy(member->derived);
@@ -85,5 +87,5 @@ bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
         archive_clear(&member->frontier);
     }
     mem_free(repair.members);
-    return !workshop->budget.is_spent;
+    return progress;
 }

@@ -24,8 +24,14 @@ typedef struct Repair {
     uint32_t *next_rank;
 } Repair;
 
-// Returns false if the budget is spent. The relations and their histories are then of no use.
-bool repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum);
+// How far a repair came before its budget was spent.
+typedef enum Progress {
+    PROGRESS_NONE,      // the relations and their histories are of no use
+    PROGRESS_RETRACTED, // all their tuples are right, but some may be missing
+    PROGRESS_COMPLETE
+} Progress;
+
+Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum);
 
 // The two halves (retraction.c and extension.c), and what they share.
 

@@ -156,6 +156,26 @@ static Budget grant_budget(const Updater *updater, uint64_t cost) {
                     .deadline = updater->is_rationed ? 0 : deadline};
 }
 
+// A large extension of a recursion goes on where it is faster, with the indexes of batch runs.
+static FlowlogOutcome bring_up_to_date(Updater *updater, Workshop *workshop, uint32_t index) {
+    const Program *program = updater->database->source;
+    const Stratum *stratum = &program->strata[index];
+    Progress progress = updater->has_results && stratum_can_be_updated(program, stratum)
+                            ? repair_stratum(workshop, &updater->revision, index)
+                            : PROGRESS_NONE;
+    if (progress == PROGRESS_COMPLETE) {
+        return workshop->runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
+    }
+    updater->has_rebuilt = true;
+    if (progress == PROGRESS_RETRACTED && stratum->is_recursive &&
+        program->relations[stratum->relations[0]].best == AGGREGATE_NONE) {
+        rebuild_rest(updater->database, &updater->revision, index);
+        return FLOWLOG_UPDATED;
+    }
+    rebuild_stratum(updater->database, &updater->revision, index);
+    return FLOWLOG_RECOMPUTED;
+}
+
 static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
     Revision *revision = &updater->revision;
     const Program *program = revision->state.program;
@@ -175,14 +195,7 @@ static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
     }
     uint64_t cost = revision->state.strata[index].cost + survey.rows * NANOSECONDS_PER_ROW;
     Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost), 0};
-    FlowlogOutcome outcome = FLOWLOG_RECOMPUTED;
-    if (updater->has_results && stratum_can_be_updated(program, stratum) &&
-        repair_stratum(&workshop, revision, index)) {
-        outcome = workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
-    } else {
-        rebuild_stratum(updater->database, revision, index);
-        updater->has_rebuilt = true;
-    }
+    FlowlogOutcome outcome = bring_up_to_date(updater, &workshop, index);
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         change_end(revision, stratum->relations[i]);
     }
