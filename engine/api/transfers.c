@@ -30,6 +30,46 @@ static void insert_rows(void *context, const Value *rows, size_t count) {
     engine_insert(engine, insertion->relation, rows, count);
 }
 
+static uint32_t count_inputs(const Program *program, uint32_t relation) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < program->transfer_count; i++) {
+        count += program->transfers[i].kind == TRANSFER_INPUT &&
+                 program->transfers[i].relation == relation;
+    }
+    return count;
+}
+
+// An incremental engine does not parse a relation's one file again if it is unchanged.
+static bool read_input(Insertion *insertion, const Transfer *transfer, const char *path) {
+    FlowlogEngine *engine = insertion->engine;
+    const Relation *relation = &engine->program.relations[transfer->relation];
+    if (engine->options.optional_inputs && access(path, F_OK) != 0 && errno == ENOENT) {
+        diagnose(&engine->diagnostics, SEVERITY_WARNING, (Place){.file = path},
+                 "there is no such file, so '%s' gets no facts from it", relation->name);
+        return true;
+    }
+    bool is_tracked = engine->updater && count_inputs(&engine->program, transfer->relation) == 1;
+    uint64_t known = is_tracked ? updater_source(engine->updater, relation->receiver) : 0;
+    uint64_t digest = known;
+    FactSource source = {path,
+                         transfer,
+                         relation,
+                         engine->values,
+                         engine->pool,
+                         &engine->diagnostics,
+                         is_tracked ? &digest : NULL};
+    if (!read_facts(&source, insert_rows, insertion)) {
+        return false;
+    }
+    if (!is_tracked || digest != known) {
+        insert_rows(insertion, NULL, 0);
+    }
+    if (is_tracked) {
+        updater_set_source(engine->updater, relation->receiver, digest);
+    }
+    return true;
+}
+
 static bool read_inputs(Call *call) {
     FlowlogEngine *engine = call->engine;
     engine_take_values(engine);
@@ -38,27 +78,11 @@ static bool read_inputs(Call *call) {
     bool ok = true;
     for (uint32_t i = 0; ok && i < engine->program.transfer_count; i++) {
         const Transfer *transfer = &engine->program.transfers[i];
-        if (transfer->kind != TRANSFER_INPUT || !engine->needed[transfer->relation]) {
-            continue;
-        }
-        FactSource source = {
-            .path = transfer->filename ? path_join(&arena, call->text.name, transfer->filename)
-                                       : "/dev/stdin",
-            .transfer = transfer,
-            .relation = &engine->program.relations[transfer->relation],
-            .values = engine->values,
-            .pool = engine->pool,
-            .diagnostics = &engine->diagnostics,
-        };
-        if (engine->options.optional_inputs && access(source.path, F_OK) != 0 && errno == ENOENT) {
-            diagnose(&engine->diagnostics, SEVERITY_WARNING, (Place){.file = source.path},
-                     "there is no such file, so '%s' gets no facts from it", source.relation->name);
-            continue;
-        }
-        Insertion insertion = {engine, transfer->relation, is_replaced};
-        ok = read_facts(&source, insert_rows, &insertion);
-        if (ok) {
-            insert_rows(&insertion, NULL, 0);
+        if (transfer->kind == TRANSFER_INPUT && engine->needed[transfer->relation]) {
+            ok = read_input(&(Insertion){engine, transfer->relation, is_replaced}, transfer,
+                            transfer->filename
+                                ? path_join(&arena, call->text.name, transfer->filename)
+                                : "/dev/stdin");
         }
     }
     arena_free(&arena);

@@ -312,10 +312,20 @@ static bool load_contents(FactFile *file) {
     return true;
 }
 
+static bool is_known(const FactFile *file) {
+    uint64_t *digest = file->source->digest;
+    if (!digest) {
+        return false;
+    }
+    uint64_t known = *digest;
+    *digest = XXH3_64bits(text_string(&file->contents), file->contents.length) | 1;
+    return *digest == known;
+}
+
 bool read_facts(const FactSource *source, FactConsumer *consume, void *context) {
     FactFile file = {.source = source, .delimiter_length = strlen(source->transfer->delimiter)};
     bool ok = load_contents(&file);
-    if (ok) {
+    if (ok && !is_known(&file)) {
         plan_chunks(&file);
         pool_run(file.chunks.count > 1 ? source->pool : NULL, file.chunks.count, read_chunk, &file);
         ok = report_problems(&file);

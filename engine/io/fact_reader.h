@@ -12,6 +12,10 @@ typedef struct FactSource {
     Values *values;
     Pool *pool; // may be NULL
     Diagnostics *diagnostics;
+
+    // May be NULL. Gets a hash of the file, which is not zero. If it had that already, no row is
+    // read.
+    uint64_t *digest;
 } FactSource;
 
 typedef void FactConsumer(void *context, const Value *rows, size_t count);

@@ -17,6 +17,7 @@ void state_clear(State *state) {
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
         archive_clear(&state->holdings[i].tuples);
         archive_clear(&state->holdings[i].history);
+        state->holdings[i].source = 0;
     }
     shelf_clear(&state->vault.shelf);
     dictionary_free(&state->dictionary);

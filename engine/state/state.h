@@ -13,6 +13,7 @@
 typedef struct Holding {
     Archive tuples;
     Archive history;
+    uint64_t source; // the hash of the fact file that has exactly these tuples, or zero
 } Holding;
 
 typedef struct StratumRecord {

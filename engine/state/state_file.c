@@ -37,6 +37,7 @@ static void write_directory(State *state, StateTag tag, Directory *directory) {
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
         const Holding *holding = &state->holdings[i];
         put_number(text, holding->history.shape.layout.value);
+        put_number(text, holding->source);
         archive_save(&holding->tuples, directory);
         archive_save(&holding->history, directory);
     }
@@ -122,6 +123,7 @@ static void read_holding(State *state, uint32_t index, DirectoryReader *reader) 
     uint32_t column = (uint32_t)get_index(&reader->text, rank_column(relation->arity));
     reader->text.failed |= relation->best != AGGREGATE_NONE && column != relation->best_column;
     state_set_layout(state, index, column);
+    state->holdings[index].source = get_number(&reader->text);
     archive_load(&state->holdings[index].tuples, reader);
     archive_load(&state->holdings[index].history, reader);
 }

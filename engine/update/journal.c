@@ -12,6 +12,7 @@ void journal_add(Journal *journal, bool removes, const uint32_t *rows, size_t co
     if (removes != journal->turns.count % 2) {
         vec_push(&journal->turns, journal->rows.count);
     }
+    journal->source = 0;
     add_rows(&journal->rows, rows, count, arity);
 }
 

@@ -15,6 +15,7 @@ typedef struct Journal {
     RowList rows;
     VEC(size_t) turns; // the rows at which insertions turn to removals, and back
     bool replaces;     // the facts from before the journal are gone
+    uint64_t source;   // the hash of the one file that the rows are from, or zero
 } Journal;
 
 void journal_add(Journal *journal, bool removes, const uint32_t *rows, size_t count,

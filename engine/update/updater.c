@@ -85,6 +85,16 @@ void updater_remove_all(Updater *updater, uint32_t relation) {
     journal_replace(&updater->journals[relation]);
 }
 
+uint64_t updater_source(const Updater *updater, uint32_t relation) {
+    const Journal *journal = &updater->journals[relation];
+    return journal_is_empty(journal) ? updater->revision.state.holdings[relation].source
+                                     : journal->source;
+}
+
+void updater_set_source(Updater *updater, uint32_t relation, uint64_t source) {
+    updater->journals[relation].source = source;
+}
+
 // Facts
 
 static void apply_rows(Updater *updater, Archive *archive, const RowList *rows,
@@ -105,6 +115,7 @@ static void apply_journal(Updater *updater, uint32_t relation) {
         return;
     }
     values_index(updater->database->values, updater->database->store->pool);
+    updater->revision.state.holdings[relation].source = journal->source;
     bool replaces = journal->replaces;
     RowList inserted = {0};
     RowList removed = {0};

@@ -29,6 +29,10 @@ void updater_insert(Updater *updater, uint32_t relation, const uint32_t *rows, s
 void updater_remove(Updater *updater, uint32_t relation, const uint32_t *rows, size_t count);
 void updater_remove_all(Updater *updater, uint32_t relation);
 
+// The hash of the fact file that has exactly the relation's facts, or zero. Any change forgets it.
+uint64_t updater_source(const Updater *updater, uint32_t relation);
+void updater_set_source(Updater *updater, uint32_t relation, uint64_t source);
+
 void updater_commit(Updater *updater);
 
 // Whether a loaded state has turned out to make no sense. All results are then void.

@@ -99,6 +99,10 @@ class UpdatesTest(CommandCase):
         result = self.run_flowlog(*arguments, text="+edge\tb\tc\ncommit\n")
         self.assertEqual(result.stdout, "+path\ta\tc\n+path\tb\tc\ncommit\n")
 
+    def test_an_unchanged_file_takes_back_what_updates_did(self):
+        self.update("-edge\ta\tb\ncommit\n", "--state", "kept")
+        self.assertEqual(self.run_flowlog("paths.dl", "-Fin", "--state=kept").stdout, "path\t3\n")
+
     def test_mistakes_name_their_place(self):
         self.write("paths.dl", ".decl edge(from: symbol, to: symbol) .input edge\n"
                    ".decl size, big(bytes: number) .input size .output big\nbig(n) :- size(n).\n")
