@@ -4,6 +4,8 @@
 #include "io/value_reader.h"
 #include "value/number.h"
 
+#include <xxhash.h>
+
 enum {
     CHUNK_BYTES = 1 << 20
 };
