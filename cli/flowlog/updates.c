@@ -147,8 +147,31 @@ static bool read_line(Stream *stream) {
     return byte != EOF || line->length > 0;
 }
 
+// Bytes that are not UTF-8 stay as they are, as in a fact file.
+static bool check_text(Stream *stream) {
+    const char *line = text_string(&stream->line);
+    const char *carriage_return = strchr(line, '\r');
+    bool is_wide = starts_with(line, "\xff\xfe") || starts_with(line, "\xfe\xff");
+    if (is_wide || carriage_return) {
+        diagnose(stream->diagnostics, SEVERITY_ERROR, stream->place,
+                 is_wide ? "updates must be in UTF-8, not in UTF-16"
+                         : "a line must end with a line feed, not a carriage return alone");
+        return quote_line(stream, is_wide ? line : carriage_return);
+    }
+    size_t valid = utf8_valid_length(line, stream->line.length);
+    if (valid < stream->line.length && stream->diagnostics->list.count == 0) {
+        diagnose(stream->diagnostics, SEVERITY_WARNING, stream->place,
+                 "this is not UTF-8; the bytes are kept as they are");
+        quote_line(stream, line + valid);
+    }
+    return true;
+}
+
 static bool obey_line(Stream *stream) {
     const char *line = text_string(&stream->line);
+    if (!check_text(stream)) {
+        return false;
+    }
     if (line[0] == '+' || line[0] == '-') {
         return read_change(stream);
     }
@@ -157,10 +180,7 @@ static bool obey_line(Stream *stream) {
         return rest == line || commit(stream);
     }
     diagnose(stream->diagnostics, SEVERITY_ERROR, stream->place,
-             "expected '+' or '-' and a relation, or 'commit'%s",
-             starts_with(line, "\xff\xfe") || starts_with(line, "\xfe\xff")
-                 ? "; updates must be in UTF-8, not UTF-16"
-                 : "");
+             "expected '+' or '-' and a relation, or 'commit'");
     return quote_line(stream, line);
 }
 

@@ -52,7 +52,7 @@ uint32_t set_greatest(Set set) {
     SetView view;
     set_view(set, &view);
     if (!view.block_count) {
-        return view.values[view.count - 1];
+        return view.count ? view.values[view.count - 1] : 0;
     }
     const uint64_t *words = view.blocks[view.block_count - 1].words;
     uint32_t word = BLOCK_WORDS - 1;

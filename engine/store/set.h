@@ -230,7 +230,7 @@ uint64_t set_hash(Set set);
 // The memory that a set with a body needs, without room to grow.
 size_t set_bytes(Set set);
 
-// The greatest member of a set that is not empty.
+// The greatest member of a set, or zero if it is empty.
 uint32_t set_greatest(Set set);
 
 // A member whose rank is roughly `choice`, which is below the set's count.

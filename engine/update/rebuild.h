@@ -8,10 +8,10 @@
 
 // Replaces the stratum's relations and histories, and its record. A relation keeps its layout if it
 // had tuples before the commit.
-void rebuild_stratum(Database *database, Revision *revision, uint32_t stratum);
+void rebuild_stratum(Database *database, Revision *revision, uint32_t index);
 
 // Completes a stratum whose repair has left it with a part of its tuples, and their history.
-void rebuild_rest(Database *database, Revision *revision, uint32_t stratum);
+void rebuild_rest(Database *database, Revision *revision, uint32_t index);
 
 // Archives a relation that the evaluator has, in the layout that it has there.
 void rebuild_archive(Database *database, State *state, uint32_t relation);

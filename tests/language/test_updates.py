@@ -111,6 +111,7 @@ class UpdatesTest(CommandCase):
                               ("+edge a b", "2:6: error: 'edge' has 2 columns, but this line has"),
                               ("+size\t1\t2", "2:6: error: 'size' has 1 column, but"),
                               ("-size\tmany", "2:7: error: "),
+                              ("commit\rcommit", "2:7: error: a line must end with a line feed"),
                               ("size\t1", "2:1: error: expected '+' or '-'"),
                               ("+size\t1", "2:1: error: the changes from here on were not")]:
             with self.subTest(line):
