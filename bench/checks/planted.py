@@ -6,6 +6,7 @@ to see whether it is real. docs/findings.md has the method.
 """
 
 import argparse
+import functools
 import hashlib
 import json
 import os
@@ -26,6 +27,7 @@ NULL_RULES = re.compile(r"null-dereference|core\.(NullDereference|NonNullParamCh
                         r"|core\.CallAndMessage|unix\.cstring\.NullArg|unix\.Stream")
 FREE_RULES = re.compile(r"use-after-free|double-free|unix\.Malloc")
 CLANG_LINE = re.compile(r"^(.+?):(\d+):\d+: (warning|note): (.*?)(?: \[(\S+)\])?$", re.MULTILINE)
+CRASH_FRAMES = 8
 ROW = "{:8}{:20}{:>8}{:>6}{:>9}{:>12}{:>7}"
 
 Place = tuple[str, int]
@@ -75,11 +77,12 @@ def flowlog_findings(options: argparse.Namespace, folder: Path) -> list[Finding]
             for found in json.loads(result.stdout)["findings"]]
 
 
-def clang_report(entry: Entry, kept: Path) -> str:
-    """Clang takes minutes, so its report on each version of a file is kept."""
-    path = kept / f"{entry.file.name}-{hashlib.sha256(entry.file.read_bytes()).hexdigest()}"
+def clang_report(entry: Entry, function: str, kept: Path) -> str:
+    """Clang takes minutes in all, so its reports on each version of a file are kept."""
+    path = kept / f"{function}-{hashlib.sha256(entry.file.read_bytes()).hexdigest()}"
     if not path.exists():
         result = subprocess.run(["clang-19", "--analyze", "--analyzer-output", "text", "-w",
+                                 "-Xclang", f"-analyze-function={function}",
                                  *preprocessor_flags(entry), entry.file], cwd=entry.directory,
                                 capture_output=True, text=True, errors="replace")
         if result.returncode:
@@ -89,8 +92,8 @@ def clang_report(entry: Entry, kept: Path) -> str:
     return path.read_text()
 
 
-def clang_findings(folder: Path, entry: Entry) -> list[Finding]:
-    report = clang_report(entry, Path(f"{folder}-clang"))
+def clang_findings(folder: Path, entry: Entry, function: str) -> list[Finding]:
+    report = clang_report(entry, function, Path(f"{folder}-clang"))
     reports: list[tuple[str, list[Place]]] = []
     for file, line, kind, message, checker in CLANG_LINE.findall(report):
         place = os.path.relpath(entry.directory / file, folder), int(line)
@@ -99,6 +102,11 @@ def clang_findings(folder: Path, entry: Entry) -> list[Finding]:
         elif reports:
             reports[-1][1].append(place)
     return [Finding(rule, False, places[0], tuple(places[1:])) for rule, places in reports]
+
+
+@functools.cache
+def functions_of(file: Path) -> list[Function]:
+    return list(functions(code_only(file.read_text("latin-1"))))
 
 
 def points_at(finding: Finding, chosen: Plant, crash: list[str], source: Path) -> bool:
@@ -114,7 +122,7 @@ def points_at(finding: Finding, chosen: Plant, crash: list[str], source: Path) -
     file, line = finding.place
     return any(map(inside, finding.trace)) and any(
         function.name in crash and function.first_line <= line <= function.last_line
-        for function in functions(code_only((source / file).read_text("latin-1"))))
+        for function in functions_of(source / file))
 
 
 def new_findings(findings: list[Finding], before: list[Finding]) -> list[Finding]:
@@ -141,10 +149,14 @@ class CodeBase:
                          [each for each in plants if each.file == file])
             (self.copy / file).write_text(text, "latin-1")
 
-    def ask_clang(self, files: set[str]) -> list[Finding]:
+    def ask_clang(self, crashes: dict[Plant, list[str]]) -> list[Finding]:
+        """Starts it in each planted function, and in those of its file that are in the crash."""
+        starts = {(each.file, function.name) for each, stack in crashes.items()
+                  for function in functions_of(self.source / each.file)
+                  if function == each.function or function.name in stack[:CRASH_FRAMES]}
         with ThreadPoolExecutor(self.options.jobs) as pool:
-            found = pool.map(lambda file: clang_findings(self.copy, self.entries[file]),
-                             sorted(files) if self.options.clang else [])
+            found = pool.map(lambda at: clang_findings(self.copy, self.entries[at[0]], at[1]),
+                             sorted(starts) if self.options.clang else [])
             return [finding for findings in found for finding in findings]
 
     def count(self, plants: list[Plant], counts: Counter[tuple[str, str]]) -> None:
@@ -157,9 +169,10 @@ class CodeBase:
 
         self.write(list(crashes))
         ours = new_findings(flowlog_findings(self.options, self.copy), self.before)
-        clang = self.ask_clang({each.file for each in crashes})
+        clang = self.ask_clang(crashes)
         self.write([])
-        clang = new_findings(clang, self.ask_clang({at.file for at in crashes if hits(clang, at)}))
+        clang = new_findings(clang, self.ask_clang({each: stack for each, stack in crashes.items()
+                                                    if hits(clang, each)}))
         counts.update((each.kind, "planted") for each in plants)
         for each in crashes:
             found = hits(ours, each)
@@ -181,7 +194,7 @@ def main() -> bool:
     parser.add_argument("--half", choices=("tuning", "held-out"), default="tuning",
                         help="which half of the functions to plant in")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--count", type=int, default=30,
+    parser.add_argument("--count", type=int, default=20,
                         help="most frees of each kind in a code base; twice as many null checks")
     parser.add_argument("--no-clang", dest="clang", action="store_false")
     parser.add_argument("-v", "--verbose", action="store_true", help="list the real defects")
