@@ -94,7 +94,7 @@ static void use_argument(const Effects *effects, size_t index) {
     Operand argument = effects->call->arguments[index];
     const Type *type = argument.type;
     const Operand *object = effects->call->object;
-    bool is_kept = (effects->constructs || effects->assigns) &&
+    bool is_kept = object && (effects->constructs || effects->assigns) &&
                    (object->type->library == LIBRARY_OWNER || is_view(object->type) ||
                     is_callable(object->type) || object->type->library == LIBRARY_PARTS);
     if (is_written_argument(effects, index)) {
