@@ -15,9 +15,9 @@ BIN = BENCH.parent / "build/bin"
 @dataclass(frozen=True)
 class Case:
     workload: str
-    scale: float = 1  # at which compiled Souffle takes 5 to 60 seconds on two threads
+    scale: float = 1  # of the generator
     code_base: str = ""  # its facts are those of this one, and its scale is the part of them
-    order: str = "all-bound"  # the better for Souffle of that and delta-max-bound
+    order: str = "all-bound"  # the heuristic by which Souffle orders its joins
     has_peer: bool = True  # neither peer has recursive aggregates
 
     @property
