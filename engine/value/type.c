@@ -1,8 +1,7 @@
 #include "value/type.h"
 
-#include <stddef.h>
-
 #include <assert.h>
+#include <stddef.h>
 
 const Type *type_primitive(TypeKind kind) {
     static const Type primitives[] = {{.kind = TYPE_SYMBOL},

@@ -3,30 +3,9 @@
 
 #include "base/interner.h"
 #include "base/map.h"
+#include "value/locked.h"
 #include "value/pattern.h"
-
-#include <pthread.h>
-#include <stdatomic.h>
-#include <string.h>
-
-enum {
-    PREFETCH_DISTANCE = 32
-};
-
-typedef struct Slots {
-    size_t mask;
-    _Atomic Value records[];
-} Slots;
-
-typedef struct RecordTable {
-    const Type *type;
-    uint32_t width;
-    Value *blocks[32]; // block n holds the records from 2^n to 2^(n+1) - 1
-    _Atomic(Slots *) slots;
-    _Atomic Value count;
-    pthread_mutex_t lock;
-    Arena storage;
-} RecordTable;
+#include "value/record_table.h"
 
 struct Values {
     _Atomic(const InternedString *) texts; // the interner's strings
@@ -42,15 +21,6 @@ struct Values {
     Map pattern_of_symbol; // its index, plus one
 };
 
-static void run_locked(pthread_mutex_t *lock, void (*task)(void *context), void *context) {
-    pthread_mutex_lock(lock);
-    bool finished = heap_run(heap_current(), task, context);
-    pthread_mutex_unlock(lock);
-    if (!finished) {
-        heap_fail();
-    }
-}
-
 Values *values_create(void) {
     Values *values = mem_zalloc(1, sizeof *values);
     pthread_mutex_init(&values->lock, NULL);
@@ -59,9 +29,7 @@ Values *values_create(void) {
 
 void values_drop_tables(Values *values) {
     vec_each (table, &values->tables) {
-        pthread_mutex_destroy(&(*table)->lock);
-        arena_free(&(*table)->storage);
-        mem_free(*table);
+        record_table_destroy(*table);
     }
     vec_free(&values->tables);
 }
@@ -177,75 +145,15 @@ const Pattern *values_pattern(Values *values, Value symbol) {
 
 // Records
 
-static unsigned block_of(Value record) {
-    return 31 - (unsigned)__builtin_clz(record);
-}
-
-static Value *fields_of(const RecordTable *table, Value record) {
-    unsigned block = block_of(record);
-    return table->blocks[block] + (size_t)(record - (UINT32_C(1) << block)) * table->width;
-}
-
-static uint64_t hash_fields(const RecordTable *table, const Value *fields) {
-    uint64_t hash = 0;
-    for (uint32_t i = 0; i < table->width; i++) {
-        hash = (hash ^ fields[i]) * UINT64_C(0x9e3779b97f4a7c15);
-        hash ^= hash >> 32;
-    }
-    return hash;
-}
-
-// Returns the record with these fields, or nil. `index` gets its slot, or the vacant one for it.
-static Value probe(const RecordTable *table, const Slots *slots, const Value *fields,
-                   size_t *index) {
-    for (*index = hash_fields(table, fields) & slots->mask;; *index = (*index + 1) & slots->mask) {
-        Value record = atomic_load_explicit(&slots->records[*index], memory_order_acquire);
-        if (record == VALUE_NIL ||
-            memcmp(fields_of(table, record), fields, table->width * sizeof *fields) == 0) {
-            return record;
-        }
-    }
-}
-
-static void grow_slots(RecordTable *table, size_t slot_count) {
-    Slots *slots = arena_alloc(&table->storage, 1, sizeof(Slots) + slot_count * sizeof(Value));
-    slots->mask = slot_count - 1;
-    for (Value first = 1; first <= table->count; first += PREFETCH_DISTANCE) {
-        size_t homes[PREFETCH_DISTANCE];
-        Value count = 0;
-        for (; count < PREFETCH_DISTANCE && first + count <= table->count; count++) {
-            homes[count] = hash_fields(table, fields_of(table, first + count)) & slots->mask;
-            __builtin_prefetch((const void *)&slots->records[homes[count]], 1);
-        }
-        for (Value i = 0; i < count; i++) {
-            size_t index = homes[i];
-            while (atomic_load_explicit(&slots->records[index], memory_order_relaxed)) {
-                index = (index + 1) & slots->mask;
-            }
-            atomic_store_explicit(&slots->records[index], first + i, memory_order_relaxed);
-        }
-    }
-    table->slots = slots;
-}
-
-static void add_table(Values *values, const Type *type) {
-    RecordTable *table = mem_zalloc(1, sizeof *table);
-    table->type = type;
-    table->width = type->width;
-    pthread_mutex_init(&table->lock, NULL);
-    grow_slots(table, 16);
-    vec_push(&values->tables, table);
-}
-
 void values_add_table(Values *values, Type *type) {
     type->table = (uint32_t)values->tables.count;
-    add_table(values, type);
+    vec_push(&values->tables, record_table_create(type));
 }
 
 Values *values_create_like(const Values *model) {
     Values *values = values_create();
     vec_each (table, &model->tables) {
-        add_table(values, (*table)->type);
+        vec_push(&values->tables, record_table_create((*table)->type));
     }
     return values;
 }
@@ -259,58 +167,21 @@ size_t values_count(const Values *values, const Type *type) {
                                  : values_symbol_count(values);
 }
 
-typedef struct RecordRequest {
-    RecordTable *table;
-    const Value *fields;
-    Value record;
-} RecordRequest;
-
-static void reserve_block(RecordTable *table, unsigned block) {
-    if (!table->blocks[block]) {
-        table->blocks[block] =
-            arena_array(&table->storage, Value, ((size_t)table->width << block) + 1);
-    }
-}
-
-static void add_record(void *context) {
-    RecordRequest *request = context;
-    RecordTable *table = request->table;
-    if (table->count == INT32_MAX) {
-        heap_fail();
-    }
-    if ((size_t)table->count * 2 > table->slots->mask) {
-        grow_slots(table, (table->slots->mask + 1) * 2);
-    }
-    size_t index;
-    request->record = probe(table, table->slots, request->fields, &index);
-    if (request->record != VALUE_NIL) {
-        return;
-    }
-    Value record = table->count + 1;
-    reserve_block(table, block_of(record));
-    memcpy(fields_of(table, record), request->fields, table->width * sizeof(Value));
-    atomic_store_explicit(&table->count, record, memory_order_release);
-    atomic_store_explicit(&table->slots->records[index], record, memory_order_release);
-    request->record = record;
-}
-
 Value values_pack(Values *values, const Type *type, const Value *fields) {
-    RecordRequest request = {values->tables.items[type->table], fields,
-                             values_find(values, type, fields)};
-    if (request.record == VALUE_NIL) {
-        run_locked(&request.table->lock, add_record, &request);
-    }
-    return request.record;
+    Value record = values_find(values, type, fields);
+    return record != VALUE_NIL ? record
+                               : record_table_add(values->tables.items[type->table], fields);
 }
 
 Value values_find(const Values *values, const Type *type, const Value *fields) {
     const RecordTable *table = values->tables.items[type->table];
     size_t index;
-    return probe(table, table->slots, fields, &index);
+    return record_table_probe(table, table->slots, fields, &index);
 }
 
 const Value *values_unpack(const Values *values, const Type *type, Value record) {
-    return record == VALUE_NIL ? NULL : fields_of(values->tables.items[type->table], record);
+    return record == VALUE_NIL ? NULL
+                               : record_table_fields(values->tables.items[type->table], record);
 }
 
 bool values_has(const Values *values, const Type *type, Value value) {
@@ -330,13 +201,11 @@ InternedString *values_symbol_room(Values *values, size_t count) {
 }
 
 void values_record_room(Values *values, const Type *type, size_t count) {
-    for (unsigned block = 0; count >> block; block++) {
-        reserve_block(values->tables.items[type->table], block);
-    }
+    record_table_reserve(values->tables.items[type->table], count);
 }
 
 Value *values_record_place(const Values *values, const Type *type, Value record) {
-    return fields_of(values->tables.items[type->table], record);
+    return record_table_fields(values->tables.items[type->table], record);
 }
 
 void values_adopt(Values *values, void *block) {
@@ -357,14 +226,9 @@ static void index_table(void *context, size_t task, unsigned worker) {
     Values *values = context;
     if (task == 0) {
         interner_index(&values->symbols);
-        return;
+    } else {
+        record_table_index(values->tables.items[task - 1]);
     }
-    RecordTable *table = values->tables.items[task - 1];
-    size_t slot_count = table->slots->mask + 1;
-    while (slot_count <= (size_t)table->count * 2) {
-        slot_count *= 2;
-    }
-    grow_slots(table, slot_count);
 }
 
 void values_index(Values *values, Pool *pool) {
