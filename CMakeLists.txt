@@ -37,6 +37,7 @@ include(GNUInstallDirs)
 include(cmake/Dependencies.cmake)
 
 add_subdirectory(engine)
+add_subdirectory(cli/common)
 add_subdirectory(cli/flowlog)
 if(FLOWLOG_ANALYZER)
     add_subdirectory(extractors)

@@ -11,7 +11,8 @@ file(GLOB sources CONFIGURE_DEPENDS *.c)
 list(FILTER sources EXCLUDE REGEX /main\\.c$)
 add_library(flowlog_analyzer STATIC ${sources} bundled_files.c)
 target_include_directories(flowlog_analyzer PUBLIC .)
-target_link_libraries(flowlog_analyzer PUBLIC flowlog_engine flowlog_extractors deps::jansson)
+target_link_libraries(flowlog_analyzer
+    PUBLIC flowlog_common flowlog_engine flowlog_extractors deps::jansson)
 
 add_executable(flowlog-analyze main.c)
 target_link_libraries(flowlog-analyze PRIVATE flowlog_analyzer)

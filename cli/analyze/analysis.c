@@ -2,7 +2,7 @@
 
 #include "base/path.h"
 #include "bundle.h"
-#include "terminal.h"
+#include "common/terminal.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -15,8 +15,15 @@ static bool succeeded(Analysis *analysis, FlowlogStatus status) {
     return !analysis->failed;
 }
 
-static bool include_custom(Text *program, const char *path, Diagnostics *diagnostics) {
+// The user's own file is meant even if a bundled one has its name, which the engine would prefer.
+static bool include_custom(Analysis *analysis, const char *path) {
+    Diagnostics *diagnostics = analysis->diagnostics;
     Place place = {.file = path};
+    const char *name = path_normalize(&analysis->arena, path);
+    if (bundle_find(name)) {
+        path = path_exists(path) && !bundle_has_copy(name) ? path_resolve(&analysis->arena, path)
+                                                           : name;
+    }
     if (!bundle_find(path) && (!path_exists(path) || path_is_folder(path))) {
         return diagnose(diagnostics, SEVERITY_ERROR, place, "there is no such analysis file");
     }
@@ -24,14 +31,15 @@ static bool include_custom(Text *program, const char *path, Diagnostics *diagnos
         return diagnose(diagnostics, SEVERITY_ERROR, place,
                         "the name of an analysis file cannot hold a quote or a line break");
     }
-    text_format(program, "#include \"%s\"\n", path);
+    text_format(&analysis->includes, "#include \"%s\"\n", path);
     return true;
 }
 
-static bool include_analysis(Text *program, const char *name, Diagnostics *diagnostics) {
+static bool include_analysis(Analysis *analysis, const char *name) {
     if (ends_with(name, ".dl")) {
-        return include_custom(program, name, diagnostics);
+        return include_custom(analysis, name);
     }
+    Text *program = &analysis->includes;
     Text choices = {0};
     size_t length = program->length;
     for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
@@ -41,7 +49,7 @@ static bool include_analysis(Text *program, const char *name, Diagnostics *diagn
         }
     }
     bool known = program->length > length ||
-                 diagnose(diagnostics, SEVERITY_ERROR, (Place){0},
+                 diagnose(analysis->diagnostics, SEVERITY_ERROR, (Place){0},
                           "there is no analysis '%s'; choose from %sall, or a file ending in .dl",
                           name, choices.bytes);
     text_free(&choices);
@@ -94,7 +102,7 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
         include_defaults(includes, options->question == QUESTION_LIST);
     }
     vec_each (name, &options->analyses) {
-        if (!include_analysis(includes, *name, diagnostics)) {
+        if (!include_analysis(analysis, *name)) {
             return false;
         }
     }

@@ -1,4 +1,4 @@
-// The findings that a team has accepted for now. docs/gate.md has the format and the matching.
+// The findings that a team has accepted for now. docs/formats.md has the format.
 #ifndef FLOWLOG_ANALYZE_BASELINE_H
 #define FLOWLOG_ANALYZE_BASELINE_H
 
@@ -30,9 +30,9 @@ bool baseline_read(Baseline *baseline, const char *path, Diagnostics *diagnostic
 // Adds the text of a baseline with an entry for each finding.
 void baseline_write(const Findings *findings, Text *out);
 
-// Takes out one finding for each entry that has one, and counts the entries of both kinds.
-// `functions` has the names of all in the program.
-void baseline_apply(const Baseline *baseline, Findings *findings, const char *root,
-                    const Table *functions);
+BaselineEntry baseline_entry(const Finding *finding, Arena *arena);
+
+// The text as an entry has it. It may be NULL.
+const char *baseline_field(Arena *arena, const char *text);
 
 #endif

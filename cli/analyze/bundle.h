@@ -24,4 +24,7 @@ extern const BundledAnalysis bundled_analyses[];
 // The file's text, or NULL.
 const char *bundle_find(const char *name);
 
+// Whether the file on the disk is just what the bundled file of that name is.
+bool bundle_has_copy(const char *name);
+
 #endif

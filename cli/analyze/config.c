@@ -13,7 +13,7 @@
 
 enum {
     LAST_ARGUMENT = 255,
-    RESULT_INDEX = -3 // TAINT_RESULT in analyses/dyck/models.dl
+    RESULT_INDEX = -3 // TAINT_RESULT in analyses/models/taint.dl
 };
 
 // A key whose items are functions, each with the index of an argument or, if it may, without.
@@ -107,8 +107,9 @@ static bool add_analyses(Reader *reader, char *value) {
     size_t first = analyses->count;
     bool ok = add_items(reader, analyses, value);
     for (size_t i = first; i < analyses->count; i++) {
-        if (ends_with(analyses->items[i], ".dl") && !bundle_find(analyses->items[i])) {
-            analyses->items[i] = locate(reader, analyses->items[i]);
+        const char *name = analyses->items[i];
+        if (ends_with(name, ".dl") && (!bundle_find(name) || path_exists(locate(reader, name)))) {
+            analyses->items[i] = locate(reader, name);
         }
     }
     return ok;

@@ -21,8 +21,11 @@ static const char *advice_for(const char *message) {
         return "if the build generates this header, build first; if it is elsewhere, add "
                "--extra-arg=-IFOLDER";
     }
+    if (starts_with(message, "the parser gave up on macros")) {
+        return "look for macros that repeat each other; --extra-arg=-fmax-tokens=0 lifts the limit";
+    }
     if (starts_with(message, "the parser did not finish")) {
-        return "a macro or a template may expand without end; --exclude GLOB leaves units out";
+        return "a template may expand without end; --exclude GLOB leaves units out";
     }
     if (starts_with(message, "bracket nesting level")) {
         return "--extra-arg=-fbracket-depth=N raises the limit";

@@ -2,7 +2,7 @@
 #ifndef FLOWLOG_ANALYZE_FAILURES_H
 #define FLOWLOG_ANALYZE_FAILURES_H
 
-#include "factdb/extract.h"
+#include "driver/extract.h"
 
 void failures_explain(const Extraction *extraction, const char *root, Diagnostics *diagnostics);
 

@@ -1,5 +1,6 @@
 #include "gate.h"
 
+#include "matching.h"
 #include "output.h"
 #include "wording.h"
 
@@ -7,9 +8,12 @@
 
 bool gate_open(Gate *gate, const Options *options, Project *project, Analysis *analysis) {
     *gate = (Gate){.options = options, .project = project, .analysis = analysis};
-    return !options->baseline ||
-           (baseline_read(&gate->baseline, options->baseline, analysis->diagnostics) &&
-            analysis_keep(analysis, "report_function_name"));
+    if (!options->baseline) {
+        return true;
+    }
+    analysis_keep(analysis, "report_function_name");
+    analysis_keep(analysis, "report_namesake");
+    return baseline_read(&gate->baseline, options->baseline, analysis->diagnostics);
 }
 
 // ---- Suppression comments
@@ -77,10 +81,12 @@ static void check_levels(const Gate *gate, const Findings *findings) {
 // ---- The baseline
 
 static void apply_baseline(const Gate *gate, Findings *findings) {
-    Table functions;
-    table_read(&functions, gate->analysis->engine, "report_function_name", TABLE_BY_BYTES);
-    baseline_apply(&gate->baseline, findings, gate->project->root, &functions);
-    table_free(&functions);
+    Present present = {.sources = &gate->project->sources};
+    table_read(&present.functions, gate->analysis->engine, "report_function_name", TABLE_BY_BYTES);
+    table_read(&present.namesakes, gate->analysis->engine, "report_namesake", TABLE_BY_BYTES);
+    matching_apply(&gate->baseline, findings, &present);
+    table_free(&present.functions);
+    table_free(&present.namesakes);
 }
 
 static bool write_baseline(const Gate *gate, Findings *findings, bool is_complete) {

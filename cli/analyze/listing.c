@@ -121,11 +121,12 @@ static void scan_line(Listing *listing, Scan *scan, char *line) {
 static void add_file(Listing *listing, const char *name, const char *text);
 
 // Looks where the engine does. What it cannot find is under an #if that does not hold.
-static void add_include(Listing *listing, const char *folder, const char *name) {
+static void add_include(Listing *listing, const char *folder, bool is_bundled, const char *name) {
     Arena *arena = &listing->arena;
     const char *beside = path_normalize(arena, path_join(arena, folder, name));
-    const char *bundled = bundle_find(beside) ? beside : name;
-    bool is_on_disk = !bundle_find(beside) && path_exists(beside);
+    const char *bundled = is_bundled && bundle_find(beside) ? beside : name;
+    bool is_on_disk =
+        !bundle_find(name) && (!is_bundled || !bundle_find(beside)) && path_exists(beside);
     size_t known = interner_count(&listing->files);
     if (interner_add_string(&listing->files, is_on_disk ? path_resolve(arena, beside) : bundled) <
         known) {
@@ -152,7 +153,8 @@ static void add_file(Listing *listing, const char *name, const char *text) {
         text_format(listing->out, ":\n%s", scan.relations.bytes);
     }
     vec_each (include, &scan.includes) {
-        add_include(listing, path_parent(&listing->arena, name), *include);
+        add_include(listing, path_parent(&listing->arena, name), text == bundle_find(name),
+                    *include);
     }
     text_free(&scan.comment);
     text_free(&scan.relations);

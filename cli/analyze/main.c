@@ -1,9 +1,7 @@
 // flowlog-analyze: loads the analysis, extracts and links the units, solves, and reports.
+#include "common/terminal.h"
 #include "run.h"
-#include "terminal.h"
 #include "watch.h"
-
-#include <signal.h>
 
 typedef struct Command {
     int argument_count;
@@ -31,15 +29,12 @@ static void run_command(void *context) {
     }
 }
 
+static void release(void *context) {
+    Command *command = context;
+    run_close(&command->run);
+}
+
 int main(int argument_count, char **arguments) {
-    signal(SIGXFSZ, SIG_IGN); // a file that outgrows its limit is a failed write, like any other
     Command command = {.argument_count = argument_count, .arguments = arguments};
-    Heap *heap = heap_create();
-    if (!heap || !heap_run(heap, run_command, &command)) {
-        fputs("flowlog-analyze: error: out of memory\n", stderr);
-        command.status = EXIT_ERROR;
-    }
-    run_close(&command.run);
-    heap_destroy(heap);
-    return (int)command.status;
+    return (int)(command_run(run_command, release, &command) ? command.status : EXIT_ERROR);
 }

@@ -9,10 +9,6 @@
 #include <string.h>
 
 enum {
-    MAX_JOBS = 1024
-};
-
-enum {
     OPTION_ANALYSIS = 256,
     OPTION_ALLOCATOR,
     OPTION_EXCLUDE,
@@ -284,12 +280,27 @@ static bool settle(Options *options, Diagnostics *errors) {
     return settle_inputs(options, errors);
 }
 
+// getopt takes any start of a name, but an option that is added later could make that ambiguous.
+static bool is_abbreviated(const char *argument) {
+    if (!starts_with(argument, "--")) {
+        return false;
+    }
+    const char *name = argument + strlen("--");
+    size_t length = strcspn(name, "=");
+    const struct option *known = long_options;
+    while (known->name && (strlen(known->name) != length || !starts_with(name, known->name))) {
+        known++;
+    }
+    return !known->name;
+}
+
 Request options_parse(Options *options, int count, char **arguments, Diagnostics *diagnostics) {
     *options = (Options){0};
     opterr = optind = 0; // which makes getopt start afresh
     // The leading "-" hands over the inputs in order, and leaves what follows "--" alone.
     for (int at = 1, option;
          (option = getopt_long(count, arguments, "-:hj:", long_options, NULL)) != -1; at = optind) {
+        option = is_abbreviated(arguments[at]) ? '?' : option;
         if (option == 'h' || option == OPTION_VERSION) {
             fputs(option == 'h' ? usage : "flowlog-analyze " FLOWLOG_VERSION "\n", stdout);
             return REQUEST_ANSWERED;

@@ -2,6 +2,7 @@
 #ifndef FLOWLOG_ANALYZE_OPTIONS_H
 #define FLOWLOG_ANALYZE_OPTIONS_H
 
+#include "common/command.h"
 #include "compdb/compdb.h"
 
 typedef enum Format {
@@ -86,12 +87,7 @@ typedef struct Options {
     Arena storage;
 } Options;
 
-typedef enum Request {
-    REQUEST_RUN,
-    REQUEST_ANSWERED, // help or the version has been printed
-    REQUEST_WRONG     // the mistake is in `diagnostics`
-} Request;
-
+// Leaves a mistake in `diagnostics`.
 Request options_parse(Options *options, int count, char **arguments, Diagnostics *diagnostics);
 
 // Reads "note", "warning" or "error".

@@ -1,7 +1,7 @@
 #include "output.h"
 
 #include "base/file.h"
-#include "terminal.h"
+#include "common/terminal.h"
 
 #include <string.h>
 #include <unistd.h>
@@ -60,6 +60,11 @@ bool export_facts(FlowlogEngine *engine, const char *folder, Diagnostics *diagno
             table_free(&table);
             written = output_finish(&output, diagnostics);
         }
+    }
+    if (written) {
+        Output output = {.path = arena_format(&paths, "%s/VERSION", folder)};
+        text_add(&output.text, "flowlog facts 1\n");
+        written = output_finish(&output, diagnostics);
     }
     arena_free(&paths);
     return written;

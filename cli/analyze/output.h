@@ -19,7 +19,8 @@ void output_add_table(Output *output, const Table *table);
 // Writes the rest, and frees the text.
 bool output_finish(Output *output, Diagnostics *diagnostics);
 
-// Writes each .input relation, which must have been kept, to NAME.facts in the folder.
+// Writes each .input relation, which must have been kept, to NAME.facts in the folder, and then the
+// format's version.
 bool export_facts(FlowlogEngine *engine, const char *folder, Diagnostics *diagnostics);
 
 #endif

@@ -1,6 +1,6 @@
 #include "progress.h"
 
-#include "terminal.h"
+#include "common/terminal.h"
 #include "wording.h"
 
 #include <sys/resource.h>

@@ -56,18 +56,10 @@ static bool any_covers(const StringVec *globs, const char *path, const char *fol
     vec_each (written, globs) {
         const char *glob = path_normalize(arena, *written);
         const char *whole = path_normalize(arena, path_join(arena, folder, glob));
-        if (!is_below(whole, folder) || *glob == '/') {
-            if (fnmatch(whole, path, FNM_LEADING_DIR) == 0) {
-                return true;
-            }
-            continue;
-        }
-        const char *tail = is_below(path, folder) ? path_relative(path, folder) : NULL;
-        for (; tail; tail = strchr(tail, '/')) {
-            tail += *tail == '/';
-            if (fnmatch(glob, tail, FNM_LEADING_DIR) == 0) {
-                return true;
-            }
+        if (!is_below(whole, folder) || *glob == '/'
+                ? fnmatch(whole, path, FNM_LEADING_DIR) == 0
+                : is_below(path, folder) && glob_covers_part(glob, path_relative(path, folder))) {
+            return true;
         }
     }
     return false;

@@ -3,7 +3,7 @@
 #ifndef FLOWLOG_ANALYZE_REPORT_H
 #define FLOWLOG_ANALYZE_REPORT_H
 
-#include "factdb/extract.h"
+#include "driver/extract.h"
 #include "findings.h"
 #include "project.h"
 #include "table.h"

@@ -1,13 +1,13 @@
 #include "run.h"
 
 #include "base/path.h"
+#include "common/terminal.h"
 #include "factdb/states.h"
 #include "failures.h"
 #include "listing.h"
 #include "questions.h"
 #include "report.h"
 #include "stats.h"
-#include "terminal.h"
 #include "wording.h"
 
 #include <string.h>

@@ -4,7 +4,7 @@
 #define FLOWLOG_ANALYZE_STATE_H
 
 #include "analysis.h"
-#include "factdb/extract.h"
+#include "driver/extract.h"
 #include "project.h"
 
 // What the engine's facts were linked from. All is empty while it has none.

@@ -4,18 +4,14 @@
 
 #include "base/path.h"
 #include "changes.h"
+#include "common/terminal.h"
+#include "ending.h"
 #include "factdb/hashing.h"
-#include "factdb/libclang.h"
 #include "failures.h"
 #include "output.h"
 #include "program_files.h"
-#include "terminal.h"
 #include "watcher.h"
-
-#include <errno.h>
-#include <ftw.h>
-#include <limits.h>
-#include <unistd.h>
+#include "clang/libclang.h"
 
 typedef struct Watch {
     int argument_count;
@@ -29,83 +25,29 @@ typedef struct Watch {
     Provenance held;
     KnownFindings known;
     uint64_t failures;
-    Interner
-        settings; // the paths of the inputs other than sources, which a failed round may not find
+    Interner settings; // paths of inputs other than sources, which a failed round may not find
 
     // Of the current round.
     Run run;
     ProgramFiles files;
+    bool has_cache;
     bool is_solved;
     bool has_failed;
 } Watch;
 
-// ---- Ending
-
-static const int ENDING_SIGNALS[] = {SIGINT, SIGTERM, SIGHUP, SIGPIPE};
-static volatile sig_atomic_t is_ending;
-
-// Stands in for the cache if there is none, since an update needs the earlier unit files.
-static char scratch[PATH_MAX];
-
-static void note_signal(int number) {
-    (void)number;
-    is_ending = true;
-}
-
-// The second signal of a kind has its usual effect.
-static sigset_t catch_signals(void) {
-    sigset_t signals;
-    sigemptyset(&signals);
-    for (size_t i = 0; i < COUNT_OF(ENDING_SIGNALS); i++) {
-        struct sigaction action = {.sa_handler = note_signal,
-                                   .sa_flags = SA_RESTART | SA_RESETHAND};
-        struct sigaction before;
-        sigaction(ENDING_SIGNALS[i], &action, &before);
-        if (ENDING_SIGNALS[i] == SIGHUP && before.sa_handler == SIG_IGN) {
-            sigaction(SIGHUP, &before, NULL); // as nohup asks
-        }
-        sigaddset(&signals, ENDING_SIGNALS[i]);
-    }
-    return signals;
-}
-
-static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *walk) {
-    (void)status, (void)kind, (void)walk;
-    remove(path);
-    return 0;
-}
-
-static void remove_scratch(void) {
-    if (*scratch) {
-        nftw(scratch, remove_entry, 4, FTW_DEPTH | FTW_PHYS);
-    }
-}
-
-// Cuts a long round short. The cache is sound at any moment, and the workers die with the process.
-static void end_if_asked(Progress *progress) {
-    if (is_ending) {
-        progress_enter(progress, PHASE_COUNT);
-        remove_scratch();
-        _exit(EXIT_CLEAN);
-    }
-}
-
 // ---- A round
 
-static bool use_scratch(Run *run) {
-    if (!*scratch) {
-        const char *folder = getenv("TMPDIR");
-        snprintf(scratch, sizeof scratch, "%s/flowlog-XXXXXX",
-                 path_resolve(&run->project.arena, folder && *folder ? folder : "/tmp"));
-        if (!mkdtemp(scratch)) {
-            diagnose(&run->diagnostics, SEVERITY_ERROR, (Place){.file = scratch},
-                     "cannot be created: %s", strerror(errno));
-            *scratch = '\0';
-            return false;
-        }
+// An update needs the earlier unit files, so a scratch folder stands in for a missing cache.
+static bool open_project(Watch *watch) {
+    Run *run = &watch->run;
+    if (!project_open(&run->project, &run->options, &run->diagnostics)) {
+        return false;
     }
-    run->project.cache_folder = scratch;
-    return true;
+    watch->has_cache = run->project.cache_folder != NULL;
+    if (!watch->has_cache) {
+        run->project.cache_folder = ending_scratch_folder(&run->diagnostics);
+    }
+    return run->project.cache_folder != NULL;
 }
 
 static Provenance copy_provenance(const Provenance *held) {
@@ -166,8 +108,7 @@ static bool wait_for_fix(Run *run) {
 static bool do_round(Watch *watch) {
     Run *run = &watch->run;
     bool is_first = watch->rounds == 0;
-    if (!project_open(&run->project, &run->options, &run->diagnostics) ||
-        (!run->project.cache_folder && !use_scratch(run))) {
+    if (!open_project(watch)) {
         return false;
     }
     lend_engine(watch);
@@ -186,7 +127,7 @@ static bool do_round(Watch *watch) {
     }
     watch->failures = failures_key(&run->extraction);
     run->options.stats = has_news ? run->options.stats : NULL;
-    bool is_finished = run_finish(run, !*scratch && !run->analysis.is_resident);
+    bool is_finished = run_finish(run, watch->has_cache && !run->analysis.is_resident);
     if (has_news) {
         run_show_cost(run);
     }
@@ -198,7 +139,7 @@ static void round_task(void *context) {
     Run *run = &watch->run;
     options_parse(&run->options, watch->argument_count, watch->arguments, &run->diagnostics);
     progress_start(&run->progress);
-    run->progress.pulse = end_if_asked;
+    run->progress.pulse = ending_exit_if_asked;
     watch->has_failed = !do_round(watch);
     progress_enter(&run->progress, PHASE_COUNT);
     terminal_flush(&run->diagnostics);
@@ -230,6 +171,9 @@ static void follow_inputs(Watch *watch) {
         note_setting(watch, &arena, path->bytes);
     }
     vec_each (path, &run->project.config_candidates) {
+        note_setting(watch, &arena, *path);
+    }
+    vec_each (path, &run->project.compdb.consulted) {
         note_setting(watch, &arena, *path);
     }
     note_setting(watch, &arena, run->project.compdb.path);
@@ -270,7 +214,7 @@ static void wait_for_change(Watch *watch, const sigset_t *signals) {
     libclang_load(); // now, rather than in each worker after each save
     sigset_t unblocked;
     pthread_sigmask(SIG_BLOCK, signals, &unblocked);
-    if (!is_ending) {
+    if (!ending_is_asked()) {
         watcher_wait(&watch->watcher, &unblocked);
     }
     pthread_sigmask(SIG_SETMASK, &unblocked, NULL);
@@ -288,10 +232,10 @@ static void save_task(void *context) {
 
 ExitStatus watch(int argument_count, char **arguments) {
     Watch watch = {.argument_count = argument_count, .arguments = arguments};
-    sigset_t signals = catch_signals();
+    sigset_t signals = ending_catch_signals();
     watcher_open(&watch.watcher);
     bool is_fatal = false;
-    for (; !is_ending && !is_fatal; watch.rounds++) {
+    for (; !ending_is_asked() && !is_fatal; watch.rounds++) {
         struct timespec start;
         clock_gettime(CLOCK_REALTIME_COARSE, &start); // the clock of files' time stamps
         watch.run = (Run){0};
@@ -307,13 +251,13 @@ ExitStatus watch(int argument_count, char **arguments) {
             follow_inputs(&watch);
             wait_for_change(&watch, &signals);
         }
-        if (is_ending && watch.is_solved && watch.held.is_unsaved && !*scratch) {
+        if (ending_is_asked() && watch.is_solved && watch.held.is_unsaved && watch.has_cache) {
             heap_run(heap, save_task, &watch);
         }
         heap_destroy(heap);
         fputs(has_memory ? "" : "flowlog-analyze: error: out of memory\n", stderr);
     }
     flowlog_destroy(watch.engine);
-    remove_scratch();
+    ending_remove_scratch();
     return is_fatal ? EXIT_ERROR : EXIT_CLEAN;
 }

@@ -79,6 +79,7 @@ static void add_path(Watcher *watcher, Arena *arena, const char *path, bool exis
 
 void watcher_add(Watcher *watcher, const char *path, bool exists) {
     Arena arena = {0};
+    path = ends_with(path, "/") ? path_parent(&arena, path) : path;
     add_path(watcher, &arena, path, exists);
     if (exists) {
         add_path(watcher, &arena, path_resolve(&arena, path), exists);

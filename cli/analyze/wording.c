@@ -15,7 +15,7 @@ void add_number(Text *out, uint64_t number) {
 
 void add_count(Text *out, uint64_t count, const char *noun) {
     add_number(out, count);
-    text_format(out, " %s%s", noun, count == 1 ? "" : "s");
+    text_format(out, " %s%s", noun, plural(count));
 }
 
 void add_safely(Text *out, const char *text) {

@@ -4,12 +4,9 @@
 
 #include "base/file.h"
 #include "base/path.h"
+#include "common/terminal.h"
 
-#include <errno.h>
-#include <signal.h>
-#include <stdio.h>
 #include <string.h>
-#include <unistd.h>
 
 enum {
     STATUS_SUCCESS,
@@ -26,27 +23,12 @@ typedef struct Command {
     int status;
 } Command;
 
-static bool wants_colour(void) {
-    const char *no_colour = getenv("NO_COLOR");
-    return isatty(STDERR_FILENO) && !(no_colour && *no_colour);
-}
-
 // Prints what the engine has to say about its latest call.
 static bool succeeded(const Command *command, FlowlogStatus status) {
     if (status != FLOWLOG_OK || !command->options.hides_warnings) {
-        fputs(flowlog_messages(command->engine, wants_colour()), stderr);
+        fputs(flowlog_messages(command->engine, terminal_has_colour(stderr)), stderr);
     }
     return status == FLOWLOG_OK;
-}
-
-// Prints the diagnostics, and frees them.
-static bool reported(Diagnostics *diagnostics, bool ok) {
-    Text text = {0};
-    diagnostics_render(diagnostics, wants_colour(), &text);
-    fputs(text_string(&text), stderr);
-    text_free(&text);
-    diagnostics_free(diagnostics);
-    return ok;
 }
 
 static bool print(void *stream, const char *bytes, size_t length) {
@@ -84,9 +66,10 @@ static bool load_state(const Command *command) {
     Diagnostics diagnostics = {0};
     int error = folder_create(folder);
     if (error) {
-        return reported(&diagnostics,
-                        diagnose(&diagnostics, SEVERITY_ERROR, (Place){.file = folder},
-                                 "cannot be made a folder: %s", strerror(error)));
+        diagnose(&diagnostics, SEVERITY_ERROR, (Place){.file = folder},
+                 "cannot be made a folder: %s", strerror(error));
+        terminal_flush(&diagnostics);
+        return false;
     }
     bool loaded;
     return succeeded(command,
@@ -102,8 +85,8 @@ static bool save_state(const Command *command) {
 static bool update(const Command *command) {
     Diagnostics diagnostics = {0};
     bool ok = !command->options.updates ||
-              reported(&diagnostics,
-                       follow_updates(command->engine, command->options.updates, &diagnostics));
+              follow_updates(command->engine, command->options.updates, &diagnostics);
+    terminal_flush(&diagnostics);
     return save_state(command) && ok;
 }
 
@@ -143,19 +126,12 @@ static void run(void *context) {
     command->status = load(command) && evaluate(command) ? STATUS_SUCCESS : STATUS_ERROR;
 }
 
-int main(int argc, char **argv) {
-    signal(SIGXFSZ, SIG_IGN); // a file that outgrows its limit is a failed write, like any other
-    Command command = {.argument_count = argc, .arguments = argv};
-    Heap *heap = heap_create();
-    if (!heap || !heap_run(heap, run, &command)) {
-        fputs("flowlog: error: out of memory\n", stderr);
-        command.status = STATUS_ERROR;
-    }
-    if (fflush(stdout) != 0) {
-        fprintf(stderr, "flowlog: error: the output could not be written: %s\n", strerror(errno));
-        command.status = STATUS_ERROR;
-    }
-    flowlog_destroy(command.engine);
-    heap_destroy(heap);
-    return command.status;
+static void release(void *context) {
+    const Command *command = context;
+    flowlog_destroy(command->engine);
+}
+
+int main(int argument_count, char **arguments) {
+    Command command = {.argument_count = argument_count, .arguments = arguments};
+    return command_run(run, release, &command) ? command.status : STATUS_ERROR;
 }

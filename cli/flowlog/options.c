@@ -42,8 +42,7 @@ enum {
     OPTION_PROFILE,
     OPTION_EXPLAIN,
     OPTION_DISABLE,
-    OPTION_VERSION,
-    MAX_THREADS = 1024
+    OPTION_VERSION
 };
 
 static const struct option long_options[] = {
@@ -81,7 +80,7 @@ static Request refuse(const char *problem, const char *culprit) {
 static Request set_threads(Options *options, const char *text) {
     char *end;
     unsigned long threads = strtoul(text, &end, 10);
-    if (strcmp(text, "auto") != 0 && (end == text || *end || threads > MAX_THREADS)) {
+    if (strcmp(text, "auto") != 0 && (end == text || *end || threads > MAX_JOBS)) {
         return refuse("--jobs takes 'auto' or a number up to 1024, not", text);
     }
     options->engine.threads = (unsigned)threads;

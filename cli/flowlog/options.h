@@ -4,6 +4,7 @@
 
 #include "base/arena.h"
 #include "base/vec.h"
+#include "common/command.h"
 
 #include <flowlog.h>
 
@@ -29,13 +30,7 @@ typedef struct Options {
     Arena storage;
 } Options;
 
-typedef enum Request {
-    REQUEST_RUN,
-    REQUEST_ANSWERED, // --help or --version has been printed
-    REQUEST_WRONG     // and so has the mistake
-} Request;
-
-// Fills zeroed options.
+// Fills zeroed options, or prints the mistake.
 Request options_parse(Options *options, int count, char **arguments);
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "base/path.h"
 #include "clang/lower.h"
+#include "clang/macro_guard.h"
 
 #include <dlfcn.h>
 #include <errno.h>
@@ -14,14 +15,10 @@ enum {
     ERRORS_KEPT = 3
 };
 
-const char *parser_version(Arena *arena) {
-    return take_string(arena, clang_getClangVersion());
-}
-
 // Clang's own headers, such as stddef.h, lie near the library, which cannot find them by itself.
 static const char *find_resource_folder(Arena *arena) {
     static const char *const places[] = {"clang/", "../lib/clang/", "../llvm-*/lib/clang/"};
-    const char *version = parser_version(arena);
+    const char *version = take_string(arena, clang_getClangVersion());
     version += strcspn(version, "0123456789");
     const char *major = arena_substring(arena, version, strspn(version, "0123456789"));
     Dl_info library;
@@ -149,9 +146,12 @@ bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *uni
     // went, and so include every function that was instantiated from a template.
     CXIndex index = clang_createIndex(command->language == LANGUAGE_CXX, 0);
     CXTranslationUnit translation_unit = NULL;
+    MacroGuard guard;
+    macro_guard_start(&guard, command->file, &arguments);
     bool parsed = clang_parseTranslationUnit2(index, command->file, arguments.items,
                                               (int)arguments.count, NULL, 0, CXTranslationUnit_None,
                                               &translation_unit) == CXError_Success;
+    macro_guard_stop(&guard);
     if (!parsed) {
         diagnose(diagnostics, SEVERITY_ERROR, place, "libclang rejects the compiler's arguments");
     }

@@ -24,6 +24,4 @@ typedef struct ParsedUnit {
 bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *unit,
                 Diagnostics *diagnostics);
 
-const char *parser_version(Arena *arena);
-
 #endif

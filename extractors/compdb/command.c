@@ -130,7 +130,7 @@ static void add_system_headers(Arena *arena, const Invocation *invocation, const
 static void build_command(Arena *arena, const Invocation *invocation, const Options *options,
                           Translation *translation) {
     CompileCommand *command = &translation->command;
-    command->file = path_resolve(arena, invocation->file);
+    command->file = resolver_resolve(invocation->resolver, invocation->file);
     command->defect = path_exists(command->file) ? invocation->defect : "the file does not exist";
     const char *folder = path_parent(arena, command->file);
     command->directory = path_is_folder(invocation->directory) ? invocation->directory : folder;

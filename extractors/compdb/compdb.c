@@ -63,20 +63,22 @@ static const char *common_folder(Arena *arena, const char *folder,
     return folder;
 }
 
-// A glob names a file or a folder: by its whole path, by its path from the current folder, or by
-// any run of components inside the project. Folders above the project do not count as such a run.
-static bool glob_covers(const char *glob, const char *file, const char *current, const char *root) {
-    if (fnmatch(glob, file, FNM_LEADING_DIR) == 0 ||
-        fnmatch(glob, path_relative(file, current), FNM_LEADING_DIR) == 0) {
-        return true;
-    }
-    for (const char *tail = path_relative(file, root); tail; tail = strchr(tail, '/')) {
+bool glob_covers_part(const char *glob, const char *path) {
+    for (const char *tail = path; tail; tail = strchr(tail, '/')) {
         tail += *tail == '/';
         if (fnmatch(glob, tail, FNM_LEADING_DIR) == 0) {
             return true;
         }
     }
     return false;
+}
+
+// A glob names a file or a folder: by its whole path, by its path from the current folder, or by
+// any run of components inside the project. Folders above the project do not count as such a run.
+static bool glob_covers(const char *glob, const char *file, const char *current, const char *root) {
+    return fnmatch(glob, file, FNM_LEADING_DIR) == 0 ||
+           fnmatch(glob, path_relative(file, current), FNM_LEADING_DIR) == 0 ||
+           glob_covers_part(glob, path_relative(file, root));
 }
 
 static void exclude(Compdb *compdb, TranslationVec *translations, const StringVec *globs,
@@ -147,6 +149,12 @@ static bool add_entries(Compdb *compdb, const EntryVec *entries, const CompdbEdi
                                      : "no entry compiles a C or C++ source file");
 }
 
+static void end_loading(Compdb *compdb, EntryVec *entries, Resolver *resolver) {
+    vec_append(&compdb->consulted, resolver->consulted.items, resolver->consulted.count);
+    vec_free(entries);
+    resolver_free(resolver);
+}
+
 bool compdb_load(Compdb *compdb, const char *path, const CompdbEdits *edits,
                  Diagnostics *diagnostics) {
     *compdb = (Compdb){0};
@@ -161,8 +169,7 @@ bool compdb_load(Compdb *compdb, const char *path, const CompdbEdits *edits,
     Resolver resolver = {.arena = arena};
     bool loaded = database_read(&resolver, found, &entries, diagnostics) &&
                   add_entries(compdb, &entries, edits, (Place){.file = found}, diagnostics);
-    vec_free(&entries);
-    resolver_free(&resolver);
+    end_loading(compdb, &entries, &resolver);
     return loaded;
 }
 
@@ -200,13 +207,13 @@ bool compdb_from_files(Compdb *compdb, const StringVec *files, const StringVec *
     }
     bool loaded = diagnostics->error_count == errors &&
                   add_entries(compdb, &entries, edits, (Place){0}, diagnostics);
-    vec_free(&entries);
-    resolver_free(&resolver);
+    end_loading(compdb, &entries, &resolver);
     return loaded;
 }
 
 void compdb_free(Compdb *compdb) {
     vec_free(&compdb->commands);
+    vec_free(&compdb->consulted);
     arena_free(&compdb->storage);
     *compdb = (Compdb){0};
 }

@@ -36,8 +36,9 @@ typedef struct CompdbEdits {
 typedef struct Compdb {
     const char *path; // the database, absolute; NULL for compdb_from_files()
     VEC(CompileCommand) commands;
-    size_t skipped;  // entries that compile no C or C++
-    size_t excluded; // entries that the edits left out
+    StringVec consulted; // what else the commands depend on: response files, and links
+    size_t skipped;      // entries that compile no C or C++
+    size_t excluded;     // entries that the edits left out
     Arena storage;
 } Compdb;
 
@@ -49,6 +50,9 @@ bool compdb_load(Compdb *compdb, const char *path, const CompdbEdits *edits,
 // The files, each compiled with `flags` in the current folder.
 bool compdb_from_files(Compdb *compdb, const StringVec *files, const StringVec *flags,
                        const CompdbEdits *edits, Diagnostics *diagnostics);
+
+// Whether the glob matches the relative path, or any run of its components.
+bool glob_covers_part(const char *glob, const char *path);
 
 // Whether the name ends as a C or C++ source file does.
 bool compdb_is_source_name(const char *path);

@@ -110,12 +110,10 @@ static const char *split_command(Arena *arena, const char *command, StringVec *w
 
 static void add_path_variable(Arena *arena, const char *word, StringVec *words) {
     for (size_t i = 0; i < COUNT_OF(path_variables); i++) {
-        const char *folders = word_after(word, path_variables[i][0]);
-        while (folders && *folders) {
-            size_t length = strcspn(folders, ":");
+        StringVec folders = words_of_list(arena, word_after(word, path_variables[i][0]), ':');
+        vec_each (folder, &folders) {
             vec_push(words, path_variables[i][1]);
-            vec_push(words, length ? arena_substring(arena, folders, length) : ".");
-            folders += length + (folders[length] == ':');
+            vec_push(words, **folder ? *folder : ".");
         }
     }
 }
@@ -175,7 +173,7 @@ Invocation invocation_from_entry(Arena *arena, const Entry *entry) {
     }
     vec_free(&words);
 
-    const char *defect = words_expand(arena, invocation.directory,
+    const char *defect = words_expand(entry->resolver, invocation.directory,
                                       quoting_of(arena, invocation.compiler), &invocation.words);
     invocation.defect = invocation.defect ? invocation.defect : defect;
     ProgramName name = program_name(arena, invocation.compiler);

@@ -154,7 +154,8 @@ static void apply_value(Reader *reader, const ValueOption *option, const char *v
     case MEANING_HEADER: {
         // One that is not in the directory is looked for as #include would.
         const char *path = path_join(arena, reader->invocation->directory, value);
-        const char *folder = path_resolve(arena, path_parent(arena, path));
+        const char *folder =
+            resolver_resolve(reader->invocation->resolver, path_parent(arena, path));
         add_header(options, option->name,
                    path_exists(path) ? path_join(arena, folder, path_name(path)) : value);
         break;
@@ -264,10 +265,9 @@ static StringVec unwrap(Arena *arena, const StringVec *words, const StringVec *r
         if (!list && !word_in(*word, "-Xclang -Xpreprocessor")) {
             vec_push(&plain, *word);
         }
-        while (list && *list && !matches_any(removed, *word)) {
-            size_t length = strcspn(list, ",");
-            vec_push(&plain, arena_substring(arena, list, length));
-            list += length + (list[length] == ',');
+        if (list && !matches_any(removed, *word)) {
+            StringVec items = words_of_list(arena, list, ',');
+            vec_append(&plain, items.items, items.count);
         }
     }
     return plain;

@@ -164,15 +164,13 @@ static const char *find_program(Arena *arena, const Invocation *invocation) {
     if (strchr(invocation->compiler, '/')) {
         return path_join(arena, invocation->directory, invocation->compiler);
     }
-    for (const char *folders = getenv("PATH"); folders && *folders;) {
-        size_t length = strcspn(folders, ":");
-        const char *path =
-            path_join(arena, arena_substring(arena, folders, length), invocation->compiler);
+    StringVec folders = words_of_list(arena, getenv("PATH"), ':');
+    vec_each (folder, &folders) {
+        const char *path = path_join(arena, *folder, invocation->compiler);
         // ccache and its kin stand in for a compiler through a link with the compiler's name.
         if (path_exists(path) && !word_in(path_name(path_resolve(arena, path)), "ccache distcc")) {
             return path;
         }
-        folders += length + (folders[length] == ':');
     }
     return NULL;
 }

@@ -79,7 +79,7 @@ static const char *read_response_file(Arena *arena, const char *path, Quoting qu
 }
 
 typedef struct Expansion {
-    Arena *arena;
+    Resolver *resolver;
     const char *directory;
     Quoting quoting;
     StringVec result;
@@ -91,8 +91,9 @@ static void expand(Expansion *expansion, const StringVec *words, int depth) {
         if (!names_response_file(*word)) {
             vec_push(&expansion->result, *word);
         } else if (!expansion->defect) {
-            Arena *arena = expansion->arena;
+            Arena *arena = expansion->resolver->arena;
             const char *path = path_join(arena, expansion->directory, *word + 1);
+            vec_push(&expansion->resolver->consulted, path);
             StringVec inner = {0};
             expansion->defect =
                 depth == DEEPEST_RESPONSE_FILE
@@ -104,12 +105,25 @@ static void expand(Expansion *expansion, const StringVec *words, int depth) {
     }
 }
 
-const char *words_expand(Arena *arena, const char *directory, Quoting quoting, StringVec *words) {
-    Expansion expansion = {.arena = arena, .directory = directory, .quoting = quoting};
+const char *words_expand(Resolver *resolver, const char *directory, Quoting quoting,
+                         StringVec *words) {
+    Expansion expansion = {.resolver = resolver, .directory = directory, .quoting = quoting};
     expand(&expansion, words, 0);
     vec_free(words);
     *words = expansion.result;
     return expansion.defect;
+}
+
+StringVec words_of_list(Arena *arena, const char *list, char separator) {
+    if (!list || !*list) {
+        return (StringVec){0};
+    }
+    StringVec items = {.items = arena_array(arena, const char *, strlen(list) + 1)};
+    char *rest = arena_string(arena, list);
+    for (const char *item; (item = strsep(&rest, (char[]){separator, '\0'}));) {
+        items.items[items.count++] = item;
+    }
+    return items;
 }
 
 const char *word_after(const char *word, const char *prefix) {

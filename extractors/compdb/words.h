@@ -2,8 +2,7 @@
 #ifndef FLOWLOG_COMPDB_WORDS_H
 #define FLOWLOG_COMPDB_WORDS_H
 
-#include "base/arena.h"
-#include "base/vec.h"
+#include "compdb/resolver.h"
 
 typedef enum Quoting {
     QUOTING_POSIX,
@@ -14,7 +13,12 @@ typedef enum Quoting {
 bool words_split(Arena *arena, const char *line, Quoting quoting, StringVec *words);
 
 // Replaces each "@file" by the words in that file. Returns NULL, or why one could not be read.
-const char *words_expand(Arena *arena, const char *directory, Quoting quoting, StringVec *words);
+const char *words_expand(Resolver *resolver, const char *directory, Quoting quoting,
+                         StringVec *words);
+
+// The items of a list such as PATH's, of which some may be empty. NULL and "" have none. The vector
+// belongs to the arena too.
+StringVec words_of_list(Arena *arena, const char *list, char separator);
 
 // The rest of `word` after `prefix`, or NULL if it starts otherwise.
 const char *word_after(const char *word, const char *prefix);

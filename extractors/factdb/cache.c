@@ -4,7 +4,7 @@
 #include "base/path.h"
 #include "extractor_hash.h"
 #include "factdb/hashing.h"
-#include "factdb/libclang.h"
+#include "clang/libclang.h"
 
 #include <dirent.h>
 #include <errno.h>
@@ -107,11 +107,16 @@ static const char *command_name(Cache *cache, const CompileCommand *command) {
     return name;
 }
 
+// The definitions count too, since a unit that is parsed in every run may have unknown inputs.
 static const char *inputs_name(Cache *cache, const UnitFile *file) {
     Text key = {0};
     vec_each (input, &file->inputs) {
         put_string(&key, input->path);
         put_hash(&key, input->hash);
+    }
+    vec_each (definition, &file->definitions) {
+        put_hash(&key, definition->hash);
+        put_number(&key, definition->strength);
     }
     const char *name = hash_name(&cache->arena, &key);
     text_free(&key);

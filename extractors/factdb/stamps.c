@@ -1,6 +1,7 @@
 #include "factdb/stamps.h"
 
 #include "base/file.h"
+#include "base/path.h"
 #include "factdb/hashing.h"
 
 #include <errno.h>
@@ -35,7 +36,19 @@ static bool has_settled(const Stamps *stamps, const struct stat *status) {
     return status->st_ctime < limit && status->st_mtime < limit;
 }
 
+XXH128_hash_t hash_of_link(const char *path, const char *root) {
+    Arena arena = {0};
+    path = arena_substring(&arena, path, strlen(path) - ends_with(path, "/"));
+    const char *target = path_relative(path_resolve(&arena, path), root);
+    XXH128_hash_t hash = path_exists(path) ? XXH3_128bits(target, strlen(target)) : MISSING_FILE;
+    arena_free(&arena);
+    return hash;
+}
+
 static StampedFile look_at(const Stamps *stamps, const char *path, const StampedFile *known) {
+    if (ends_with(path, "/")) {
+        return (StampedFile){.hash = hash_of_link(path, stamps->root)};
+    }
     struct stat status;
     int error = stat(path, &status) == 0 ? 0 : errno;
     if (error == ENOENT || error == ENOTDIR) {

@@ -14,6 +14,9 @@
 // The hash of a file that does not exist. A folder, or what cannot be read, counts as empty.
 #define MISSING_FILE ((XXH128_hash_t){0, 0})
 
+// A path that ends with a slash stands for where that link leads, and has this hash.
+XXH128_hash_t hash_of_link(const char *path, const char *root);
+
 typedef struct StampedFile {
     XXH128_hash_t hash;
     uint64_t stamp;   // under which the file has that hash; 0 for none

@@ -69,6 +69,22 @@ class Cache(ProjectTest):
             self.write(name, f"#define TARGET {target}\n")
             self.assertIn(("main", "q", target), self.relation("points_to"))
 
+    def test_a_header_that_a_macro_asks_about(self):
+        self.write_database([("a.c", ["-Ifolder", '-DGIVEN="sub/it.h"']), ("b.c", [])])
+        for macros, question, is_cached in [
+            ("", "__has_include(GIVEN)", True),
+            ("#define NAME \\\n <sub/it.h>\n#define ALIAS NAME", "__has_include(ALIAS)", True),
+            ("#define ASK __has_include\n#define HAS(h) ASK(h)", "HAS(<sub/it.h>)", True),
+            ("#define TEXT(h) #h", "__has_include(TEXT(sub/it.h))", False),
+            ("#define BOARD sub\n#define NAME <BOARD/it.h>", "__has_include(NAME)", False),
+        ]:
+            self.write("a.c", f"{macros}\nint x, y, *p =\n#if {question}\n&y;\n#else\n&x;\n#endif")
+            self.assertIn(("main", "q", "x"), self.relation("points_to"))
+            self.assertEqual(self.parsed(), 0 if is_cached else 1, question)
+            self.write("folder/sub/it.h", "")
+            self.assertIn(("main", "q", "y"), self.relation("points_to"), question)
+            shutil.rmtree(self.root / "folder")
+
     def test_the_time_of_parsing_is_in_no_fact(self):
         self.write("a.c", "char *when = __DATE__ __TIME__;")
         self.assertIn(("", "when", 'when::"Jan  1 197000:00:00"'), self.relation("points_to"))
@@ -80,6 +96,15 @@ class Cache(ProjectTest):
             (self.root / "target.h").unlink()
             (self.root / "target.h").symlink_to(name)
             self.assertIn(("main", "q", target), self.relation("points_to"))
+
+    def test_a_link_that_leads_to_an_equal_file_now(self):
+        self.write("a.c", '#include "arch/it.h"\nvoid g(void) { f(); }')
+        for name in "one", "two":
+            self.write(f"{name}/it.h", "void h(void);\nstatic void f(void) { h(); }")
+            (self.root / "arch").unlink(missing_ok=True)
+            (self.root / "arch").symlink_to(name)
+            self.assertIn((f"{name}/it.h", "2", "f", "h", "direct"), self.relation("call_edge"))
+        self.assertEqual(self.parsed(), 0)
 
     def test_a_damaged_file_is_rebuilt(self):
         expected = self.relation("points_to")

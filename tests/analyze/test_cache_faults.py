@@ -38,9 +38,9 @@ class Faults(ProjectTest):
         self.assertEqual((process.returncode, process.stdout), (0, self.expected()), process.stderr)
         return process.stderr
 
-    def start(self):
-        return subprocess.Popen([BIN / "flowlog-analyze", *REQUEST], cwd=self.root, text=True,
-                                stdout=subprocess.PIPE, stderr=subprocess.PIPE)
+    def start(self, *arguments):
+        return subprocess.Popen([BIN / "flowlog-analyze", *REQUEST, *arguments], cwd=self.root,
+                                text=True, stdout=subprocess.PIPE, stderr=subprocess.PIPE)
 
     def files(self):
         return sorted(path for path in self.cache.rglob("*")
@@ -81,9 +81,11 @@ class Faults(ProjectTest):
         seconds = time.monotonic() - start
         for tenth in range(5, 11):
             self.edit()
-            with self.start() as process:
+            report = self.write("report", "old")
+            with self.start("--output=report") as process:
                 time.sleep(seconds * tenth / 10)
                 process.kill()
+            self.assertIn(report.read_text(), ["old", self.expected()])
             self.check()
         self.assertEqual(len(self.files()), 6)
 

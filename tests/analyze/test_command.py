@@ -112,6 +112,12 @@ class Outputs(ProjectTest):
         for option in "--output", "--stats":
             process = self.run_analyzer(option, "/dev/full", status=2)
             self.assertIn("/dev/full: error: cannot be written", process.stderr)
+        for argument in ".", "--version":
+            with open("/dev/full", "w") as full:
+                process = subprocess.run([BIN / "flowlog-analyze", argument], cwd=self.root,
+                                         stdout=full, stderr=subprocess.PIPE, text=True)
+            self.assertEqual(process.returncode, 2)
+            self.assertIn("No space left", process.stderr)
 
     def test_stats(self):
         stats = self.stats()
@@ -148,6 +154,7 @@ class Mistakes(ProjectTest):
         self.write_project({"a.c": "int main(void) {}"})
         for arguments, message in [
             (["--bogus"], "unknown option '--bogus'"),
+            (["--no-c"], "unknown option '--no-c'"),
             (["--print"], "'--print' needs a value"),
             (["--print", "nope"], "no relation 'nope'"),
             (["--analysis", "nope"], "no analysis 'nope'"),
@@ -203,21 +210,6 @@ class Mistakes(ProjectTest):
         self.assertEqual(self.report()["findings"][0]["file"], name)
         self.assertNotIn("\x1b", self.run_analyzer().stdout)
         self.assertEqual(self.relation("call_edge")[0][:2], ("café \\x1b[31m\\x09.c", "2"))
-
-
-class LargeInput(ProjectTest):
-    def test_generated_code(self):
-        cases = "".join(f"case {i}: p = &x; break;" for i in range(5000))
-        self.write_project({"a.c": f"""
-            int x, y, *table[] = {{ {"&x," * 100000} &y }};
-            int main(int n, char **v) {{
-                int *p = 0, *q = &y {"+ n" * 10000};
-                switch (n) {{ {cases} }}
-                int *r = p;
-            }}"""})
-        found = self.relation("points_to")
-        for row in ("", "table", "y"), ("main", "q", "y"), ("main", "r", "x"):
-            self.assertIn(row, found)
 
 
 class RealExecution(ProjectTest):

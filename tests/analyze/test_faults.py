@@ -22,6 +22,11 @@ def is_running(process):
         return False
 
 
+def worker_of(process):
+    """0 until it has one."""
+    return int(Path(f"/proc/{process.pid}/task/{process.pid}/children").read_text() or 0)
+
+
 class Faults(ProjectTest):
     def wait_for(self, condition):
         deadline = time.monotonic() + 60
@@ -30,6 +35,13 @@ class Faults(ProjectTest):
             time.sleep(0.02)
         return result
 
+    def start(self, *arguments):
+        process = self.enterContext(subprocess.Popen(
+            [BIN / "flowlog-analyze", ".", "-j1", FACTS_ONLY, *arguments], cwd=self.root, text=True,
+            stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+        self.addCleanup(process.kill)
+        return process
+
     def start_hanging(self, *arguments):
         """Returns the process, and its worker, which waits to read a header that is a pipe."""
         self.write_project({"a.c": '#include "pipe.h" // the largest unit is the first',
@@ -37,13 +49,9 @@ class Faults(ProjectTest):
         pipe = self.root / "pipe.h"
         pipe.unlink(missing_ok=True)
         os.mkfifo(pipe)
-        process = self.enterContext(subprocess.Popen(
-            [BIN / "flowlog-analyze", ".", "-j1", FACTS_ONLY, *arguments], cwd=self.root, text=True,
-            stdout=subprocess.PIPE, stderr=subprocess.PIPE))
-        self.addCleanup(process.kill)
+        process = self.start(*arguments)
         self.enterContext(pipe.open("w"))  # which waits for the reader
-        children = Path(f"/proc/{process.pid}/task/{process.pid}/children")
-        return process, int(children.read_text())
+        return process, worker_of(process)
 
     def test_a_unit_whose_time_is_up_fails_alone(self):
         process, worker = self.start_hanging()
@@ -73,6 +81,14 @@ class Faults(ProjectTest):
             self.assertEqual([path.read_text() for path in old.parent.iterdir()],
                              ["the old contents"])
 
+    def test_facts_that_cannot_be_exported_fail_the_run(self):
+        self.write_project({"a.c": "int main(void) {}"})
+        process = analyze(".", "--no-cache", FACTS_ONLY, "--export-facts=out", cwd=self.root,
+                          preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0)))
+        self.assertEqual(process.returncode, 2)
+        self.assertIn(".facts: error: cannot be written", process.stderr)
+        self.assertFalse((self.root / "out/VERSION").exists())
+
     def test_input_past_a_limit_is_refused(self):
         self.write_project({"a.c": "int x = " + "(" * 300 + "1" + ")" * 300 + ";",
                             "b.c": '#include "b.c"\n#include "b.c"\n'})
@@ -81,15 +97,48 @@ class Faults(ProjectTest):
         self.assertIn("b.c:1:10: error: #include nested too deeply", errors)
         self.run_analyzer(FACTS_ONLY, "--extra-arg=-fbracket-depth=400", "--exclude=b.c")
 
+    def test_macros_that_expand_without_end_are_refused(self):
+        macros = "".join(f"#define A{n + 1} A{n} A{n}\n" for n in range(60))
+        self.write_project({"a.cpp": f"#define A0 x++;\n{macros}void f(int x) {{ A60 }}",
+                            "b.c": "int main(void) {}"})
+        process = self.run_analyzer(FACTS_ONLY, status=3)
+        self.assertIn("a.cpp: error: the parser gave up on macros", process.stderr)
+        self.assertIn("Analysed 1 of 2 units", process.stdout)
+
+    def test_a_parse_that_is_slow_for_another_reason_goes_on(self):
+        self.write_project({"a.cpp": "constexpr int f() { for (;;); return 0; } int x[f()];"},
+                           ["-fconstexpr-steps=2000000000"])
+        process = self.start()
+        worker = self.wait_for(lambda: worker_of(process))
+        threads = Path(f"/proc/{worker}/task")
+        for count in 3, 2:  # the third looks at the macros, and ends
+            self.wait_for(lambda: len(list(threads.iterdir())) == count)
+        os.kill(worker, signal.SIGALRM)
+        self.assertIn("did not finish in 600 seconds", process.communicate(timeout=60)[1])
+
     def test_large_generated_code_is_taken(self):
-        cases = "".join(f"case {n}: a = sum({n}); break;" for n in range(5000))
-        self.write_project({
-            "line.c": f'char *text = "{"a" * 2000000}";\n',
-            "sum.c": f"int sum(int a) {{ return a{' + a' * 10000}; }}\n",
-            "table.c": f"int x, *table[] = {{{'&x, ' * 100000}}};",
-            "switch.c": f"int sum(int); int pick(int a) {{ switch (a) {{ {cases} }} return a; }}\n",
-        })
-        self.assertEqual(len(self.relation("direct_call", FACTS_ONLY)), 5000)
+        cases = "".join(f"case {i}: p = &x; break;" for i in range(5000))
+        self.write_project({"line.c": f'char *text = "{"a" * 2000000}";\n', "a.c": f"""
+            int x, y, *table[] = {{ {"&x," * 100000} &y }};
+            int main(int n, char **v) {{
+                int *p = 0, *q = &y {"+ n" * 10000};
+                switch (n) {{ {cases} }}
+                int *r = p;
+            }}"""})
+        found = self.relation("points_to", "--fail-on=note")
+        for row in ("", "table", "y"), ("main", "q", "y"), ("main", "r", "x"):
+            self.assertIn(row, found)
+
+    @unittest.skipIf(b"san.so" in (BIN / "flowlog").read_bytes(), "sanitizers need address space")
+    def test_the_system_runs_out_of_memory(self):
+        self.write("runaway.dl", ".decl n(x: number, y: number)\n.output n\nn(0, 0).\n"
+                                 "n(x + 1, y) :- n(x, _), y = range(x, 9000000, 9001).\n")
+        process = subprocess.run(
+            [BIN / "flowlog", "runaway.dl", "-j1"], cwd=self.root, capture_output=True, text=True,
+            preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_AS, (40 << 20, 40 << 20)))
+        self.assertEqual(process.returncode, 1)
+        self.assertIn("runaway.dl:4:1: error: out of memory\n", process.stderr)
+        self.assertRegex(process.stderr, r"note: 'n' had \d+ tuples")
 
     @unittest.skipUnless(shutil.which("parallel"), "needs GNU parallel")
     def test_shards_run_as_the_manual_shows(self):

@@ -89,6 +89,7 @@ class Baselines(GateTest):
         for files in [
             {"a.c": LEGACY.replace("(buffer);", " ( buffer ) ; // later").replace("\n", "\r\n")},
             {"a.c": joined},
+            {"a.c": LEGACY.replace("(buffer);", "(\n// why\nbuffer);")},
             {"b.c": joined},
             {"a.c": LEGACY.replace("legacy", "renamed")},
             {"b.c": LEGACY.replace("legacy", "renamed")},
@@ -110,6 +111,15 @@ class Baselines(GateTest):
         self.assertIn("1 baseline entry no longer occurs",
                       self.run_analyzer("--baseline", "known").stdout)
         self.assertEqual(self.change({"a.c": LEGACY.replace("buffer", "other")}), ([("a.c", 5)], 1))
+
+    def test_a_stale_entry_does_not_accept_other_code(self):
+        other = LEGACY.replace("free(buffer);", "return;\n    free(n ? 0 : buffer);")
+        self.assertEqual(self.change({"a.c": other}), ([("a.c", 6)], 1))
+
+    def test_a_stale_entry_does_not_accept_a_namesake(self):
+        static = LEGACY.replace("void", "static void") + "void use(void) { legacy(1); }"
+        self.assertEqual(self.change({"a.c": "void legacy(int n) {}", "b.c": static}),
+                         ([("b.c", 5)], 1))
 
     def test_fingerprints_follow_their_findings(self):
         (before,) = self.report()["findings"]

@@ -88,6 +88,7 @@ class State(ProjectTest):
         process = self.run_analyzer("--analysis=runaway.dl", "--print=pair", "--memory-limit=30M",
                                     status=2)
         self.assertIn("runaway.dl:4", process.stderr)
+        self.assertRegex(process.stderr, r"note: 'n' had \d+ tuples")
         self.assertEqual(list((self.root / ".flowlog/states").iterdir()), [])
 
     def test_no_cache_records_nothing(self):

@@ -100,6 +100,20 @@ class Watch(ProjectTest):
         self.write("build/compile_commands.json", entries.replace("/deep", ""))
         self.round(1, 0)
 
+    def test_response_files_and_links_are_followed(self):
+        self.write("first/pick.h", GLOBAL)
+        self.write("flags/outer", "@flags/inner")
+        self.write("flags/inner", "-Isecond")
+        self.write_database([("a.c", ["@flags/outer"])])
+        link = self.root / "chosen"
+        link.symlink_to("first")
+        self.start()
+        self.write("flags/inner", "-Ichosen")
+        self.round(1, 0)
+        (self.root / "next").symlink_to("second")
+        (self.root / "next").rename(link)
+        self.round(0, 1)
+
     def test_rules_and_configuration_are_followed(self):
         self.write("rules/top.dl", '#include "flowlog/schema.dl"\n#include "more.dl"\n')
         self.write("rules/more.dl", "")

@@ -1,5 +1,5 @@
 #include "base/memory.h"
-#include "factdb/workers.h"
+#include "driver/workers.h"
 #include "support/testing.h"
 
 #include <signal.h>

@@ -1,6 +1,6 @@
 // Reads a baseline, and matches a finding against it.
-#include "baseline.h"
 #include "harness.h"
+#include "matching.h"
 
 void fuzz(const Text *input) {
     Baseline baseline = {0};
@@ -15,7 +15,10 @@ void fuzz(const Text *input) {
                                        .code = "*p = 0;",
                                        .fingerprint = "0"});
     if (ok) {
-        baseline_apply(&baseline, &findings, fuzz_file(".", NULL), &(Table){0});
+        static char code[] = "*p = 0;\n";
+        fuzz_file("a.c", &(Text){code, sizeof code - 1, 0});
+        Sources sources = {.root = fuzz_file(".", NULL)};
+        matching_apply(&baseline, &findings, &(Present){.sources = &sources});
     }
     if (findings.list.count + findings.known != 1) {
         abort();

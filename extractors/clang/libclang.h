@@ -2,8 +2,8 @@
 // that finds nothing changed.
 //
 // The build generates libclang_calls.h, which sends each call in clang/ through the table here.
-#ifndef FLOWLOG_FACTDB_LIBCLANG_H
-#define FLOWLOG_FACTDB_LIBCLANG_H
+#ifndef FLOWLOG_CLANG_LIBCLANG_H
+#define FLOWLOG_CLANG_LIBCLANG_H
 
 typedef void LibclangFunction(void);
 

@@ -1,6 +1,6 @@
 // Runs jobs in child processes, so that one that crashes or hangs takes only itself down.
-#ifndef FLOWLOG_FACTDB_WORKERS_H
-#define FLOWLOG_FACTDB_WORKERS_H
+#ifndef FLOWLOG_DRIVER_WORKERS_H
+#define FLOWLOG_DRIVER_WORKERS_H
 
 #include "base/text.h"
 
@@ -19,6 +19,9 @@ typedef struct Jobs {
 
     // How much processor time the job may take, within the time allowed. May be NULL.
     unsigned (*processor_seconds)(void *context, size_t job);
+
+    // The mishap of a job that ended itself with that signal, or NULL if it crashed. May be NULL.
+    const char *(*explain_signal)(int number);
 
     // Runs in the parent when a signal has interrupted its waiting. May be NULL.
     void (*interrupted)(void *context);

@@ -1,6 +1,6 @@
 // What may be shown on a stream that a person is watching.
-#ifndef FLOWLOG_ANALYZE_TERMINAL_H
-#define FLOWLOG_ANALYZE_TERMINAL_H
+#ifndef FLOWLOG_COMMON_TERMINAL_H
+#define FLOWLOG_COMMON_TERMINAL_H
 
 #include "base/diagnostic.h"
 

@@ -1,7 +1,9 @@
-#include "factdb/probes.h"
+#include "driver/probes.h"
 
 #include "base/file.h"
 #include "base/path.h"
+#include "compdb/words.h"
+#include "driver/asked_headers.h"
 #include "factdb/stamps.h"
 
 #include <string.h>
@@ -17,6 +19,8 @@ typedef struct Probes {
     Interner searches;
     Interner computing; // the folders of files in which a macro gives an #include its name
     Interner files;     // that the searches have found
+    Interner prefixes;  // of the paths of the files that were read
+    bool asks_by_macro;
     Arena arena;
 } Probes;
 
@@ -28,11 +32,10 @@ static void list_environment_folders(Probes *probes, const CompileCommand *comma
     const char *variables[] = {"CPATH", command->language == LANGUAGE_C ? "C_INCLUDE_PATH"
                                                                         : "CPLUS_INCLUDE_PATH"};
     for (size_t i = 0; i < COUNT_OF(variables); i++) {
-        const char *value = getenv(variables[i]);
-        char *rest = value && *value ? arena_string(&probes->arena, value) : NULL;
-        for (const char *folder; (folder = strsep(&rest, ":"));) {
+        StringVec folders = words_of_list(&probes->arena, getenv(variables[i]), ':');
+        vec_each (folder, &folders) {
             vec_push(&probes->folders,
-                     path_join(&probes->arena, command->directory, *folder ? folder : "."));
+                     path_join(&probes->arena, command->directory, **folder ? *folder : "."));
         }
     }
     vec_push(&probes->folders, LOCAL_HEADERS);
@@ -127,6 +130,9 @@ static void scan(Probes *probes, const Text *contents, const char *folder) {
          (at = memmem(at, (size_t)(end - at), "include", strlen("include")));) {
         bool only_asks = at > start && at[-1] == '_';
         bool is_directive = follows_hash(start, at);
+        const char *word = at - start >= (int)strlen("__has_") ? at - strlen("__has_") : start;
+        probes->asks_by_macro |=
+            starts_with(word, "__has_include") && asked_headers_are_hidden(start, word);
         at += strlen("include");
         at += starts_with(at, "_next") ? strlen("_next") : 0;
         at += strspn(at, " \t(");
@@ -154,8 +160,55 @@ static void search_by_place(Probes *probes, const char *path) {
     }
 }
 
-// The parser may have looked before such a file was there. Calling it missing has the unit parsed
-// again.
+// Calling a file missing that is there has the unit parsed again in the next run.
+static void distrust(Probes *probes, const char *path) {
+    unit_add_input(probes->writer, path_relative(path, probes->root), MISSING_FILE);
+}
+
+static void search_by_macro(Probes *probes, const CompileCommand *command, const ParsedUnit *unit) {
+    AskedHeaders asked = {0};
+    for (size_t i = 0; i < command->argument_count; i++) {
+        if (starts_with(command->arguments[i], "-D")) {
+            asked_headers_add_option(&asked, command->arguments[i] + strlen("-D"));
+        }
+    }
+    Text contents = {0};
+    vec_each (file, &unit->files) {
+        const char *path = path_join(&probes->arena, probes->root, file->path);
+        if (file_read(path, &contents) == 0) {
+            asked_headers_add_file(&asked, text_string(&contents),
+                                   path_parent(&probes->arena, path));
+        }
+    }
+    text_free(&contents);
+    asked_headers_find(&asked);
+    vec_each (name, &asked.names.strings) {
+        vec_each (beside, &asked.folders.strings) {
+            search(probes, name->bytes, beside->bytes, true);
+        }
+    }
+    if (asked.is_partial) {
+        distrust(probes, command->file);
+    }
+}
+
+// Facts name a file by where its links lead, which can change while its contents do not.
+static void add_links(Probes *probes, const char *path) {
+    for (const char *end = path; *end;) {
+        end += 1 + strcspn(end + 1, "/");
+        size_t known = interner_count(&probes->prefixes);
+        uint32_t index = interner_add(&probes->prefixes, path, (size_t)(end - path));
+        const char *prefix = interner_text(&probes->prefixes, index);
+        struct stat status;
+        if (index == known && lstat(prefix, &status) == 0 && S_ISLNK(status.st_mode)) {
+            unit_add_input(probes->writer,
+                           arena_format(&probes->arena, "%s/", path_relative(prefix, probes->root)),
+                           hash_of_link(prefix, probes->root));
+        }
+    }
+}
+
+// The parser may have looked before such a file was there.
 static void doubt_new_files(Probes *probes, struct timespec start) {
     vec_each (path, &probes->files.strings) {
         struct stat status;
@@ -164,7 +217,7 @@ static void doubt_new_files(Probes *probes, struct timespec start) {
         if (lstat(path->bytes, &status) == 0 && status.st_ctim.tv_sec <= now.tv_sec &&
             (status.st_ctim.tv_sec != start.tv_sec ? status.st_ctim.tv_sec > start.tv_sec
                                                    : status.st_ctim.tv_nsec > start.tv_nsec)) {
-            unit_add_input(probes->writer, path_relative(path->bytes, probes->root), MISSING_FILE);
+            distrust(probes, path->bytes);
         }
     }
 }
@@ -195,12 +248,16 @@ void probes_add(const CompileCommand *command, const char *root, const ParsedUni
     Text contents = {0};
     vec_each (file, &unit->files) {
         const char *path = path_join(&probes.arena, root, file->path);
+        add_links(&probes, path);
         if (file_read(path, &contents) == 0) {
             scan(&probes, &contents, path_parent(&probes.arena, path));
         }
     }
     vec_each (file, &unit->files) {
         search_by_place(&probes, path_join(&probes.arena, root, file->path));
+    }
+    if (probes.asks_by_macro) {
+        search_by_macro(&probes, command, unit);
     }
     doubt_new_files(&probes, start);
     text_free(&contents);

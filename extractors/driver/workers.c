@@ -1,4 +1,4 @@
-#include "factdb/workers.h"
+#include "driver/workers.h"
 
 #include "base/file.h"
 #include "base/memory.h"
@@ -138,7 +138,11 @@ static int stop(Worker *worker) {
 }
 
 static void describe_mishap(const Jobs *jobs, size_t job, int status, Text *out) {
-    if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
+    const char *explained =
+        WIFSIGNALED(status) && jobs->explain_signal ? jobs->explain_signal(WTERMSIG(status)) : NULL;
+    if (explained) {
+        text_add(out, explained);
+    } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
         text_format(out, "did not finish in %u seconds", jobs->seconds_allowed);
     } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF) {
         text_format(out, "did not finish in %u seconds of processor time",

@@ -1,6 +1,6 @@
 // From compile commands to unit files: out of the cache, or else parsed by worker processes.
-#ifndef FLOWLOG_FACTDB_EXTRACT_H
-#define FLOWLOG_FACTDB_EXTRACT_H
+#ifndef FLOWLOG_DRIVER_EXTRACT_H
+#define FLOWLOG_DRIVER_EXTRACT_H
 
 #include "factdb/cache.h"
 

@@ -1,4 +1,4 @@
-#include "factdb/libclang.h"
+#include "clang/libclang.h"
 
 #include "base/memory.h"
 #include "base/path.h"

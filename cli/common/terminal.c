@@ -1,5 +1,6 @@
-#include "terminal.h"
+#include "common/terminal.h"
 
+#include <errno.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -16,7 +17,9 @@ bool terminal_has_colour(FILE *stream) {
 void terminal_flush(Diagnostics *diagnostics) {
     Text text = {0};
     vec_each (diagnostic, &diagnostics->list) {
-        text_add(&text, diagnostic->place.file ? "" : "flowlog-analyze: ");
+        if (!diagnostic->place.file) {
+            text_format(&text, "%s: ", program_invocation_short_name);
+        }
         diagnostic_render(diagnostic, terminal_has_colour(stderr), &text);
     }
     fputs(text_string(&text), stderr);

@@ -1,17 +1,18 @@
-#include "factdb/extract.h"
+#include "driver/extract.h"
 
 #include "base/path.h"
-#include "factdb/libclang.h"
-#include "factdb/probes.h"
-#include "factdb/workers.h"
+#include "driver/probes.h"
+#include "driver/workers.h"
 #include "facts/emit.h"
+#include "clang/libclang.h"
+#include "clang/macro_guard.h"
 #include "clang/parse.h"
 
 #include <string.h>
 #include <sys/stat.h>
 
 // Templates can rightly take minutes. C takes less than a second for each megabyte, so a unit that
-// needs many times that has a macro that expands without end.
+// needs many times that will not finish.
 enum {
     SECONDS_PER_UNIT = 600,
     SECONDS_PER_C_UNIT = 20,
@@ -185,6 +186,7 @@ static bool run_jobs(Run *run, bool has_other_work, Diagnostics *diagnostics) {
                  .work = work,
                  .finish = finish,
                  .processor_seconds = processor_seconds,
+                 .explain_signal = macro_guard_explain,
                  .interrupted = show_progress,
                  .meanwhile = has_other_work ? work_meanwhile : NULL};
     int error = workers_run(&jobs);
