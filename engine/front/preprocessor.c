@@ -50,9 +50,26 @@ static bool find_file(Loader *loader, const char *folder, const char *name, Name
     return path_exists(path) && !path_is_folder(path);
 }
 
-// Looks beside the including file, then among the texts in memory, then in the include folders.
-static bool find_include(Loader *loader, const OpenFile *from, const char *name, NamedText *found) {
+static void warn_if_hidden(Loader *loader, Place place, const char *folder, NamedText text) {
+    NamedText file;
+    Text contents = {0};
+    if (find_file(loader, folder, text.name, &file) && file_read(file.name, &contents) == 0 &&
+        strcmp(text_string(&contents), text.text) != 0) {
+        loader_warning(loader, place, "this is the built-in '%s'; write './%s' for the one on disk",
+                       text.name, text.name);
+    }
+    text_free(&contents);
+}
+
+// The exact name of a text in memory always means that text. Other names are looked for beside the
+// including file, then among the texts, then in the include folders.
+static bool find_include(Loader *loader, const OpenFile *from, Place place, const char *name,
+                         NamedText *found) {
     const char *folder = path_parent(&loader->arena, from->source.name);
+    if (!from->source.text && find_text(loader, name, found) && strcmp(found->name, name) == 0) {
+        warn_if_hidden(loader, place, folder, *found);
+        return true;
+    }
     bool is_beside = from->source.text && *name != '/'
                          ? find_text(loader, path_join(&loader->arena, folder, name), found)
                          : find_file(loader, folder, name, found);
@@ -105,7 +122,7 @@ static bool include(Preprocessor *state, const OpenFile *from, const Token *dire
     if (!name) {
         return false;
     }
-    if (!find_include(loader, from, name, &found)) {
+    if (!find_include(loader, from, rest.items->place, name, &found)) {
         Suggestion suggestion = {.written = name};
         vec_each (text, &loader->options->include_texts) {
             suggestion_consider(&suggestion, text->name);

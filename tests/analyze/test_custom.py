@@ -1,8 +1,9 @@
 """Custom analyses, the bundled examples of them, and --list."""
 
+import shutil
 import unittest
 
-from project import ProjectTest, analyze
+from project import CHECKOUT, ProjectTest, analyze
 
 NO_EXIT = """\
 #include "flowlog/andersen.dl"
@@ -45,6 +46,17 @@ class Rules(CustomTest):
                                  "named(f) :- function_name(f, NAME).")
         self.assertEqual(self.stats("--analysis=sub/own.dl")["units_parsed"], 0)
         self.assertEqual(self.relation("named", "--analysis=sub/own.dl"), [("parse",)])
+
+    def test_a_folder_named_flowlog(self):
+        self.write_project({"a.c": EXITS})
+        shutil.copytree(CHECKOUT / "analyses", self.root / "flowlog")
+        self.assertEqual(len(self.found(NO_EXIT, "--analysis=flowlog/andersen.dl")), 1)
+
+        self.write("flowlog/paths.dl", NO_EXIT)
+        self.assertEqual(len(self.found("", "--analysis=flowlog/paths.dl")), 1)
+        self.assertEqual(len(self.found('#include "./flowlog/paths.dl"')), 1)
+        self.write("rules.dl", '#include "flowlog/paths.dl"')
+        self.assertIn("write './flowlog/paths.dl'", self.run_analyzer("--analysis=rules.dl").stderr)
 
     def test_an_error_is_reported_before_any_parsing(self):
         self.write_project({"a.c": "#error broken"})
