@@ -68,6 +68,8 @@ typedef struct FlowlogOptions {
     // Called between rounds of flowlog_commit(), on its thread, with the tuples derived so far.
     void (*progress)(void *context, uint64_t tuples);
     void *progress_context;
+
+    uint64_t reserved[8]; // must be zero; later options take their room from here
 } FlowlogOptions;
 
 // `options` may be NULL. Returns NULL when there is no memory.
@@ -77,7 +79,8 @@ void flowlog_destroy(FlowlogEngine *engine);
 // The errors and warnings of the latest call that returned a status, as a compiler prints them.
 const char *flowlog_messages(FlowlogEngine *engine, bool colour);
 
-// Before loading: where #include looks, a file that it finds without the disk, and a macro.
+// Before loading: where #include looks, a file that it finds without the disk, and a macro. Such a
+// file hides one on the disk, unless the #include writes "./" before the name.
 FlowlogStatus flowlog_add_include_folder(FlowlogEngine *engine, const char *folder);
 FlowlogStatus flowlog_add_include_text(FlowlogEngine *engine, const char *name, const char *text);
 FlowlogStatus flowlog_define(FlowlogEngine *engine, const char *name, const char *value);
@@ -183,6 +186,7 @@ typedef struct FlowlogStratum {
     const char *name; // of one of them
     FlowlogOutcome outcome;
     double seconds;
+    uint64_t reserved[4];
 } FlowlogStratum;
 
 // The needed strata that have rules, in the order of evaluation. Returns false after the last.

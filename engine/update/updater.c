@@ -238,8 +238,9 @@ static void run_stratum(Updater *updater, uint32_t index) {
     } else {
         uint64_t start = clock_nanoseconds();
         FlowlogOutcome outcome = update_stratum(updater, index);
-        vec_push(&updater->outcomes, (FlowlogStratum){first->declared->name, outcome,
-                                                      (double)(clock_nanoseconds() - start) / 1e9});
+        vec_push(&updater->outcomes,
+                 (FlowlogStratum){first->declared->name, outcome,
+                                  .seconds = (double)(clock_nanoseconds() - start) / 1e9});
         updater->fresh_time += updater->revision.state.strata[index].cost;
     }
     intermediates_expire(database, LIFETIME_STRATA);
