@@ -1,11 +1,7 @@
-find_package(Python3 3.11 REQUIRED)
-file(GLOB scripts CONFIGURE_DEPENDS test_*.py)
-foreach(script ${scripts})
-    cmake_path(GET script STEM name)
-    add_test(NAME analyze/${name} COMMAND Python3::Interpreter -B ${script})
-    set_tests_properties(analyze/${name} PROPERTIES
-        ENVIRONMENT FLOWLOG_BIN=${CMAKE_RUNTIME_OUTPUT_DIRECTORY})
-endforeach()
+flowlog_python_tests()
+
+# A long test that started last would leave the other cores idle.
+set_tests_properties(analyze/test_cases analyze/test_random_edits PROPERTIES COST 100)
 
 if(FLOWLOG_SANITIZE)
     set_property(TEST analyze/test_random_edits APPEND PROPERTY ENVIRONMENT FLOWLOG_ROUNDS=0.3)

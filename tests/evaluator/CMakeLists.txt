@@ -1,3 +1,4 @@
 add_library(evaluator_fixture STATIC fixture.c random_program.c reference.c)
 target_link_libraries(evaluator_fixture PUBLIC flowlog_engine test_support)
 flowlog_unit_tests(evaluator_fixture)
+set_tests_properties(evaluator/test_random_programs PROPERTIES COST 50)

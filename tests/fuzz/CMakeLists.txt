@@ -18,6 +18,10 @@ foreach(source ${targets})
     add_dependencies(fuzzers ${target})
 endforeach()
 
+if(FLOWLOG_FUZZ)
+    set_tests_properties(fuzz/state PROPERTIES COST 50)
+endif()
+
 target_sources(fuzz_state PRIVATE plain_blob.c)
 target_sources(fuzz_updates PRIVATE ${PROJECT_SOURCE_DIR}/cli/flowlog/updates.c)
 target_include_directories(fuzz_updates BEFORE PRIVATE ${PROJECT_SOURCE_DIR}/cli/flowlog)
