@@ -7,6 +7,7 @@ each command after a $ is run, and must print the lines below it, where ... stan
 import json
 import os
 import re
+import shutil
 import subprocess
 import unittest
 
@@ -36,6 +37,23 @@ class Pages(ProjectTest):
 
     def test_custom_analyses(self):
         self.assertGreaterEqual(self.follow("custom.md"), 6)
+
+    def test_the_commands(self):
+        shutil.copytree(CHECKOUT / "corpora/demo", self.root / "corpora/demo")
+        for page in "analyze.md", "flowlog.md", "updates.md", "limits.md":
+            self.assertGreaterEqual(self.follow(page), 1)
+
+    def test_links_lead_somewhere_and_every_page_is_in_the_readme(self):
+        for page in CHECKOUT / "README.md", *CHECKOUT.glob("docs/*.md"):
+            for file, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+                target = page.parent / file if file else page
+                self.assertTrue(target.exists(), f"{page}: {file}")
+                if anchor:
+                    anchors = [re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-")
+                               for heading in re.findall(r"(?m)^#+ (.*)", target.read_text())]
+                    self.assertIn(anchor, anchors, f"{page}: {file}")
+        for page in CHECKOUT.glob("docs/*.md"):
+            self.assertIn(f"(docs/{page.name})", (CHECKOUT / "README.md").read_text())
 
     def test_nulls(self):
         self.assertEqual(self.follow("csda.md"), 1)
