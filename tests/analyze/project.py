@@ -10,6 +10,9 @@ from pathlib import Path
 CHECKOUT = Path(__file__).resolve().parents[2]
 BIN = Path(os.environ.get("FLOWLOG_BIN", CHECKOUT / "build/bin"))
 
+# Loading the other analyses takes most of a small run.
+ONLY_ANDERSEN = ("--analysis=andersen",)
+
 
 def analyze(*arguments, **options):
     """Runs the command, and returns the finished process."""
@@ -24,6 +27,7 @@ def rows(text):
 
 class ProjectTest(unittest.TestCase):
     maxDiff = None
+    options = ()  # of every run
 
     def setUp(self):
         scratch = tempfile.TemporaryDirectory()
@@ -51,7 +55,8 @@ class ProjectTest(unittest.TestCase):
         self.write("compile_commands.json", json.dumps(entries))
 
     def run_analyzer(self, *arguments, status=0, database="compile_commands.json"):
-        process = analyze(*([database] if database else []), *arguments, cwd=self.root)
+        process = analyze(*([database] if database else []), *self.options, *arguments,
+                          cwd=self.root)
         self.assertEqual(process.returncode, status, process.stderr)
         return process
 

@@ -4,7 +4,7 @@ import os
 import shutil
 import unittest
 
-from project import ProjectTest
+from project import ONLY_ANDERSEN, ProjectTest
 
 FILES = {
     "target.h": "#define TARGET x\n",
@@ -14,6 +14,8 @@ FILES = {
 
 
 class Cache(ProjectTest):
+    options = ONLY_ANDERSEN
+
     def setUp(self):
         super().setUp()
         self.write_project(FILES)

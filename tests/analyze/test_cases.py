@@ -22,7 +22,7 @@ import unittest
 from collections import defaultdict
 from pathlib import Path
 
-from project import analyze, rows
+from project import ONLY_ANDERSEN, analyze, rows
 
 CASES = Path(__file__).parent / "cases"
 UNITS = {".c", ".cpp"}
@@ -64,6 +64,10 @@ class Cases(unittest.TestCase):
         self.assertEqual(process.returncode, 0, process.stderr)
         return process.stdout
 
+    def relation(self, case, name):
+        analyses = () if (case / "flowlog.conf").exists() else ONLY_ANDERSEN
+        return rows(self.output(case, *analyses, "--print", name))
+
     def compare(self, found, expected):
         wrong = [
             f"{place[0]}:{place[1]}: expected {sorted(wanted)}, found {sorted(found[place])}"
@@ -76,14 +80,14 @@ class Cases(unittest.TestCase):
     def check_targets(self, case, expected):
         labels = marks(case, "object")
         found = defaultdict(set)
-        for file, line, callee, _, name in rows(self.output(case, "--print", "argument_points_to")):
+        for file, line, callee, _, name in self.relation(case, "argument_points_to"):
             if callee == "show":
                 found[file, int(line)].add(short_name(name, labels))
         self.compare(found, expected)
 
     def check_calls(self, case, expected):
         found = defaultdict(set)
-        for file, line, _, callee, kind in rows(self.output(case, "--print", "call_edge")):
+        for file, line, _, callee, kind in self.relation(case, "call_edge"):
             if kind != "direct":
                 found[file, int(line)].add(callee)
         self.compare(found, expected)

@@ -3,7 +3,7 @@
 import json
 import unittest
 
-from project import ProjectTest
+from project import ONLY_ANDERSEN, ProjectTest
 
 SOURCE = """\
 #include "pick.h"
@@ -16,6 +16,8 @@ EXPECTED = [("main", "p", "x")]
 
 
 class Databases(ProjectTest):
+    options = ONLY_ANDERSEN
+
     def setUp(self):
         super().setUp()
         self.write("a.c", SOURCE)

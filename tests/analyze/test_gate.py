@@ -2,7 +2,7 @@
 
 import unittest
 
-from project import ProjectTest
+from project import ONLY_ANDERSEN, ProjectTest
 
 LEGACY = """\
 #include <stdlib.h>
@@ -57,6 +57,8 @@ class Week(GateTest):
 
 
 class Baselines(GateTest):
+    options = ONLY_ANDERSEN
+
     def setUp(self):
         super().setUp()
         self.write_project({"a.c": LEGACY})
@@ -163,6 +165,8 @@ class Baselines(GateTest):
 
 
 class Suppression(GateTest):
+    options = ONLY_ANDERSEN
+
     def test_only_a_comment_that_names_the_rule_suppresses(self):
         source = """\
 #include <stdlib.h>

@@ -2,10 +2,12 @@
 
 import unittest
 
-from project import ProjectTest
+from project import ONLY_ANDERSEN, ProjectTest
 
 
 class Linking(ProjectTest):
+    options = ONLY_ANDERSEN
+
     def targets(self, variable):
         return {row[2] for row in self.relation("points_to") if row[1] == variable}
 

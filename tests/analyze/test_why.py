@@ -3,7 +3,7 @@
 import re
 import unittest
 
-from project import CHECKOUT, ProjectTest, analyze
+from project import ONLY_ANDERSEN, CHECKOUT, ProjectTest, analyze
 
 CASES = CHECKOUT / "tests/analyze/cases"
 PROGRAM = {
@@ -56,6 +56,8 @@ def notes(text):
 
 
 class Why(ProjectTest):
+    options = ONLY_ANDERSEN
+
     def setUp(self):
         super().setUp()
         self.write_project(PROGRAM)
