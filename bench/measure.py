@@ -5,7 +5,7 @@ import tempfile
 import time
 from typing import NamedTuple
 
-MEMORY_LIMIT = 12 << 30
+MEMORY_LIMIT = 10 << 30
 
 
 class Measurement(NamedTuple):
