@@ -10,7 +10,9 @@
 #include <unistd.h>
 
 enum {
-    HUGE_BLOCK_BYTES = 4 << 20
+    HUGE_PAGE_BYTES = 2 << 20,
+    HUGE_BLOCK_BYTES = 2 * HUGE_PAGE_BYTES,
+    MALLOC_OVERHEAD = 32
 };
 
 // Precedes every block, and links it into its heap's ring.
@@ -27,6 +29,7 @@ struct Heap {
     size_t bytes;
     size_t limit;
     bool met_limit;
+    bool has_countdown; // does not change while threads allocate
     size_t failure_countdown;
 };
 
@@ -42,7 +45,8 @@ Heap *heap_create(void) {
     Heap *heap = calloc(1, sizeof *heap);
     if (heap) {
         heap->ring.previous = heap->ring.next = &heap->ring;
-        pthread_mutex_init(&heap->lock, NULL);
+        // The lock is held for a few instructions, so it is better to spin than to sleep.
+        heap->lock = (pthread_mutex_t)PTHREAD_ADAPTIVE_MUTEX_INITIALIZER_NP;
     }
     return heap;
 }
@@ -99,6 +103,7 @@ bool heap_met_limit(Heap *heap) {
 }
 
 void heap_fail_after(Heap *heap, size_t allocations) {
+    heap->has_countdown = allocations > 0;
     heap->failure_countdown = allocations;
 }
 
@@ -112,8 +117,11 @@ size_t heap_bytes(Heap *heap) {
 // Returns count * size if the heap may grow by that much less `replaced`, and fails otherwise.
 static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
     size_t bytes;
-    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX - sizeof(Header)) {
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX - HUGE_BLOCK_BYTES) {
         heap_fail();
+    }
+    if (!heap->limit && !heap->has_countdown) {
+        return bytes;
     }
     pthread_mutex_lock(&heap->lock);
     bool is_over = heap->limit && heap->bytes - replaced + bytes > heap->limit;
@@ -135,6 +143,13 @@ static void prefer_huge_pages(Header *header, size_t size) {
         size_t offset = (uintptr_t)header % (size_t)getpagesize();
         madvise((char *)header - offset, offset + malloc_usable_size(header), MADV_HUGEPAGE);
     }
+}
+
+// The system aligns a mapping to huge pages, and moves it by them, only if it is a number of them.
+static size_t padded(size_t size) {
+    size_t pages = (sizeof(Header) + size + MALLOC_OVERHEAD - 1) / HUGE_PAGE_BYTES + 1;
+    return size < HUGE_BLOCK_BYTES ? sizeof(Header) + size
+                                   : pages * HUGE_PAGE_BYTES - MALLOC_OVERHEAD;
 }
 
 static void *attach(Heap *heap, Header *header, size_t size) {
@@ -162,13 +177,13 @@ static void detach(Header *header) {
 void *mem_alloc(size_t count, size_t size) {
     Heap *heap = heap_current();
     size_t bytes = admit(heap, count, size, 0);
-    return attach(heap, malloc(sizeof(Header) + bytes), bytes);
+    return attach(heap, malloc(padded(bytes)), bytes);
 }
 
 void *mem_zalloc(size_t count, size_t size) {
     Heap *heap = heap_current();
     size_t bytes = admit(heap, count, size, 0);
-    return attach(heap, calloc(1, sizeof(Header) + bytes), bytes);
+    return attach(heap, calloc(1, padded(bytes)), bytes);
 }
 
 void *mem_resize(void *block, size_t count, size_t size) {
@@ -179,7 +194,7 @@ void *mem_resize(void *block, size_t count, size_t size) {
     Heap *heap = header->heap;
     size_t bytes = admit(heap, count, size, header->size);
     detach(header);
-    Header *moved = realloc(header, sizeof(Header) + bytes);
+    Header *moved = realloc(header, padded(bytes));
     if (!moved) {
         attach(heap, header, header->size);
     }

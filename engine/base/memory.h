@@ -15,6 +15,11 @@
 
 #define COUNT_OF(array) (sizeof(array) / sizeof((array)[0]))
 
+enum {
+    // Keeps what different threads write on different cache lines.
+    CACHE_PADDING = 128
+};
+
 typedef struct Heap Heap;
 
 // Returns NULL when there is no memory.

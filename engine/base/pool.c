@@ -1,6 +1,7 @@
 #include "base/pool.h"
 
 #include "base/memory.h"
+#include "base/rota.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -10,7 +11,12 @@
 enum {
     MOST_THREADS = 256,
     // Batches come in quick succession, and waking a sleeper costs as much as this many polls.
-    POLLS_BEFORE_SLEEP = 1500
+    POLLS_BEFORE_SLEEP = 4000,
+
+    // The state has the number of members at work, whether more may join, and the batch's number.
+    STATE_WORKERS = 2 * MOST_THREADS - 1,
+    STATE_OPEN = 2 * MOST_THREADS,
+    STATE_BATCH = 4 * MOST_THREADS
 };
 
 typedef struct Member {
@@ -25,20 +31,16 @@ struct Pool {
     unsigned started; // members 1 to `started` have a thread
     bool launched;
 
+    // Only members that join an open batch are waited for, so a thread that the system has put
+    // aside delays nobody. While batches follow each other closely, nobody takes the lock.
+    atomic_uint_fast64_t state;
+    atomic_uint sleepers;
     pthread_mutex_t lock;
-    pthread_cond_t opened;
-    pthread_cond_t drained;
-    // These change under the lock. Only members that join an open batch are waited for, so a
-    // thread that the system has put aside delays nobody.
-    atomic_uint_fast64_t batch;
-    atomic_uint joined;
-    bool open;
-    bool closing;
+    pthread_cond_t changed;
 
-    PoolTask *task;
+    PoolTask *task; // NULL ends the threads
     void *context;
-    size_t count;
-    atomic_size_t next;
+    Rota *rota;
     atomic_bool failed;
 
     Member members[];
@@ -50,47 +52,64 @@ static void relax(void) {
 #endif
 }
 
+// Waits until these bits of the state are other than `seen`.
+static void await_change(Pool *pool, uint64_t bits, uint64_t seen) {
+    for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++) {
+        if ((pool->state & bits) != seen) {
+            return;
+        }
+        relax();
+    }
+    pthread_mutex_lock(&pool->lock);
+    pool->sleepers++;
+    while ((pool->state & bits) == seen) {
+        pthread_cond_wait(&pool->changed, &pool->lock);
+    }
+    pool->sleepers--;
+    pthread_mutex_unlock(&pool->lock);
+}
+
+static void wake_sleepers(Pool *pool) {
+    if (pool->sleepers > 0) {
+        pthread_mutex_lock(&pool->lock);
+        pthread_mutex_unlock(&pool->lock);
+        pthread_cond_broadcast(&pool->changed);
+    }
+}
+
 static void take_tasks(void *context) {
-    Member *member = context;
+    const Member *member = context;
     Pool *pool = member->pool;
-    for (size_t task; (task = atomic_fetch_add(&pool->next, 1)) < pool->count;) {
+    for (size_t task; !pool->failed && rota_take(pool->rota, member->number, &task);) {
         pool->task(pool->context, task, member->number);
     }
 }
 
 static void work(Member *member) {
-    Pool *pool = member->pool;
-    if (!heap_run(pool->heap, take_tasks, member)) {
-        pool->failed = true;
-        pool->next = pool->count;
+    if (!heap_run(member->pool->heap, take_tasks, member)) {
+        member->pool->failed = true;
     }
 }
 
 static void *serve(void *context) {
     Member *member = context;
     Pool *pool = member->pool;
-    for (uint64_t seen = 0;;) {
-        for (int poll = 0; poll < POLLS_BEFORE_SLEEP && pool->batch == seen; poll++) {
-            relax();
+    const uint64_t batch_bits = ~(uint64_t)(STATE_BATCH - 1);
+    for (uint_fast64_t state = 0;;) {
+        await_change(pool, batch_bits, state & batch_bits);
+        state = pool->state;
+        while (state & STATE_OPEN &&
+               !atomic_compare_exchange_weak(&pool->state, &state, state + 1)) {
         }
-        pthread_mutex_lock(&pool->lock);
-        while (pool->batch == seen) {
-            pthread_cond_wait(&pool->opened, &pool->lock);
+        if (!(state & STATE_OPEN)) {
+            continue;
         }
-        seen = pool->batch;
-        bool closing = pool->closing;
-        bool joins = pool->open;
-        pool->joined += joins;
-        pthread_mutex_unlock(&pool->lock);
-        if (closing) {
+        if (!pool->task) {
             return NULL;
         }
-        if (joins) {
-            work(member);
-            pthread_mutex_lock(&pool->lock);
-            pool->joined--;
-            pthread_cond_signal(&pool->drained);
-            pthread_mutex_unlock(&pool->lock);
+        work(member);
+        if (!(pool->state-- & STATE_OPEN)) {
+            wake_sleepers(pool);
         }
     }
 }
@@ -106,9 +125,9 @@ Pool *pool_create(unsigned threads) {
     Pool *pool = mem_zalloc(1, sizeof *pool + size * sizeof(Member));
     pool->heap = heap_current();
     pool->size = size;
+    pool->rota = rota_create(size);
     pthread_mutex_init(&pool->lock, NULL);
-    pthread_cond_init(&pool->opened, NULL);
-    pthread_cond_init(&pool->drained, NULL);
+    pthread_cond_init(&pool->changed, NULL);
     for (unsigned i = 0; i < size; i++) {
         pool->members[i] = (Member){.pool = pool, .number = i};
     }
@@ -126,42 +145,37 @@ static void launch(Pool *pool) {
     }
 }
 
-static void announce(Pool *pool, bool *reason) {
-    pthread_mutex_lock(&pool->lock);
-    *reason = true;
-    pool->batch++;
-    pthread_cond_broadcast(&pool->opened);
-    pthread_mutex_unlock(&pool->lock);
+static void open_batch(Pool *pool, PoolTask *task, void *context) {
+    pool->task = task;
+    pool->context = context;
+    pool->failed = false;
+    pool->state += STATE_BATCH + STATE_OPEN;
+    wake_sleepers(pool);
+}
+
+static void close_batch(Pool *pool) {
+    pool->state -= STATE_OPEN;
+    for (uint64_t workers; (workers = pool->state & STATE_WORKERS) > 0;) {
+        await_change(pool, STATE_WORKERS, workers);
+    }
 }
 
 void pool_destroy(Pool *pool) {
     if (!pool) {
         return;
     }
-    announce(pool, &pool->closing);
+    open_batch(pool, NULL, NULL);
     for (unsigned i = 1; i <= pool->started; i++) {
         pthread_join(pool->members[i].thread, NULL);
     }
-    pthread_cond_destroy(&pool->drained);
-    pthread_cond_destroy(&pool->opened);
+    pthread_cond_destroy(&pool->changed);
     pthread_mutex_destroy(&pool->lock);
+    mem_free(pool->rota);
     mem_free(pool);
 }
 
 unsigned pool_size(const Pool *pool) {
     return pool ? pool->size : 1;
-}
-
-static void await_members(Pool *pool) {
-    for (int poll = 0; poll < POLLS_BEFORE_SLEEP && pool->joined; poll++) {
-        relax();
-    }
-    pthread_mutex_lock(&pool->lock);
-    pool->open = false;
-    while (pool->joined) {
-        pthread_cond_wait(&pool->drained, &pool->lock);
-    }
-    pthread_mutex_unlock(&pool->lock);
 }
 
 void pool_run(Pool *pool, size_t count, PoolTask *task, void *context) {
@@ -174,14 +188,10 @@ void pool_run(Pool *pool, size_t count, PoolTask *task, void *context) {
     if (!pool->launched) {
         launch(pool);
     }
-    pool->task = task;
-    pool->context = context;
-    pool->count = count;
-    pool->next = 0;
-    pool->failed = false;
-    announce(pool, &pool->open);
+    rota_fill(pool->rota, count);
+    open_batch(pool, task, context);
     work(&pool->members[0]);
-    await_members(pool);
+    close_batch(pool);
     if (pool->failed) {
         heap_fail();
     }

@@ -25,7 +25,7 @@ void pool_destroy(Pool *pool);
 
 unsigned pool_size(const Pool *pool);
 
-// Runs tasks 0 to `count` - 1, which start in that order, and returns when all have ended. If an
+// Runs tasks 0 to `count` - 1, shared out as by rota.h, and returns when all have ended. If an
 // allocation fails in one, the rest are dropped and the caller fails in the same way. Tasks must
 // not call pool_run(). A NULL pool runs them all on the calling thread.
 void pool_run(Pool *pool, size_t count, PoolTask *task, void *context);

@@ -3,9 +3,9 @@
 #include <string.h>
 
 enum {
-    DIGIT_BITS = 11,
-    DIGITS = 1 << DIGIT_BITS,
-    FEWEST_RECORDS_FOR_DIGITS = 96
+    MOST_DIGIT_BITS = 11,
+    SMALL_DIGIT_BITS = 8,
+    FEWEST_RECORDS_FOR_DIGITS = 48
 };
 
 typedef struct Sorting {
@@ -39,41 +39,82 @@ static void sort_by_insertion(const Sorting *sorting, size_t width) {
     }
 }
 
-// A stable pass from the records to the spare ones, which then trade places.
-static void sort_by_digit(Sorting *sorting, size_t column, unsigned shift) {
-    size_t stride = sorting->stride;
-    uint32_t *records = sorting->records;
+// A stable pass from the records to the spare ones. Inlined, for the sake of constant strides.
+__attribute__((always_inline)) static inline void
+move_by_digit(const Sorting *sorting, size_t stride, size_t column, unsigned shift, unsigned bits) {
+    const uint32_t *records = sorting->records;
     const uint32_t *end = records + sorting->count * stride;
-    size_t starts[DIGITS] = {0};
+    uint32_t mask = (1U << bits) - 1;
+    size_t starts[1 << MOST_DIGIT_BITS];
+    memset(starts, 0, sizeof *starts << bits);
     for (const uint32_t *record = records; record < end; record += stride) {
-        starts[record[column] >> shift & (DIGITS - 1)] += stride;
+        starts[record[column] >> shift & mask] += stride;
     }
-    for (size_t digit = 0, total = 0; digit < DIGITS; digit++) {
+    for (size_t digit = 0, total = 0; digit <= mask; digit++) {
         total += starts[digit];
         starts[digit] = total - starts[digit];
     }
     for (const uint32_t *record = records; record < end; record += stride) {
-        size_t *start = &starts[record[column] >> shift & (DIGITS - 1)];
-        uint32_t *place = sorting->spare + *start;
+        size_t *start = &starts[record[column] >> shift & mask];
+        memcpy(sorting->spare + *start, record, stride * sizeof *record);
         *start += stride;
-        for (size_t i = 0; i < stride; i++) {
-            place[i] = record[i];
-        }
     }
-    sorting->records = sorting->spare;
-    sorting->spare = records;
 }
 
+static void sort_by_digit(Sorting *sorting, size_t column, unsigned shift, unsigned bits) {
+    switch (sorting->stride) {
+    case 1:
+        move_by_digit(sorting, 1, column, shift, bits);
+        break;
+    case 2:
+        move_by_digit(sorting, 2, column, shift, bits);
+        break;
+    case 3:
+        move_by_digit(sorting, 3, column, shift, bits);
+        break;
+    case 4:
+        move_by_digit(sorting, 4, column, shift, bits);
+        break;
+    default:
+        move_by_digit(sorting, sorting->stride, column, shift, bits);
+    }
+    uint32_t *sorted = sorting->spare;
+    sorting->spare = sorting->records;
+    sorting->records = sorted;
+}
+
+// The bits in which the values differ are cut into as few digits as the count warrants.
 static void sort_by_column(Sorting *sorting, size_t column) {
     uint32_t differences = 0;
     for (size_t i = 1; i < sorting->count; i++) {
         differences |= sorting->records[i * sorting->stride + column] ^ sorting->records[column];
     }
-    for (unsigned shift = 0; shift < 32; shift += DIGIT_BITS) {
-        if (differences >> shift & (DIGITS - 1)) {
-            sort_by_digit(sorting, column, shift);
+    if (differences == 0) {
+        return;
+    }
+    unsigned low = (unsigned)__builtin_ctz(differences);
+    unsigned span = 32 - (unsigned)__builtin_clz(differences) - low;
+    unsigned most_bits = sorting->count >> MOST_DIGIT_BITS ? MOST_DIGIT_BITS : SMALL_DIGIT_BITS;
+    unsigned digits = (span + most_bits - 1) / most_bits;
+    unsigned bits = (span + digits - 1) / digits;
+    for (unsigned shift = low; shift < low + span; shift += bits) {
+        sort_by_digit(sorting, column, shift, bits);
+    }
+}
+
+uint32_t *sort_records_with(uint32_t *records, uint32_t *spare, size_t count, size_t stride,
+                            size_t width) {
+    Sorting sorting = {.count = count, .stride = stride};
+    sorting.records = records;
+    sorting.spare = spare;
+    if (count < FEWEST_RECORDS_FOR_DIGITS) {
+        sort_by_insertion(&sorting, width);
+    } else if (!is_sorted(records, count, stride, width)) {
+        for (size_t column = width; column-- > 0;) {
+            sort_by_column(&sorting, column);
         }
     }
+    return sorting.records;
 }
 
 void sort_records(uint32_t *records, size_t count, size_t stride, size_t width) {
@@ -81,15 +122,8 @@ void sort_records(uint32_t *records, size_t count, size_t stride, size_t width) 
         return;
     }
     uint32_t *spare = mem_alloc(count, stride * sizeof *spare);
-    Sorting sorting = {records, spare, count, stride};
-    if (count < FEWEST_RECORDS_FOR_DIGITS) {
-        sort_by_insertion(&sorting, width);
-    }
-    for (size_t column = width; count >= FEWEST_RECORDS_FOR_DIGITS && column-- > 0;) {
-        sort_by_column(&sorting, column);
-    }
-    if (sorting.records != records) {
-        memcpy(records, sorting.records, count * stride * sizeof *records);
+    if (sort_records_with(records, spare, count, stride, width) != records) {
+        memcpy(records, spare, count * stride * sizeof *records);
     }
     mem_free(spare);
 }

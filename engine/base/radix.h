@@ -17,6 +17,10 @@ static inline int compare_words(const uint32_t *left, const uint32_t *right, siz
 // Sorts `count` records of `stride` words each by compare_words(). Equal ones keep their order.
 void sort_records(uint32_t *records, size_t count, size_t stride, size_t width);
 
+// The same, with as much spare room as the records take. Returns the one of the two that has them.
+uint32_t *sort_records_with(uint32_t *records, uint32_t *spare, size_t count, size_t stride,
+                            size_t width);
+
 // Sorts the numbers, and drops repeats.
 void sort_distinct(U32Vec *numbers);
 

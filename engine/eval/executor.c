@@ -98,6 +98,14 @@ static void load_frame(Frame *frame, const Pipeline *pipeline) {
     }
 }
 
+// How much of the outermost loop is done, roughly.
+static double part_done(const Executor *executor, const Frame *frame) {
+    double tasks = (double)executor->task_count;
+    double position = ((double)frame->morsel.first + 0.5) / (double)executor->source.end * tasks;
+    double others = tasks > 1 ? tasks - (double)rota_left(executor->sink->rota) - 1 : 0;
+    return (others + fmax(position - floor(position), 1e-9)) / tasks;
+}
+
 bool frame_check_time(Frame *frame) {
     Executor *executor = frame->executor;
     frame->fuel = (int64_t)store_threshold(frame->worker->store, TURNS_PER_TIME_CHECK);
@@ -105,7 +113,7 @@ bool frame_check_time(Frame *frame) {
         uint64_t now = clock_nanoseconds();
         uint_fast64_t start = 0;
         bool is_first = atomic_compare_exchange_strong(&executor->start, &start, now);
-        double done = ((double)frame->morsel.first + 0.5) / (double)executor->source.end;
+        double done = part_done(executor, frame);
         Verdict open = VERDICT_OPEN;
         Verdict verdict = done < executor->errand->expected ? VERDICT_GIVE_UP : VERDICT_GO_ON;
         if (!is_first && now > start + executor->errand->patience &&

@@ -170,6 +170,11 @@ Resumption resume_absence;
 // The same as run_search(), for a table that is too large for the cache (defer.c).
 Action run_deferred;
 
+// The deferred lookup, inside a gather, whose keys are the members of the source's sets, or NULL.
+// scout_rows() prefetches for some rows from `position` on, and returns their end (scout.c).
+const Operation *scout_find_lookup(const Operation *source);
+size_t scout_rows(const Table *searched, const Morsel *morsel, size_t position);
+
 // Runs a chain of operations to its end, deferred work included.
 Action run_loops;
 

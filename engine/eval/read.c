@@ -72,7 +72,12 @@ static inline bool visit_row(const Operation *operation, Frame *frame, const uin
 bool run_morsel(const Operation *operation, Frame *frame) {
     Morsel morsel = frame->morsel;
     const Table *table = morsel.table;
+    const Operation *lookup = scout_find_lookup(operation);
+    size_t scouted = lookup ? morsel.first : morsel.end;
     for (size_t i = morsel.first; i < morsel.end; i++) {
+        if (i == scouted) {
+            scouted = scout_rows(lookup->table, &morsel, i);
+        }
         size_t ahead = i + PREFETCH_DISTANCE;
         if (ahead < morsel.end && morsel.rows) {
             __builtin_prefetch(table_row(table, morsel.rows[ahead]));
@@ -150,12 +155,9 @@ bool run_presence(const Operation *operation, Frame *frame) {
 
 static bool expand_body(const Operation *operation, Frame *frame, Set set) {
     Value *variable = &frame->values[operation->port.output];
-
     SetReader reader;
     for (set_read(&reader, set); set_next_run(&reader, frame->worker->kernels);) {
-
         for (uint32_t i = 0; i < reader.count; i++) {
-
             *variable = reader.values[i];
             if (!proceed(operation, frame)) {
                 return false;

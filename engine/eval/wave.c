@@ -8,6 +8,7 @@ enum {
     BACKWARD_EDGE_WEIGHT = 32,
     MERGE_WEIGHT = 4,
     VALUES_PER_WEIGHT = 32,
+    KEPT_LETTERS = 1 << 14,
     MERGES_PER_RESERVATION = 4096
 };
 
@@ -333,5 +334,9 @@ void wave_run(Wave *wave, Table *fresh, U32Vec *ends) {
         set_pool_release(&wave->copies, vec_pop(&wave->large_copies));
     }
     set_pool_clear(&wave->copies);
+    if (wave->letters.count > KEPT_LETTERS) {
+        vec_free(&wave->letters);
+        wave->spare_letter = 0;
+    }
     store_collect(store);
 }

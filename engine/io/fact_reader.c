@@ -1,6 +1,7 @@
 #include "io/fact_reader.h"
 
 #include "base/file.h"
+#include "io/integer_facts.h"
 #include "io/value_reader.h"
 #include "value/number.h"
 
@@ -67,6 +68,10 @@ static const char *cell_end(const FactFile *file, const char *next, const char *
     size_t depth = 0;
     bool is_quoted = false;
     has_fields = has_fields && *file->source->transfer->delimiter != '\t';
+    if (!has_fields && file->delimiter_length == 1) {
+        const char *found = memchr(next, *file->source->transfer->delimiter, (size_t)(end - next));
+        return found ? found : end;
+    }
     for (; next < end && (depth > 0 || !at_delimiter(file, next)); next++) {
         if (!has_fields) {
             continue;
@@ -325,6 +330,9 @@ static bool is_known(const FactFile *file) {
 }
 
 bool read_facts(const FactSource *source, FactConsumer *consume, void *context) {
+    if (read_integer_facts(source, consume, context)) {
+        return true;
+    }
     FactFile file = {.source = source, .delimiter_length = strlen(source->transfer->delimiter)};
     bool ok = load_contents(&file);
     if (ok && !is_known(&file)) {

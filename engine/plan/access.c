@@ -178,7 +178,9 @@ static double choose_access(Draft *draft, const Reading *reading, Step *step, do
     step->is_loop = true;
     if (!bound || draft->rows * rows * COST_ROW <= build + draft->rows * grouped) {
         step->access = ACCESS_SCAN;
-        return rows * COST_ROW;
+        // Threads share out only the outermost loop, which is of no use if that has one turn.
+        bool is_unshared = draft->outer_steps > 0 && draft->rows < 2 && rows > ROWS_IN_CACHE;
+        return rows * (is_unshared ? 2 * COST_LOOKUP : COST_ROW);
     }
     step->access = ACCESS_GROUP;
     draft->cost += build;

@@ -175,7 +175,7 @@ static void finish_head(Draft *draft) {
             product = is_larger ? i : product;
         }
     }
-    double cost = COST_EMIT;
+    double cost = draft->search->query->head_layout.keys ? COST_EMIT : COST_SET;
     if (passed != NO_VARIABLE) {
         cost += set_work(draft->variables[passed].size) * draft->variables[passed].novelty;
     }

@@ -216,8 +216,8 @@ static void sieve_lane(const Merge *merge, U32Vec *records) {
 // Neighbouring single keys stay together, and so do their rows.
 static size_t partition_of(const Merge *merge, const uint32_t *key) {
     uint64_t hash =
-        merge->width == 1 ? (key[0] >> 4) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
-    return hash >> 56 & (merge->partition_count - 1);
+        merge->width == 1 ? (key[0] >> 6) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
+    return (hash >> 32) * merge->partition_count >> 32;
 }
 
 static void count_lane(void *context, size_t lane, unsigned worker) {
@@ -325,7 +325,7 @@ static void append_results(Merge *merge) {
              merge->partition_count, copy_results, merge);
 }
 
-static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_known_keys) {
+void batch_merge(Batch *batch, Table *target, Table *fresh) {
     Store *store = target->store;
     size_t words = 0;
     size_t weight = 0;
@@ -343,9 +343,9 @@ static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_know
     merge.width = target->width;
     merge.stride = target->width + SET_WORDS;
     size_t count = words / merge.stride;
-    merge.has_known_keys = has_known_keys;
+    merge.has_known_keys = target->count > 0;
     merge.has_bodies = weight > count;
-    if (has_known_keys) {
+    if (merge.has_known_keys) {
         table_index(target);
     }
     size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : PARALLEL_RECORDS;
@@ -364,12 +364,4 @@ static void merge_lanes(Batch *batch, Table *target, Table *fresh, bool has_know
     for (unsigned i = 0; i < store->worker_count; i++) {
         batch->lanes[i].records.count = batch->lanes[i].weight = 0;
     }
-}
-
-void batch_merge(Batch *batch, Table *target, Table *fresh) {
-    merge_lanes(batch, target, fresh, target->count > 0);
-}
-
-void batch_append(Batch *batch, Table *target) {
-    merge_lanes(batch, target, NULL, false);
 }

@@ -37,7 +37,4 @@ static inline void lane_add(Lane *lane, const uint32_t *key, uint32_t width, Set
 // is NULL.
 void batch_merge(Batch *batch, Table *target, Table *fresh);
 
-// The same for a batch that has none of the target's keys. The target needs no slots for that.
-void batch_append(Batch *batch, Table *target);
-
 #endif

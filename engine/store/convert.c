@@ -1,9 +1,11 @@
 #include "store/convert.h"
 
+#include "store/bulk.h"
+
 enum {
     TUPLES_PER_TASK = 4096,
-    TUPLES_PER_SLICE = 1 << 17,
-    MOST_SLICES = 128
+    ROWS_PER_TASK = 1024,
+    FEWEST_TUPLES_TO_SORT = 1 << 14
 };
 
 typedef struct Conversion {
@@ -92,69 +94,84 @@ void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t a
     convert(&conversion, add_tuples, count, destination);
 }
 
-static size_t slice_of(const uint32_t *tuple, Columns keys, size_t slices) {
-    uint64_t hash = 0;
-    for (; keys; keys &= keys - 1) {
-        hash = (hash + (tuple[columns_first(keys)] >> (keys & (keys - 1) ? 0 : 4))) *
-               0xd6e8feb86659fd93U;
-        hash ^= hash >> 32;
-    }
-    return (hash >> 32) * slices >> 32;
-}
+typedef struct Listing {
+    const Table *source;
+    Layout from;
+    Columns columns;
+    uint32_t *tuples;
+    size_t *starts; // for each task, the number of its first tuple
+} Listing;
 
-// Reorders the tuples so that those with equal keys are in one slice. Sets where each slice ends.
-static void slice_tuples(const U32Vec *list, uint32_t arity, Columns keys, size_t slices,
-                         size_t *ends) {
-    uint32_t *words = list->items;
-    size_t next[MOST_SLICES] = {0};
-    for (size_t i = 0; i < list->count; i += arity) {
-        ends[slice_of(words + i, keys, slices)] += arity;
-    }
-    for (size_t i = 1; i < slices; i++) {
-        next[i] = ends[i - 1];
-        ends[i] += ends[i - 1];
-    }
-    // Each swap puts one tuple in place. Sweeping, not chasing cycles, lets the swaps overlap.
-    for (bool is_done = slices == 1; !is_done;) {
-        is_done = true;
-        for (size_t slice = 0; slice < slices; slice++) {
-            for (size_t i = next[slice]; i < ends[slice]; i += arity) {
-                size_t *place = &next[slice_of(words + i, keys, slices)];
-                __builtin_prefetch(words + (*place + 32 < list->count ? *place + 32 : i), 1);
-                for (size_t j = 0; j < arity; j++) {
-                    uint32_t word = words[i + j];
-                    words[i + j] = words[*place + j];
-                    words[*place + j] = word;
-                }
-                *place += arity;
-                is_done = false;
+static void list_rows(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Listing *listing = context;
+    const Table *source = listing->source;
+    Layout from = listing->from;
+    uint32_t arity = columns_count(listing->columns);
+    uint32_t *out = listing->tuples + listing->starts[task] * arity;
+    uint32_t tuple[MOST_COLUMNS];
+    for (size_t i = task * ROWS_PER_TASK; i < (task + 1) * ROWS_PER_TASK && i < source->count;
+         i++) {
+        tuple_from_key(tuple, from.keys, table_row(source, i));
+        SetReader reader;
+        for (set_read(&reader, table_set(source, i));
+             set_next_run(&reader, source->store->kernels);) {
+            for (uint32_t j = 0; j < reader.count; j++, out += arity) {
+                tuple[from.value] = reader.values[j];
+                key_from_tuple(out, listing->columns, tuple);
             }
         }
     }
 }
 
-void convert_list(Sink *sink, U32Vec *tuples, uint32_t arity, Table *table, Layout layout) {
-    size_t slices = tuples->count / arity / store_threshold(sink->store, TUPLES_PER_SLICE) + 1;
-    slices = slices < MOST_SLICES ? slices : MOST_SLICES;
-    size_t ends[MOST_SLICES] = {0};
-    slice_tuples(tuples, arity, layout.keys, slices, ends);
-    while (slices-- > 0) {
-        size_t start = slices ? ends[slices - 1] : 0;
-        Conversion conversion = {.sink = sink,
-                                 .to = layout,
-                                 .count = (ends[slices] - start) / arity,
-                                 .tuples = tuples->items + start,
-                                 .arity = arity};
-        conversion.task_count = conversion.count / TUPLES_PER_TASK + 1;
-        pool_run(sink->store->pool, conversion.task_count, add_tuples, &conversion);
-        batch_append(&sink->rows, table);
-        tuples->items = mem_resize(tuples->items, start, sizeof *tuples->items);
+static void count_rows(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Listing *listing = context;
+    const Table *source = listing->source;
+    size_t count = 0;
+    for (size_t i = task * ROWS_PER_TASK; i < (task + 1) * ROWS_PER_TASK && i < source->count;
+         i++) {
+        count += set_count(table_set(source, i));
     }
-    vec_free(tuples);
+    listing->starts[task + 1] = count;
+}
+
+// Sorting costs the same for each tuple, so it is for tables that have little in shared sets.
+static bool is_better_sorted(const Table *source, Layout from, Destination destination) {
+    const Table *table = destination.table;
+    return (destination.layout.keys & column_bit(from.value)) &&
+           destination.layout.value < MOST_COLUMNS && table->count == 0 && !table->prefers &&
+           !destination.fresh &&
+           source->tuples >= store_threshold(source->store, FEWEST_TUPLES_TO_SORT) &&
+           source->tuples * sizeof(uint32_t) < table_bytes(source);
+}
+
+static void convert_by_sorting(const Table *source, Layout from, Destination destination) {
+    Layout to = destination.layout;
+    size_t tasks = (source->count + ROWS_PER_TASK - 1) / ROWS_PER_TASK;
+    Listing listing = {source, from, layout_columns(to),
+                       .starts = mem_zalloc(tasks + 1, sizeof(size_t))};
+    pool_run(source->store->pool, tasks, count_rows, &listing);
+    for (size_t i = 0; i < tasks; i++) {
+        listing.starts[i + 1] += listing.starts[i];
+    }
+    uint32_t arity = columns_count(listing.columns);
+    U32Vec list = {0};
+    vec_reserve(&list, listing.starts[tasks] * arity);
+    list.count = listing.starts[tasks] * arity;
+    listing.tuples = list.items;
+    pool_run(source->store->pool, tasks, list_rows, &listing);
+    mem_free(listing.starts);
+    uint32_t value = columns_count(to.keys & columns_below(to.value));
+    bulk_fill(destination.table, layout_over(columns_below(arity), value), &list);
 }
 
 void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,
                   Destination destination) {
+    if (first_row == 0 && is_better_sorted(source, layout, destination)) {
+        convert_by_sorting(source, layout, destination);
+        return;
+    }
     Conversion conversion = {.sink = sink,
                              .first = first_row,
                              .count = source->count - first_row,

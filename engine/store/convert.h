@@ -15,9 +15,6 @@ typedef struct Destination {
 void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t arity,
                     Destination destination);
 
-// Fills an empty table from a list, which shrinks meanwhile and ends up freed.
-void convert_list(Sink *sink, U32Vec *tuples, uint32_t arity, Table *table, Layout layout);
-
 // Adds the rows from `first_row` on. The destination has no column that the source lacks, except
 // that ROW_NUMBER_COLUMN as its value column stands for the number of the source's row.
 void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,

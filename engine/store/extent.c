@@ -1,5 +1,7 @@
 #include "store/extent.h"
 
+#include "store/bulk.h"
+
 enum {
     DENSE_VALUES_PER_ROW = 16,
     NEGLIGIBLE_TUPLES = 1 << 12
@@ -67,8 +69,8 @@ static void load_listed(Extent *extent) {
     Index *primary = extent_primary(extent);
     U32Vec *listed = &extent->listed;
     extent_drop_derived(extent);
-    if (primary->table->count == 0 && extent->arity > 1) {
-        convert_list(extent->sink, listed, extent->arity, primary->table, primary->layout);
+    if (primary->table->count == 0 && extent->arity > 1 && !primary->table->prefers) {
+        bulk_fill(primary->table, primary->layout, listed);
     } else {
         convert_tuples(extent->sink, listed->items, extent->listed_count, extent->arity,
                        (Destination){primary->table, primary->layout, NULL});

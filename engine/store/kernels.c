@@ -49,7 +49,24 @@ static size_t sift(const uint32_t *values, size_t count, const uint32_t *other, 
     return kept;
 }
 
-const Kernels scalar_kernels = {"scalar", intersect, subtract, unite, decode, sift};
+static size_t sort_few(uint32_t *values, size_t count) {
+    for (size_t i = 1; i < count; i++) {
+        uint32_t value = values[i];
+        size_t j = i;
+        for (; j > 0 && values[j - 1] > value; j--) {
+            values[j] = values[j - 1];
+        }
+        values[j] = value;
+    }
+    size_t kept = count > 0;
+    for (size_t i = 1; i < count; i++) {
+        values[kept] = values[i];
+        kept += values[i] != values[kept - 1];
+    }
+    return kept;
+}
+
+const Kernels scalar_kernels = {"scalar", intersect, subtract, unite, decode, sift, sort_few};
 
 const Kernels *kernels_supported(size_t index) {
     const Kernels *kernels = kernels_vectorized(index);

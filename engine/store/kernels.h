@@ -12,7 +12,8 @@ enum {
     BLOCK_BITS = 1 << BLOCK_SHIFT,
     BLOCK_WORDS = BLOCK_BITS / 64,
     // A kernel that writes values may write this many more after the last.
-    KERNEL_SLACK = 16
+    KERNEL_SLACK = 16,
+    FEW_VALUES = 64
 };
 
 // The members of a set among the values whose bits above BLOCK_SHIFT are the block's key.
@@ -37,6 +38,9 @@ typedef struct Kernels {
     // Both arrays ascend.
     size_t (*sift)(const uint32_t *values, size_t count, const uint32_t *other, size_t other_count,
                    bool members, uint32_t *out);
+
+    // Sorts at most FEW_VALUES values in place, drops repeats, and returns the number left.
+    size_t (*sort_few)(uint32_t *values, size_t count);
 } Kernels;
 
 extern const Kernels scalar_kernels;

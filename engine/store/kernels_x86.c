@@ -84,6 +84,39 @@ AVX2 static size_t sift_avx2(const uint32_t *values, size_t count, const uint32_
                                       out + kept);
 }
 
+// A value's rank is the number of smaller ones, so repeats fall on each other and leave gaps.
+AVX2 static size_t place_by_rank(uint32_t *values, const uint32_t *ranks, size_t count) {
+    uint32_t placed[FEW_VALUES];
+    uint64_t used = 0;
+    for (size_t i = 0; i < count; i++) {
+        placed[ranks[i]] = values[i];
+        used |= (uint64_t)1 << ranks[i];
+    }
+    size_t kept = 0;
+    for (; used; used = _blsr_u64(used)) {
+        values[kept++] = placed[_tzcnt_u64(used)];
+    }
+    return kept;
+}
+
+// The comparison is of signed numbers, so the top bits are flipped.
+AVX2 static size_t sort_few_avx2(uint32_t *values, size_t count) {
+    const __m256i top = _mm256_set1_epi32(INT32_MIN);
+    uint32_t ranks[FEW_VALUES];
+    for (size_t i = 0; i < count; i += 8) {
+        __m256i lanes = _mm256_cmpgt_epi32(_mm256_set1_epi32((int)(count - i)),
+                                           _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+        __m256i window = _mm256_xor_si256(_mm256_maskload_epi32((int *)values + i, lanes), top);
+        __m256i rank = _mm256_setzero_si256();
+        for (size_t j = 0; j < count; j++) {
+            __m256i other = _mm256_xor_si256(_mm256_set1_epi32((int)values[j]), top);
+            rank = _mm256_sub_epi32(rank, _mm256_cmpgt_epi32(window, other));
+        }
+        _mm256_storeu_si256((__m256i *)(ranks + i), rank);
+    }
+    return place_by_rank(values, ranks, count);
+}
+
 AVX512 static uint32_t store_block(Block *out, __m512i bits) {
     _mm512_storeu_si512(out, bits);
     return (uint32_t)_mm512_reduce_add_epi64(_mm512_popcnt_epi64(bits));
@@ -151,8 +184,9 @@ AVX512 static size_t sift_avx512(const uint32_t *values, size_t count, const uin
 
 const Kernels *kernels_vectorized(size_t index) {
     static const Kernels versions[] = {
-        {"avx512", intersect_avx512, subtract_avx512, unite_avx512, decode_avx512, sift_avx512},
-        {"avx2", intersect_avx2, subtract_avx2, unite_avx2, decode_avx2, sift_avx2},
+        {"avx512", intersect_avx512, subtract_avx512, unite_avx512, decode_avx512, sift_avx512,
+         sort_few_avx2},
+        {"avx2", intersect_avx2, subtract_avx2, unite_avx2, decode_avx2, sift_avx2, sort_few_avx2},
     };
     if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi")) {
         return NULL;

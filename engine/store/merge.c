@@ -51,7 +51,11 @@ static Set grow_set(SetPool *pool, Worker *worker, Set old, Set incoming, Set ad
         return grown;
     }
     bool costly = set_bytes(grown) > CHEAP_COPY_BYTES + (size_t)set_count(added) * sizeof(Block);
-    if (!worker_sights(worker, grown, costly ? SIGHTINGS_FOR_COSTLY_COPY : 2)) {
+    // A row's first set may have been sighted just now, on its way here.
+    uint32_t sightings = costly                                       ? SIGHTINGS_FOR_COSTLY_COPY
+                         : old == SET_EMPTY && set_is_owned(incoming) ? 3
+                                                                      : 2;
+    if (!worker_sights(worker, grown, sightings)) {
         return grown;
     }
     Set shared = worker_share(worker, grown);

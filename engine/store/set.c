@@ -20,7 +20,7 @@ static uint64_t block_factor(uint32_t key) {
 }
 
 uint64_t set_hash(Set set) {
-    if (set_has_body(set) && !set_is_scratch(set)) {
+    if (set_is_large(set) && !set_is_scratch(set)) {
         return set_body(set)->hash;
     }
     SetView view;

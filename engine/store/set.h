@@ -34,7 +34,7 @@ enum {
 // An array has `capacity` values in `data`. Blocks have their number in data[0], then `capacity`
 // keys from data[SET_BLOCKS_PREFIX] on, then as many blocks, none of those in use empty.
 typedef struct SetBody {
-    _Alignas(16) uint64_t hash; // see set_hash(); not kept in scratch sets
+    _Alignas(16) uint64_t hash; // see set_hash(); kept in shared sets and large owned ones
     uint32_t count;
     uint32_t capacity : 31;
     uint32_t has_blocks : 1;
@@ -155,7 +155,7 @@ static inline size_t sorted_rank(const uint32_t *items, size_t count, uint32_t v
     const uint32_t *base = items;
     while (count > 1) {
         size_t half = count / 2;
-        base += base[half - 1] < value ? half : 0;
+        base += half & -(size_t)(base[half - 1] < value); // a branch here would often be wrong
         count -= half;
     }
     return (size_t)(base - items) + (count && *base < value);

@@ -86,6 +86,14 @@ static void merge_backward(uint32_t *data, size_t *unmoved, size_t pending, cons
 
 static void add_to_array(SetBody *body, const Kernels *kernels, const SetView *view) {
     size_t unmoved = body->count;
+    if (view->count == 1 && unmoved < FEW_VALUES) {
+        for (; unmoved > 0 && body->data[unmoved - 1] > view->values[0]; unmoved--) {
+            body->data[unmoved] = body->data[unmoved - 1];
+        }
+        body->data[unmoved] = view->values[0];
+        body->count++;
+        return;
+    }
     size_t pending = view->count;
     for (size_t i = view->block_count; i-- > 0;) {
         uint32_t values[BLOCK_BITS + KERNEL_SLACK];
@@ -242,7 +250,8 @@ Set set_pool_extend(SetPool *pool, const Kernels *kernels, Set set, Set addition
     SetView old;
     SetView added;
     set_view(addition, &added);
-    uint64_t hash = set_hash(set) + set_hash(addition);
+    bool is_small = (size_t)set_count(set) + added.count < SET_LARGE;
+    uint64_t hash = is_small ? 0 : set_hash(set) + set_hash(addition);
     if (set_is_owned(set) && add_in_place(set_body(set), kernels, &added)) {
         set_body(set)->hash = hash;
         return set;

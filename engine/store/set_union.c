@@ -1,5 +1,7 @@
 #include "store/set_union.h"
 
+#include "base/radix.h"
+
 #include <string.h>
 
 enum {
@@ -7,56 +9,23 @@ enum {
     BITMAP_BLOCKS = 1 << 18,
     LOOSE_VALUES = 1024,
     // Values that are this much fewer than the largest set are first looked for in it.
-    LOOSE_VALUES_RATIO = 16,
-    INSERTION_SORT_LIMIT = 24,
-    RADIX_BITS = 8
+    LOOSE_VALUES_RATIO = 16
 };
-
-static void insertion_sort(uint32_t *values, size_t count) {
-    for (size_t i = 1; i < count; i++) {
-        uint32_t value = values[i];
-        size_t j = i;
-        for (; j > 0 && values[j - 1] > value; j--) {
-            values[j] = values[j - 1];
-        }
-        values[j] = value;
-    }
-}
-
-static void radix_sort(U32Vec *values, U32Vec *spare) {
-    spare->count = 0;
-    vec_reserve(spare, values->count);
-    spare->count = values->count;
-    for (int shift = 0; shift < 32; shift += RADIX_BITS) {
-        size_t starts[1 << RADIX_BITS] = {0};
-        vec_each (value, values) {
-            starts[(uint8_t)(*value >> shift)]++;
-        }
-        for (size_t digit = 0, start = 0; digit < COUNT_OF(starts); digit++) {
-            size_t count = starts[digit];
-            starts[digit] = start;
-            start += count;
-        }
-        vec_each (value, values) {
-            spare->items[starts[(uint8_t)(*value >> shift)]++] = *value;
-        }
-        U32Vec sorted = *spare;
-        *spare = *values;
-        *values = sorted;
-    }
-}
 
 static void sort_loose(SetUnion *sum) {
     U32Vec *loose = &sum->loose;
-    if (loose->count <= (size_t)2 * INSERTION_SORT_LIMIT) {
-        insertion_sort(loose->items, loose->count);
-    } else {
-        radix_sort(loose, &sum->spare);
+    if (loose->count <= FEW_VALUES) {
+        loose->count = sum->kernels->sort_few(loose->items, loose->count);
+        return;
     }
-    size_t kept = loose->count > 0;
+    sum->spare.count = 0;
+    vec_reserve(&sum->spare, loose->count);
+    const uint32_t *sorted = sort_records_with(loose->items, sum->spare.items, loose->count, 1, 1);
+    size_t kept = 1;
+    loose->items[0] = sorted[0];
     for (size_t i = 1; i < loose->count; i++) {
-        loose->items[kept] = loose->items[i];
-        kept += loose->items[i] != loose->items[kept - 1];
+        loose->items[kept] = sorted[i];
+        kept += loose->items[kept] != loose->items[kept - 1];
     }
     loose->count = kept;
 }
@@ -251,7 +220,7 @@ Set set_union_finish(SetUnion *sum) {
         return largest;
     }
     add_contents(sum, largest);
-    if (sum->marked || sum->loose.count > INSERTION_SORT_LIMIT) {
+    if (sum->marked || sum->loose.count > FEW_VALUES * 3 / 4) {
         mark_loose(sum);
     }
     sort_loose(sum);

@@ -53,7 +53,8 @@ Set shared_sets_add(SharedSets *shared, const Kernels *kernels, Set set) {
     SharedEntry *head = *bucket;
     do {
         for (SharedEntry *entry = head; entry; entry = entry->next) {
-            if (set_hash(entry_set(entry)) == hash && set_equals(kernels, entry_set(entry), set)) {
+            if (set_body(entry_set(entry))->hash == hash &&
+                set_equals(kernels, entry_set(entry), set)) {
                 mem_free(made);
                 return entry_set(entry);
             }
@@ -81,7 +82,7 @@ void shared_sets_reserve(SharedSets *shared, size_t expected_additions) {
     for (size_t i = 0; i < old.bucket_count; i++) {
         for (SharedEntry *entry = old.buckets[i], *next; entry; entry = next) {
             next = entry->next;
-            size_t bucket = bucket_of(shared, set_hash(entry_set(entry)));
+            size_t bucket = bucket_of(shared, set_body(entry_set(entry))->hash);
             entry->next = shared->buckets[bucket];
             atomic_init(&shared->buckets[bucket], entry);
         }

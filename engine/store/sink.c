@@ -3,8 +3,11 @@
 #include "store/products.h"
 
 enum {
-    // A batch may take this much memory, or else a part of what its target takes.
-    LEAST_BATCH_BYTES = 2 << 20,
+    // A batch may take a part of what the heap has, within bounds, and a part of what its target
+    // takes.
+    LEAST_BATCH_BYTES = 256 << 10,
+    AMPLE_BATCH_BYTES = 2 << 20,
+    HEAP_BYTES_PER_BATCH_BYTE = 48,
     TARGET_BYTES_PER_BATCH_BYTE = 24,
     SHARED_SETS_PER_BATCH = 1 << 13
 };
@@ -14,9 +17,7 @@ typedef struct Progress {
     Sink *sink;
     PoolTask *task;
     void *context;
-    size_t count;
     size_t shared_bytes;
-    atomic_size_t next;
     atomic_bool is_full;
 } Progress;
 
@@ -26,6 +27,10 @@ Sink *sink_create(Store *store) {
     sink->rows = batch_create(store);
     sink->products = batch_create(store);
     sink->shares = mem_zalloc(store->worker_count, sizeof *sink->shares);
+    for (unsigned i = 0; i < store->worker_count; i++) {
+        sink->shares[i].whole.kernels = store->kernels;
+    }
+    sink->rota = rota_create(store->worker_count);
     return sink;
 }
 
@@ -33,14 +38,16 @@ void sink_destroy(Sink *sink) {
     for (unsigned i = 0; i < sink->store->worker_count; i++) {
         set_pool_free(&sink->shares[i].pool);
         vec_free(&sink->shares[i].large);
+        set_union_free(&sink->shares[i].whole);
     }
     batch_free(&sink->rows, sink->store);
     batch_free(&sink->products, sink->store);
     mem_free(sink->shares);
+    mem_free(sink->rota);
     mem_free(sink);
 }
 
-Set sink_keep(Sink *sink, Worker *worker, Set set) {
+Set sink_copy(Sink *sink, Worker *worker, Set set) {
     // An owned set is often passed on many times in a row.
     bool recurs = set_is_owned(set) && set_is_large(set);
     const Set *known = recurs ? memo_find(&worker->memo, &set, 1) : NULL;
@@ -60,9 +67,7 @@ Set sink_keep(Sink *sink, Worker *worker, Set set) {
 }
 
 void sink_add_product(Sink *sink, Worker *worker, uint32_t *key, Set members, Set set) {
-    if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
-        set = sink_keep(sink, worker, set);
-    }
+    set = sink_keep(sink, worker, set);
     // Sharing the members also puts off an expansion that would overfill the lane.
     size_t words = sink->rows.lanes[worker->number].records.count;
     if (set_is_large(members) && words * sizeof(uint32_t) > sink->lane_bytes) {
@@ -98,7 +103,20 @@ static void merge_products(Sink *sink) {
     }
 }
 
+static void close_unions(Sink *sink) {
+    for (unsigned i = 0; i < sink->store->worker_count; i++) {
+        Set set = set_union_finish(&sink->shares[i].whole);
+        if (set != SET_EMPTY) {
+            lane_add(&sink->rows.lanes[i], &(uint32_t){0}, 0,
+                     sink_keep(sink, &sink->store->workers[i], set));
+        }
+    }
+}
+
 static void flush(Sink *sink) {
+    if (sink->feed->target->width == 0) {
+        close_unions(sink);
+    }
     merge_products(sink);
     batch_merge(&sink->rows, sink->feed->target, sink->feed->fresh);
     store_forget(sink->store);
@@ -117,7 +135,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     Progress *progress = context;
     const Sink *sink = progress->sink;
     const SetPool *pool = &sink->shares[worker].pool;
-    for (size_t task; !progress->is_full && (task = progress->next++) < progress->count;) {
+    for (size_t task; !progress->is_full && rota_take(sink->rota, worker, &task);) {
         progress->task(progress->context, task, worker);
         size_t words =
             sink->rows.lanes[worker].records.count + sink->products.lanes[worker].records.count;
@@ -129,23 +147,28 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     }
 }
 
+static size_t batch_bytes(const Store *store, size_t target_bytes) {
+    size_t bytes = LEAST_BATCH_BYTES + heap_bytes(heap_current()) / HEAP_BYTES_PER_BATCH_BYTE;
+    return store_threshold(store, bytes < AMPLE_BATCH_BYTES ? bytes : AMPLE_BATCH_BYTES) +
+           target_bytes / TARGET_BYTES_PER_BATCH_BYTE;
+}
+
 bool sink_run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
     Store *store = sink->store;
     if (count == 1) {
-        sink->lane_bytes = LEAST_BATCH_BYTES;
+        sink->lane_bytes = AMPLE_BATCH_BYTES;
         task(context, 0, 0);
         flush(sink);
         return true;
     }
-    Progress progress = {.sink = sink, .task = task, .context = context, .count = count};
-    while (progress.next < count) {
+    Progress progress = {.sink = sink, .task = task, .context = context};
+    rota_fill(sink->rota, count);
+    while (rota_left(sink->rota) > 0) {
         size_t bytes = table_bytes(sink->feed->target);
         if (sink->feed->byte_limit && bytes > sink->feed->byte_limit) {
             return false;
         }
-        sink->lane_bytes =
-            (store_threshold(store, LEAST_BATCH_BYTES) + bytes / TARGET_BYTES_PER_BATCH_BYTE) /
-            (store->worker_count > 1 ? 2 : 1);
+        sink->lane_bytes = batch_bytes(store, bytes) / (store->worker_count > 1 ? 2 : 1);
         progress.shared_bytes = store_collection_bytes(store) + store->shared.bytes / 4;
         progress.is_full = false;
         shared_sets_reserve(&store->shared, SHARED_SETS_PER_BATCH);

@@ -4,16 +4,18 @@
 #ifndef FLOWLOG_STORE_SINK_H
 #define FLOWLOG_STORE_SINK_H
 
+#include "base/rota.h"
 #include "store/batch.h"
 
 enum {
     MOST_KEY_WORDS = 64 + SET_WORDS
 };
 
-// The copies of one thread's short-lived sets.
+// One thread's part, with the copies of its short-lived sets.
 typedef struct SinkShare {
     SetPool pool;
     SetVec large;
+    SetUnion whole; // all that the thread has for a target without keys
     char padding[CACHE_PADDING];
 } SinkShare;
 
@@ -36,6 +38,7 @@ typedef struct Sink {
     Batch products;
     Table *product_table;
     SinkShare *shares;
+    Rota *rota;        // of the tasks, if there are several
     size_t lane_bytes; // from here on a lane counts as full
 } Sink;
 
@@ -46,13 +49,21 @@ void sink_destroy(Sink *sink);
 // Returns false if it stopped at the byte limit.
 bool sink_run(Sink *sink, const Feed *feed);
 
-Set sink_keep(Sink *sink, Worker *worker, Set set);
+Set sink_copy(Sink *sink, Worker *worker, Set set);
+
+// A handle for the same values that lasts until the next merge has ended.
+static inline Set sink_keep(Sink *sink, Worker *worker, Set set) {
+    bool is_fleeting = set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target);
+    return is_fleeting ? sink_copy(sink, worker, set) : set;
+}
 
 static inline void sink_add(Sink *sink, Worker *worker, const uint32_t *key, Set set) {
-    if (set_is_scratch(set) || (set_is_owned(set) && sink->feed->reads_target)) {
-        set = sink_keep(sink, worker, set);
+    uint32_t width = sink->feed->target->width;
+    if (width == 0) {
+        set_union_add(&sink->shares[worker->number].whole, set);
+    } else {
+        lane_add(&sink->rows.lanes[worker->number], key, width, sink_keep(sink, worker, set));
     }
-    lane_add(&sink->rows.lanes[worker->number], key, sink->feed->target->width, set);
 }
 
 // Adds `set` under each key that has a member of `members` in the feed's product column. That

@@ -11,11 +11,6 @@
 #include "store/set_union.h"
 #include "store/shared_sets.h"
 
-enum {
-    // Keeps what different threads write on different cache lines.
-    CACHE_PADDING = 128
-};
-
 typedef struct Store Store;
 typedef struct Table Table;
 

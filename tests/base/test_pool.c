@@ -1,6 +1,7 @@
 #include "base/pool.h"
 
 #include "base/memory.h"
+#include "base/rota.h"
 #include "support/testing.h"
 
 #include <stdatomic.h>
@@ -56,10 +57,25 @@ TEST(a_failed_allocation_in_a_task_fails_the_caller_and_spares_the_pool) {
     pool_destroy(tally.pool);
 }
 
+TEST(a_worker_takes_its_own_stretch_before_the_others) {
+    Rota *rota = rota_create(3);
+    rota_fill(rota, 7);
+    const size_t expected[] = {3, 4, 5, 6, 0, 1, 2};
+    size_t task;
+    for (size_t i = 0; i < COUNT_OF(expected); i++) {
+        assert_int_equal(rota_left(rota), COUNT_OF(expected) - i);
+        assert_true(rota_take(rota, 1, &task));
+        assert_int_equal(task, expected[i]);
+    }
+    assert_false(rota_take(rota, 0, &task));
+    mem_free(rota);
+}
+
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(each_task_of_each_batch_runs_once),
         cmocka_unit_test(a_failed_allocation_in_a_task_fails_the_caller_and_spares_the_pool),
+        cmocka_unit_test(a_worker_takes_its_own_stretch_before_the_others),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -104,6 +104,20 @@ TEST(twenty_thousand_rounds_of_one_tuple) {
     run_free(&result);
 }
 
+// Node x leads to 2x and 2x + 1, modulo a number that is too large for the cache.
+TEST(short_loops_over_a_large_sparse_graph) {
+    Run result;
+    run(&result,
+        ".decl edge, hops" PAIRS ".decl reached(x: number)\n"
+        "edge(x, (2 * x + y) % 40000) :- x = range(0, 40000), y = range(0, 2).\n"
+        "hops(x, z) :- edge(x, y), edge(y, z).\n"
+        "reached(1).\nreached(x) :- edge(x, y), reached(y).\n",
+        2, 0);
+    assert_int_equal(size_of(&result, "hops"), 4 * 40000);
+    assert_int_equal(size_of(&result, "reached"), 40000);
+    run_free(&result);
+}
+
 // Joining any two of the three atoms gives 10^8 tuples.
 TEST(triangles_around_a_hub_are_found_by_intersection) {
     Run result;
@@ -212,6 +226,7 @@ int run_test_groups(void) {
         cmocka_unit_test(the_column_that_a_recursion_passes_on_holds_the_sets),
         cmocka_unit_test(one_large_equivalence_class_is_one_set),
         cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
+        cmocka_unit_test(short_loops_over_a_large_sparse_graph),
         cmocka_unit_test(triangles_around_a_hub_are_found_by_intersection),
         cmocka_unit_test(shortest_paths_and_least_labels_on_a_grid),
         cmocka_unit_test(semijoins_remove_rows_that_match_nothing),

@@ -33,6 +33,26 @@ TEST(untidy_files_read_as_clean_ones) {
     assert_rows(".decl out(" PEOPLE ") .input out(filename=\"wide.facts\")", "\xc3\xa9 7");
 }
 
+TEST(integers_of_every_length_and_any_line_end) {
+    const char *columns = "n: number, u: unsigned";
+    const char *const files[] = {
+        "-2147483648\t4294967295\n-7\t12345678\n0\t123456789\n2147483647\t1234567\n",
+        "-2147483648\t4294967295\r\n-7\t12345678\r\n-0\t123456789\r\n2147483647\t01234567",
+        "-2147483648\t4294967295\r-7\t12345678\r0\t123456789\r2147483647\t1234567\r",
+        "-2147483648\t4294967295\n\n-0x7\t12345678\n0\t000123456789\n2147483647\t1234567\n",
+    };
+    for (size_t i = 0; i < sizeof files / sizeof *files; i++) {
+        assert_string_equal(read_as(columns, "", files[i]),
+                            "-2147483648 4294967295; -7 12345678; 0 123456789; 2147483647 1234567");
+    }
+    const char *const mistakes[] = {"-2147483649\t1", "2147483648\t1", "1\t4294967296", "1\t-1",
+                                    "1\t12345678901", "-\t1",          "1\t",           "1 1",
+                                    "1\t1:",          "1\t1\xb1"};
+    for (size_t i = 0; i < sizeof mistakes / sizeof *mistakes; i++) {
+        assert_contains(read_as(columns, "", format("1\t2\n%s\n", mistakes[i])), "out.facts:2:");
+    }
+}
+
 TEST(symbols_are_taken_as_they_are) {
     assert_string_equal(read_as("a: symbol, b: symbol", "", " \"a\" \t[b\n\t\n"), " ;  \"a\"  [b");
     assert_string_equal(read_as("", "", "()\n"), "()");
@@ -136,6 +156,7 @@ TEST(quoted_output_reads_back) {
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(untidy_files_read_as_clean_ones),
+        cmocka_unit_test(integers_of_every_length_and_any_line_end),
         cmocka_unit_test(symbols_are_taken_as_they_are),
         cmocka_unit_test(parameters),
         cmocka_unit_test(records_and_branches),

@@ -198,6 +198,28 @@ TEST(equal_unions_are_stored_once) {
     run_trials(check_union_and_sharing);
 }
 
+TEST(a_few_values_are_sorted_without_repeats) {
+    uint64_t random = 1;
+    for (size_t version = 0; kernels_supported(version); version++) {
+        for (size_t count = 0; count <= FEW_VALUES; count++) {
+            U32Vec values = {0};
+            U32Vec expected = {0};
+            for (size_t i = 0; i < count; i++) {
+                vec_push(&values, random_below(&random, count % 2 ? 40 : 100000) * 0x9e3779b1U);
+            }
+            vec_append(&expected, values.items, count);
+            sort_distinct(&expected);
+            assert_int_equal(kernels_supported(version)->sort_few(values.items, count),
+                             expected.count);
+            for (size_t i = 0; i < expected.count; i++) {
+                assert_int_equal(values.items[i], expected.items[i]);
+            }
+            vec_free(&values);
+            vec_free(&expected);
+        }
+    }
+}
+
 TEST(the_last_kernels_are_the_scalar_ones) {
     size_t count = 0;
     while (kernels_supported(count)) {
@@ -211,6 +233,7 @@ int run_test_groups(void) {
         cmocka_unit_test(intersections_and_differences),
         cmocka_unit_test(ranges_and_parts),
         cmocka_unit_test(equal_unions_are_stored_once),
+        cmocka_unit_test(a_few_values_are_sorted_without_repeats),
         cmocka_unit_test(the_last_kernels_are_the_scalar_ones),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
