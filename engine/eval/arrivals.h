@@ -11,6 +11,9 @@
 // nothing unless the relation has a table of arrivals.
 void arrivals_record(Database *database, RelationState *relation, size_t end);
 
+// Call it for each relation before its fresh tuples become the delta.
+void arrivals_end_round(Database *database, RelationState *relation);
+
 // Call it for each relation when the stratum is complete.
 void arrivals_finish(Database *database, RelationState *relation);
 

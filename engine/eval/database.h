@@ -8,6 +8,10 @@
 
 typedef struct Database Database;
 
+// May put something smaller in the place of the large sets of a table of arrivals, from that row
+// on.
+typedef void Stower(void *context, Table *arrivals, size_t first);
+
 typedef struct RelationState {
     const Database *database;
     const Relation *declared;
@@ -32,6 +36,8 @@ typedef struct RelationState {
     struct Closure *closure;
     Table *arrivals; // the keys end with a rank (arrivals.h); NULL if nobody needs to know
     size_t recorded; // the rows of `fresh` that are among the arrivals
+    size_t stowed;   // the arrivals that the stower has seen
+    size_t unstowed_bytes;
 } RelationState;
 
 typedef struct RuleProfile {
@@ -68,6 +74,8 @@ struct Database {
     uint32_t stratum;      // the one that is being computed
     const Rule *running;   // the rule that ran last, until the run ends
     bool records_arrivals; // of that stratum, which is recursive; the caller takes the tables
+    Stower *stow;          // may be NULL
+    void *stow_context;
     uint32_t next_rank;
     bool has_last_rank;
     Arena stratum_rules; // what staging has made for it

@@ -170,7 +170,7 @@ static void advance(Database *database, RelationState *relation) {
         gate_admit(relation);
         record_arrivals(database, relation);
     }
-    relation->recorded = 0;
+    arrivals_end_round(database, relation);
     if (!relation->fresh || (relation->delta_size == 0 && relation->fresh->count == 0)) {
         return;
     }

@@ -13,6 +13,10 @@ static void drop_empty_rows(Table *table) {
     table->count = (uint32_t)kept;
 }
 
+static Set shared_set(Vault *vault, Set set) {
+    return vault_share(vault, shelf_fetch(&vault->shelf, set));
+}
+
 // The table is sorted.
 static void unite_equal_keys(Vault *vault, Table *table) {
     uint32_t width = table->width;
@@ -21,9 +25,8 @@ static void unite_equal_keys(Vault *vault, Table *table) {
         uint32_t *row = table_row(table, i);
         if (keys_equal(previous, row, width)) {
             row_put_set(row, width,
-                        vault_combine(vault, SET_UNITE,
-                                      vault_share(vault, row_set(previous, width)),
-                                      vault_share(vault, row_set(row, width))));
+                        vault_combine(vault, SET_UNITE, shared_set(vault, row_set(previous, width)),
+                                      shared_set(vault, row_set(row, width))));
             row_put_set(previous, width, SET_EMPTY);
         }
     }
@@ -45,6 +48,22 @@ Archive archive_from_table(Shape shape, Table *table) {
     pages_from_table(&shape, table, &archive.pages);
     count_pages(&archive);
     return archive;
+}
+
+void archive_stow(Vault *vault, Table *table, size_t first) {
+    SetVec sets = {0};
+    for (size_t row = first; row < table->count; row++) {
+        if (set_count(table_set(table, row)) >= SHELVED_COUNT) {
+            vec_push(&sets, table_set(table, row));
+        }
+    }
+    shelf_stow(&vault->shelf, &sets);
+    for (size_t row = first, next = 0; next < sets.count; row++) {
+        if (set_count(table_set(table, row)) >= SHELVED_COUNT) {
+            row_put_set(table_row(table, row), table->width, sets.items[next++]);
+        }
+    }
+    vec_free(&sets);
 }
 
 Archive archive_copy(const Archive *archive) {
@@ -143,11 +162,17 @@ static const uint32_t *peek(Cursor *cursor) {
     return NULL;
 }
 
+// Of the row that peek() has found.
+static Set cursor_set(const Cursor *cursor) {
+    return page_set(&cursor->archive->shape, rows_of(cursor->archive, cursor->page), cursor->row);
+}
+
 const uint32_t *cursor_take(Cursor *cursor, const uint32_t *key, uint32_t width) {
     const uint32_t *row = peek(cursor);
     if (!row || !keys_equal(row, key, width)) {
         return NULL;
     }
+    cursor_set(cursor);
     cursor->row++;
     return row;
 }
@@ -173,6 +198,7 @@ void archive_scan(const Archive *archive, bool (*visit)(void *context, const uin
         bool is_in_use = archive->pages.items[i]->rows;
         const Table *rows = rows_of(archive, i);
         for (size_t row = 0; goes_on && row < rows->count; row++) {
+            page_set(&archive->shape, rows, row);
             goes_on = convert_row_to_tuples(rows, archive->shape.layout, row, visit, context);
         }
         if (!is_in_use) {
@@ -229,7 +255,7 @@ static Page *edit_page(const Shape *shape, Page *page, Edit edit) {
         const Table *rows = page_rows(shape, page);
         size_t at = rows_below(rows, row, width);
         bool exists = at < rows->count && keys_equal(table_row(rows, at), row, width);
-        Set old = exists ? table_set(rows, at) : SET_EMPTY;
+        Set old = exists ? page_set(shape, rows, at) : SET_EMPTY;
         Set set = vault_combine(shape->vault, edit.operation, old, row_set(row, width));
         if (set == old) {
             continue;
@@ -346,10 +372,12 @@ void archive_compare(const Archive *older, const Archive *newer, Archive *added,
             break;
         }
         int order = !was ? 1 : !is ? -1 : compare_words(was, is, width);
-        Set before = order <= 0 ? row_set(was, width) : SET_EMPTY;
-        Set after = order >= 0 ? row_set(is, width) : SET_EMPTY;
-        note_difference(vault, gains, is, after, before);
-        note_difference(vault, losses, was, before, after);
+        if (order != 0 || row_set(was, width) != row_set(is, width)) {
+            Set before = order <= 0 ? cursor_set(&left) : SET_EMPTY;
+            Set after = order >= 0 ? cursor_set(&right) : SET_EMPTY;
+            note_difference(vault, gains, is, after, before);
+            note_difference(vault, losses, was, before, after);
+        }
         left.row += order <= 0;
         right.row += order >= 0;
     }

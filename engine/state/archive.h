@@ -22,6 +22,10 @@ static inline Archive archive_empty(Shape shape) {
 // Sorts the table and compresses it. Rows that repeat a key must have no large owned set.
 Archive archive_from_table(Shape shape, Table *table);
 
+// Trades the large sets of the rows from `first` on, which are shared, for tickets. That saves
+// memory in a table that is only waiting for archive_from_table().
+void archive_stow(Vault *vault, Table *table, size_t first);
+
 Archive archive_copy(const Archive *archive);
 
 // Leaves the archive empty.

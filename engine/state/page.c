@@ -1,17 +1,13 @@
 // A page's bytes are its key columns, one after another and each as differences from the row
-// before, and then each row's set: its size and members, or LISTED_VALUES plus its id in the
-// shelf.
+// before, and then each row's set: its count, and its members or else its id on the shelf.
 #include "state/page.h"
 
 #include "base/radix.h"
 #include "state/set_coding.h"
 
 enum {
-    LISTED_VALUES = 48,
     // For the size of a page, a row counts as one more for this many values that it lists.
-    VALUES_PER_ROW = 4,
-    // The shelf compresses its sets after this many pages, which bounds its memory.
-    PAGES_PER_BATCH = 256
+    VALUES_PER_ROW = 4
 };
 
 static void filter_add_run(Filter *filter, uint32_t run) {
@@ -44,30 +40,32 @@ void page_release(Page *page) {
     }
 }
 
+static inline bool is_shelved(Set set) {
+    return is_ticket(set) || set_count(set) >= SHELVED_COUNT;
+}
+
 void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
     for (uint32_t i = 0; i < width; i++) {
         filter_add_run(&page->filters[i], key[i] >> BLOCK_SHIFT);
     }
     if (set_is_single(set)) {
         filter_add_run(&page->filters[width], set_single_value(set) >> BLOCK_SHIFT);
-    } else if (set_count(set) < BLOCK_BITS) {
+    } else if (!is_shelved(set)) {
         filter_add_set(&page->filters[width], set);
     } else {
         memset(&page->filters[width], 0xff, sizeof(Filter));
     }
 }
 
-// Takes the page's description from the rows of the table that start at `first`.
+// Takes the page's first key and filters from the rows of the table that start at `first`.
 static void describe(Page *page, const Table *table, size_t first) {
     uint32_t width = table->width;
     memset(page->filters, 0, (width + 1) * sizeof(Filter));
     memcpy(page->first_key, table_row(table, first), width * sizeof(uint32_t));
-    page->tuples = 0;
     Set previous = SET_EMPTY;
     for (size_t i = first; i < first + page->row_count; i++) {
         Set set = table_set(table, i);
         page_note_row(page, table_row(table, i), width, set == previous ? SET_EMPTY : set);
-        page->tuples += set_count(set);
         previous = set;
     }
 }
@@ -85,7 +83,19 @@ Page *page_create(const Shape *shape, const Table *table, size_t first, size_t c
     page->row_count = (uint32_t)count;
     page->rows = copy_rows(shape, table, first, count);
     describe(page, table, first);
+    for (size_t row = 0; row < count; row++) {
+        page->tuples += shelf_count(&shape->vault->shelf, table_set(page->rows, row));
+    }
     return page;
+}
+
+void page_list_sets(const Page *page, U32Vec *ids) {
+    vec_append(ids, page->set_ids.items, page->set_ids.count);
+    for (size_t row = 0; !page->blob.bytes && row < page->rows->count; row++) {
+        if (is_ticket(table_set(page->rows, row))) {
+            vec_push(ids, ticket_id(table_set(page->rows, row)));
+        }
+    }
 }
 
 // Reading
@@ -121,19 +131,24 @@ static bool decode_keys(const Shape *shape, ByteReader *reader, Table *table) {
 static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
     Vault *vault = shape->vault;
     uint32_t base = 0;
+    uint32_t id = 0;
     uint32_t greatest = 0;
     for (size_t row = 0; row < table->count; row++) {
-        uint64_t code = get_number(reader);
-        Set set = code >= LISTED_VALUES
-                      ? shelf_get(&vault->shelf, code - LISTED_VALUES)
-                      : vault_share(vault, get_members(reader, code, &base, &vault->buffer));
+        uint64_t count = get_number(reader);
+        Set set;
+        if (count >= SHELVED_COUNT) {
+            id = difference_decode(get_number(reader), id);
+            set = ticket_make(id, count);
+        } else {
+            set = vault_share(vault, get_members(reader, count, &base, &vault->buffer));
+            uint32_t last = set_is_single(set) ? set_single_value(set) : set_greatest(set);
+            greatest = last > greatest ? last : greatest;
+        }
         if (set == SET_EMPTY) {
             return false;
         }
-        uint32_t last = set_is_single(set) ? set_single_value(set) : set_greatest(set);
-        greatest = last > greatest ? last : greatest;
         row_put_set(table_row(table, row), table->width, set);
-        table->tuples += set_count(set);
+        table->tuples += shelf_count(&vault->shelf, set);
     }
     return is_valid(shape, shape->layout.value, greatest);
 }
@@ -156,6 +171,16 @@ const Table *page_rows(const Shape *shape, Page *page) {
     table->shares[0].holds_shared = true;
     page->rows = table;
     return table;
+}
+
+void page_redeem(const Shape *shape, uint32_t *row) {
+    uint32_t width = shape_width(shape);
+    Set set = shelf_fetch(&shape->vault->shelf, row_set(row, width));
+    if (set == SET_EMPTY || !is_valid(shape, shape->layout.value, set_greatest(set))) {
+        shape->vault->is_damaged = true;
+        set = SET_EMPTY;
+    }
+    row_put_set(row, width, set);
 }
 
 void page_forget_rows(Page *page) {
@@ -194,34 +219,34 @@ typedef struct Draft {
     Page *page;
     const Table *table;
     size_t first;
+    size_t first_ticket;
 } Draft;
 
 typedef struct Compression {
     Vault *vault;
     VEC(Draft) drafts;
-    Map ids; // by handle
+    SetVec tickets; // for each row with a large set; the set itself, until it is on the shelf
 } Compression;
 
-// For now, the page's `set_ids` get one id for each row with a large set.
-static void add_draft(Compression *compression, Draft draft) {
-    for (size_t row = draft.first; row < draft.first + draft.page->row_count; row++) {
-        Set set = table_set(draft.table, row);
-        if (set_count(set) >= LISTED_VALUES) {
-            uint64_t *id = map_slot(&compression->ids, set);
-            *id = *id ? *id : shelf_add(&compression->vault->shelf, set) + (uint64_t)1;
-            vec_push(&draft.page->set_ids, (uint32_t)(*id - 1));
+static void add_draft(Compression *compression, Page *page, const Table *table, size_t first) {
+    vec_push(&compression->drafts, (Draft){page, table, first, compression->tickets.count});
+    page->tuples = 0;
+    for (size_t row = first; row < first + page->row_count; row++) {
+        Set set = table_set(table, row);
+        page->tuples += shelf_count(&compression->vault->shelf, set);
+        if (is_shelved(set)) {
+            vec_push(&compression->tickets, set);
         }
     }
-    vec_push(&compression->drafts, draft);
 }
 
-static void encode(const Draft *draft, const Kernels *kernels, Text *out) {
+static void encode(const Compression *compression, const Draft *draft, Text *out) {
     const Table *table = draft->table;
     size_t end = draft->first + draft->page->row_count;
     size_t numbers = 0;
     for (size_t row = draft->first; row < end; row++) {
-        uint32_t count = set_count(table_set(table, row));
-        numbers += table->width + 1 + (count < LISTED_VALUES ? count : 0);
+        Set set = table_set(table, row);
+        numbers += table->width + 1 + (is_shelved(set) ? 1 : set_count(set));
     }
     text_truncate(out, 0);
     char *at = text_extend(out, numbers * MOST_NUMBER_BYTES);
@@ -232,13 +257,19 @@ static void encode(const Draft *draft, const Kernels *kernels, Text *out) {
             base = table_row(table, row)[position];
         }
     }
-    const uint32_t *id = draft->page->set_ids.items;
+    size_t next_ticket = draft->first_ticket;
     uint32_t base = 0;
+    uint32_t id = 0;
     for (size_t row = draft->first; row < end; row++) {
         Set set = table_set(table, row);
-        at = set_count(set) < LISTED_VALUES
-                 ? write_members(write_number(at, set_count(set)), kernels, set, &base)
-                 : write_number(at, (uint64_t)*id++ + LISTED_VALUES);
+        if (is_shelved(set)) {
+            Set ticket = compression->tickets.items[next_ticket++];
+            at = write_number(at, ticket_count(ticket));
+            at = write_number(at, difference_encode(ticket_id(ticket), id));
+            id = vec_push(&draft->page->set_ids, ticket_id(ticket));
+        } else {
+            at = write_members(write_number(at, set_count(set)), table->store->kernels, set, &base);
+        }
     }
     text_truncate(out, (size_t)(at - out->bytes));
 }
@@ -248,39 +279,29 @@ static void compress_draft(void *context, size_t task, unsigned worker) {
     const Draft *draft = &compression->drafts.items[task];
     Codec *codec = &compression->vault->codecs[worker];
     describe(draft->page, draft->table, draft->first);
-    encode(draft, compression->vault->store->kernels, &codec->raw);
+    encode(compression, draft, &codec->raw);
     draft->page->blob = blob_make(codec, &codec->raw);
     sort_distinct(&draft->page->set_ids);
 }
 
-static void compress_drafts(Compression *compression) {
+static void finish(Compression *compression) {
+    shelf_stow(&compression->vault->shelf, &compression->tickets);
     pool_run(compression->vault->store->pool, compression->drafts.count, compress_draft,
              compression);
-    shelf_seal(&compression->vault->shelf, false);
-    compression->drafts.count = 0;
-}
-
-static void finish(Compression *compression) {
-    if (compression->drafts.count > 0) {
-        compress_drafts(compression);
-    }
     vec_free(&compression->drafts);
-    map_free(&compression->ids);
+    vec_free(&compression->tickets);
 }
 
 void pages_from_table(const Shape *shape, const Table *table, Pages *pages) {
     Compression compression = {.vault = shape->vault};
     for (size_t first = 0, end = 0; first < table->count; first = end) {
         for (size_t weight = 0; end < table->count && weight < PAGE_ROWS; end++) {
-            uint32_t count = set_count(table_set(table, end));
-            weight += 1 + (count < LISTED_VALUES ? count / VALUES_PER_ROW : 0);
+            Set set = table_set(table, end);
+            weight += 1 + (is_shelved(set) ? 0 : set_count(set) / VALUES_PER_ROW);
         }
         Page *page = vec_push(pages, allocate(table->width));
         page->row_count = (uint32_t)(end - first);
-        add_draft(&compression, (Draft){page, table, first});
-        if (compression.drafts.count == PAGES_PER_BATCH) {
-            compress_drafts(&compression);
-        }
+        add_draft(&compression, page, table, first);
     }
     finish(&compression);
 }
@@ -289,7 +310,7 @@ void pages_compress(const Shape *shape, const Pages *pages) {
     Compression compression = {.vault = shape->vault};
     vec_each (page, pages) {
         if (!(*page)->blob.bytes) {
-            add_draft(&compression, (Draft){*page, (*page)->rows, 0});
+            add_draft(&compression, *page, (*page)->rows, 0);
         }
     }
     finish(&compression);

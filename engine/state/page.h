@@ -53,12 +53,26 @@ typedef struct Page {
     Filter filters[]; // for each column of the key, then for the sets
 } Page;
 
-// A page of some rows of a sorted table whose sets are inline or shared.
+// A page of some rows of a sorted table whose sets are inline, shared or tickets.
 Page *page_create(const Shape *shape, const Table *table, size_t first, size_t count);
 void page_release(Page *page);
 
-// The rows, which the page keeps from then on.
+// Adds the ids of the shelf's sets that the page refers to.
+void page_list_sets(const Page *page, U32Vec *ids);
+
+// The rows, which the page keeps from then on. Some may have a ticket in the place of their set.
 const Table *page_rows(const Shape *shape, Page *page);
+
+// Puts the set in the place of the ticket in a page's row.
+void page_redeem(const Shape *shape, uint32_t *row);
+
+// The set of one of a page's rows.
+static inline Set page_set(const Shape *shape, const Table *rows, size_t row) {
+    if (is_ticket(table_set(rows, row))) {
+        page_redeem(shape, table_row(rows, row));
+    }
+    return table_set(rows, row);
+}
 
 // Frees the table, if the blob has the rows too.
 void page_forget_rows(Page *page);

@@ -47,7 +47,7 @@ static void mark_rows(Renumbering *renumbering, const Shape *shape, const Table 
         for (Columns rest = shape->layout.keys; rest; rest &= rest - 1) {
             mark(renumbering, column_type(shape, columns_first(rest)), *key++);
         }
-        Set set = table_set(rows, row);
+        Set set = page_set(shape, rows, row);
         if (!ids_of(renumbering, set_type) ||
             (set_has_body(set) && !map_add(&renumbering->sets, set))) {
             continue;

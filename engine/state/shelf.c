@@ -1,10 +1,11 @@
 #include "state/shelf.h"
 
+#include "base/radix.h"
 #include "state/set_coding.h"
 #include "state/vault.h"
 
 enum {
-    VOLUME_BYTES = 128 << 10,
+    VOLUME_BYTES = 256 << 10,
     // A volume is written again once it holds more than one unused set for this many.
     SETS_PER_UNUSED_SET = 8
 };
@@ -14,7 +15,7 @@ typedef struct Volume {
     uint32_t first_id;
     uint32_t count;
     uint32_t set_count;
-    Blob blob; // absent while it is being written
+    Blob blob;
     Text raw;
     VEC(size_t) offsets;
     Table *sets; // a row for each id, empty until it is read; NULL until the volume is opened
@@ -40,62 +41,110 @@ static ByteReader read_from(const Volume *volume, size_t offset) {
 }
 
 static void open_volume(const Shelf *shelf, Volume *volume) {
-    Vault *vault = shelf->vault;
-    volume->sets = volume->sets ? volume->sets : table_create(vault->store, 0);
-    if (volume->blob.bytes && volume->offsets.count == 0 &&
-        !blob_expand(vault->codecs, volume->blob, &volume->raw)) {
+    if (volume->sets) {
+        return;
+    }
+    volume->sets = table_create(shelf->vault->store, 0);
+    if (!blob_expand(shelf->vault->codecs, volume->blob, &volume->raw)) {
         text_truncate(&volume->raw, 0);
     }
     ByteReader reader = read_from(volume, 0);
     while (volume->offsets.count < volume->count && reader.at < reader.end) {
         vec_push(&volume->offsets, (size_t)(reader.at - volume->raw.bytes));
-        get_section(&reader);
-    }
-    while (volume->sets->count < volume->offsets.count) {
         table_append(volume->sets, NULL, SET_EMPTY);
+        get_section(&reader);
     }
 }
 
 static ByteReader section_of(const Volume *volume, size_t position) {
-    ByteReader reader =
-        read_from(volume, position < volume->offsets.count ? volume->offsets.items[position]
-                                                           : volume->raw.length);
+    ByteReader reader = read_from(volume, volume->offsets.items[position]);
     return get_section(&reader);
 }
 
-// An entry of `ids` has 32 more bits of the hash above the id.
-static uint64_t *find_entry(Shelf *shelf, const char *bytes, size_t length, uint32_t *check) {
-    XXH128_hash_t hash = XXH3_128bits(bytes, length);
-    *check = (uint32_t)hash.high64 | 1;
-    return map_slot(&shelf->ids, hash.low64 >> 1);
+// Stowing
+
+typedef struct Stowing {
+    const Shelf *shelf;
+    SetVec sets; // the new ones, in the order of their ids
+    size_t first_volume;
+    uint32_t first_id;
+} Stowing;
+
+static void sort_by_count(SetVec *sets) {
+    uint32_t(*records)[1 + SET_WORDS] = mem_alloc(sets->count, sizeof *records);
+    for (size_t i = 0; i < sets->count; i++) {
+        row_put(records[i], &(uint32_t){set_count(sets->items[i])}, 1, sets->items[i]);
+    }
+    sort_records(records[0], sets->count, 1 + SET_WORDS, 1);
+    for (size_t i = 0; i < sets->count; i++) {
+        sets->items[i] = row_set(records[i], 1);
+    }
+    mem_free(records);
 }
 
-uint32_t shelf_add(Shelf *shelf, Set set) {
-    Text *encoded = &shelf->encoded;
-    text_truncate(encoded, 0);
-    put_set(encoded, shelf->vault->store->kernels, set);
-    uint32_t check;
-    uint64_t *entry = find_entry(shelf, encoded->bytes, encoded->length, &check);
-    if (*entry >> 32 == check) {
-        return (uint32_t)*entry;
+static void write_volume(void *context, size_t task, unsigned worker) {
+    const Stowing *stowing = context;
+    const Vault *vault = stowing->shelf->vault;
+    Volume *volume = stowing->shelf->volumes.items[stowing->first_volume + task];
+    Codec *codec = &vault->codecs[worker];
+    Text section = {0};
+    text_truncate(&codec->raw, 0);
+    for (uint32_t i = 0; i < volume->count; i++) {
+        text_truncate(&section, 0);
+        put_set(&section, vault->store->kernels,
+                stowing->sets.items[volume->first_id - stowing->first_id + i]);
+        put_number(&codec->raw, section.length);
+        text_append(&codec->raw, section.bytes, section.length);
     }
-    if (shelf->next_id == UINT32_MAX) {
+    text_free(&section);
+    volume->blob = blob_make(codec, &codec->raw);
+}
+
+static void write_volumes(Shelf *shelf, Stowing *stowing, Map *tickets) {
+    if (stowing->sets.count > UINT32_MAX - shelf->next_id) {
         heap_fail();
     }
-    *entry = map_pair(check, shelf->next_id);
-    Volume *volume = shelf->volumes.count ? vec_last(&shelf->volumes) : NULL;
-    if (!volume || volume->blob.bytes || volume->raw.length >= VOLUME_BYTES ||
-        volume->first_id + volume->count != shelf->next_id) {
-        volume = vec_push(&shelf->volumes, mem_zalloc(1, sizeof *volume));
-        volume->first_id = shelf->next_id;
+    sort_by_count(&stowing->sets);
+    size_t bytes = VOLUME_BYTES;
+    vec_each (set, &stowing->sets) {
+        if (bytes >= VOLUME_BYTES) {
+            vec_push(&shelf->volumes, mem_zalloc(1, sizeof(Volume)))->first_id = shelf->next_id;
+            bytes = 0;
+        }
+        Volume *volume = vec_last(&shelf->volumes);
+        volume->set_count = ++volume->count;
+        bytes += set_bytes(*set);
+        map_put(tickets, *set, ticket_make(shelf->next_id++, set_count(*set)));
     }
-    vec_push(&volume->offsets, volume->raw.length);
-    put_number(&volume->raw, encoded->length);
-    text_append(&volume->raw, encoded->bytes, encoded->length);
-    volume->count++;
-    volume->set_count++;
-    return shelf->next_id++;
+    pool_run(shelf->vault->store->pool, shelf->volumes.count - stowing->first_volume, write_volume,
+             stowing);
 }
+
+void shelf_stow(Shelf *shelf, SetVec *sets) {
+    Stowing stowing = {shelf, .first_volume = shelf->volumes.count, .first_id = shelf->next_id};
+    Map tickets = {0};
+    Set previous = SET_EMPTY;
+    vec_each (set, sets) {
+        if (*set != previous && !is_ticket(*set) && map_add(&tickets, *set)) {
+            Set ticket = map_get(&shelf->fetched, *set, SET_EMPTY);
+            if (ticket == SET_EMPTY) {
+                vec_push(&stowing.sets, *set);
+            }
+            map_put(&tickets, *set, ticket);
+        }
+        previous = *set;
+    }
+    if (stowing.sets.count > 0) {
+        write_volumes(shelf, &stowing, &tickets);
+    }
+    vec_each (set, sets) {
+        *set = map_get(&tickets, *set, *set);
+    }
+    map_free(&tickets);
+    vec_free(&stowing.sets);
+}
+
+// Fetching
 
 static Volume *find_volume(const Shelf *shelf, uint64_t id) {
     size_t low = 0;
@@ -110,55 +159,32 @@ static Volume *find_volume(const Shelf *shelf, uint64_t id) {
     return low ? shelf->volumes.items[low - 1] : NULL;
 }
 
-Set shelf_get(Shelf *shelf, uint64_t id) {
-    Volume *volume = find_volume(shelf, id);
+Set shelf_fetch(Shelf *shelf, Set ticket) {
+    if (!is_ticket(ticket)) {
+        return ticket;
+    }
+    Volume *volume = find_volume(shelf, ticket_id(ticket));
     if (!volume) {
         return SET_EMPTY;
     }
-    size_t position = id - volume->first_id;
-    if (!volume->sets || position >= volume->sets->count) {
-        open_volume(shelf, volume);
-    }
+    open_volume(shelf, volume);
+    size_t position = ticket_id(ticket) - volume->first_id;
     if (position >= volume->sets->count) {
         return SET_EMPTY;
     }
-    if (table_set(volume->sets, position) == SET_EMPTY) {
+    Set set = table_set(volume->sets, position);
+    if (set == SET_EMPTY) {
         Vault *vault = shelf->vault;
         ByteReader reader = section_of(volume, position);
-        uint32_t check;
-        uint64_t *entry = find_entry(shelf, reader.at, (size_t)(reader.end - reader.at), &check);
-        *entry = map_pair(check, (uint32_t)id);
-        Set set = get_set(&reader, vault->store->kernels, &shelf->decoded);
-        row_put_set(table_row(volume->sets, position), 0, vault_share(vault, set));
+        set = vault_share(vault, get_set(&reader, vault->store->kernels, &shelf->decoded));
+        row_put_set(table_row(volume->sets, position), 0, set);
         volume->sets->shares[0].holds_shared = true;
+        map_put(&shelf->fetched, set, ticket_make(ticket_id(ticket), set_count(set)));
     }
-    return table_set(volume->sets, position);
+    return ticket_make(ticket_id(ticket), set_count(set)) == ticket ? set : SET_EMPTY;
 }
 
-typedef struct Sealing {
-    Codec *codecs;
-    VEC(Volume *) volumes;
-} Sealing;
-
-static void compress_volume(void *context, size_t task, unsigned worker) {
-    const Sealing *sealing = context;
-    Volume *volume = sealing->volumes.items[task];
-    volume->blob = blob_make(&sealing->codecs[worker], &volume->raw);
-}
-
-void shelf_seal(Shelf *shelf, bool all) {
-    Sealing sealing = {.codecs = shelf->vault->codecs};
-    vec_each (volume, &shelf->volumes) {
-        if (!(*volume)->blob.bytes && (all || (*volume)->raw.length >= VOLUME_BYTES)) {
-            vec_push(&sealing.volumes, *volume);
-        }
-    }
-    pool_run(shelf->vault->store->pool, sealing.volumes.count, compress_volume, &sealing);
-    vec_each (volume, &sealing.volumes) {
-        close_volume(*volume);
-    }
-    vec_free(&sealing.volumes);
-}
+// Sweeping
 
 static bool is_used(const U32Vec *used, uint32_t id) {
     size_t rank = sorted_rank(used->items, used->count, id);
@@ -202,18 +228,20 @@ void shelf_sweep(Shelf *shelf, const U32Vec *used) {
         shelf->volumes.items[kept++] = volume;
     }
     shelf->volumes.count = kept;
-    Map ids = {0};
-    for (const MapEntry *entry = NULL; (entry = map_next(&shelf->ids, entry));) {
-        if (is_used(used, (uint32_t)entry->value)) {
-            map_put(&ids, entry->key, entry->value);
+    Map fetched = {0};
+    for (const MapEntry *entry = NULL; (entry = map_next(&shelf->fetched, entry));) {
+        uint32_t id = ticket_id(entry->value);
+        if (is_used(used, id) && find_volume(shelf, id)->sets) {
+            map_put(&fetched, entry->key, entry->value);
         }
     }
-    map_free(&shelf->ids);
-    shelf->ids = ids;
+    map_free(&shelf->fetched);
+    shelf->fetched = fetched;
 }
 
-void shelf_save(Shelf *shelf, Directory *directory) {
-    shelf_seal(shelf, true);
+// The directory
+
+void shelf_save(const Shelf *shelf, Directory *directory) {
     put_number(&directory->text, shelf->volumes.count);
     uint32_t end = 0;
     vec_each (slot, &shelf->volumes) {
@@ -243,8 +271,7 @@ void shelf_clear(Shelf *shelf) {
         free_volume(*volume);
     }
     vec_free(&shelf->volumes);
-    map_free(&shelf->ids);
-    text_free(&shelf->encoded);
+    map_free(&shelf->fetched);
     set_buffer_free(&shelf->decoded);
     shelf->next_id = 0;
 }

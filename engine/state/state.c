@@ -51,7 +51,7 @@ void state_set_layout(State *state, uint32_t relation, uint32_t value_column) {
 
 void archive_list_sets(const Archive *archive, U32Vec *ids) {
     vec_each (page, &archive->pages) {
-        vec_append(ids, (*page)->set_ids.items, (*page)->set_ids.count);
+        page_list_sets(*page, ids);
     }
 }
 

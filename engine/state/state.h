@@ -50,7 +50,7 @@ static inline uint32_t rank_column(uint32_t arity) {
     return arity ? arity : 1;
 }
 
-// Adds the ids of the shelf's sets that the archive's blobs refer to.
+// Adds the ids of the shelf's sets that the archive refers to.
 void archive_list_sets(const Archive *archive, U32Vec *ids);
 
 // Drops the shelf's sets that neither the state refers to, nor `used`, which ends up freed.

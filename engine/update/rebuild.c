@@ -52,20 +52,40 @@ void rebuild_archive(Database *database, State *state, uint32_t relation) {
     if (computed->arrivals && holding->history.rows > 0) {
         archive_add(&holding->history, computed->arrivals);
     } else if (computed->arrivals) {
-        archive_clear(&holding->history);
         holding->history = archive_from_table(holding->history.shape, computed->arrivals);
     }
     table_destroy(computed->arrivals);
     computed->arrivals = NULL;
 }
 
-void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
-    State *state = &revision->state;
+static void stow_arrivals(void *context, Table *arrivals, size_t first) {
+    archive_stow(context, arrivals, first);
+}
+
+// Returns the time that the rules took.
+static uint64_t compute(Database *database, State *state, uint32_t index,
+                        void (*run)(Database *, const Stratum *)) {
     const Stratum *stratum = &database->program.strata[index];
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         load_inputs(database, state, &stratum->rules[i]);
     }
+    database->records_arrivals =
+        stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
+    database->next_rank = state->strata[index].next_rank;
     uint64_t start = clock_effort();
+    run(database, stratum);
+    uint64_t time = clock_effort() - start;
+    rank_take(&database->next_rank);
+    state->strata[index].next_rank = database->next_rank;
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        rebuild_archive(database, state, stratum->relations[i]);
+    }
+    return time;
+}
+
+void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
+    State *state = &revision->state;
+    const Stratum *stratum = &database->program.strata[index];
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         RelationState *relation = &database->relations[stratum->relations[i]];
         const Archive *before = &revision->changes[stratum->relations[i]].before;
@@ -76,35 +96,21 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
             extent_settle(relation->full, before->shape.layout.value);
         }
     }
-    database->records_arrivals =
-        stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
-    database->next_rank = 0;
-    fixpoint_compute(database, stratum);
-    rank_take(&database->next_rank);
-    state->strata[index] = (StratumRecord){clock_effort() - start, database->next_rank};
-    for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        rebuild_archive(database, state, stratum->relations[i]);
-    }
+    database->stow = stow_arrivals;
+    database->stow_context = &state->vault;
+    state->strata[index].next_rank = 0;
+    state->strata[index].cost = compute(database, state, index, fixpoint_compute);
+    database->stow = NULL;
 }
 
 void rebuild_rest(Database *database, Revision *revision, uint32_t index) {
     State *state = &revision->state;
     const Stratum *stratum = &database->program.strata[index];
-    for (uint32_t i = 0; i < stratum->rule_count; i++) {
-        load_inputs(database, state, &stratum->rules[i]);
-    }
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         uint32_t relation = stratum->relations[i];
         load(&database->relations[relation], &state->holdings[relation].tuples);
     }
-    database->records_arrivals = true;
-    database->next_rank = state->strata[index].next_rank;
-    fixpoint_resume(database, stratum);
-    rank_take(&database->next_rank);
-    state->strata[index].next_rank = database->next_rank;
-    for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        rebuild_archive(database, state, stratum->relations[i]);
-    }
+    compute(database, state, index, fixpoint_resume);
 }
 
 void rebuild_release(Database *database, uint32_t relation) {

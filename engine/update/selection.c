@@ -121,25 +121,29 @@ static inline bool allows(const Constraint *constraint, uint32_t value) {
            set_view_contains(&constraint->view, value);
 }
 
-static inline void select_row(const Walk *walk, const uint32_t *row, Table *selected) {
-    Set set = row_set(row, walk->width);
-    for (const Constraint *constraint = walk->constraints;
-         constraint < walk->constraints + walk->constraint_count; constraint++) {
-        if (constraint->position < walk->width) {
-            if (!allows(constraint, row[constraint->position])) {
-                return;
-            }
-        } else if (set_is_single(set)) {
-            set = allows(constraint, set_single_value(set)) ? set : SET_EMPTY;
-        } else if (constraint->view.count == 1) {
-            set = set_contains(set, constraint->least) ? constraint->domain->set : SET_EMPTY;
-        } else {
-            set = vault_combine(walk->archive->shape.vault, SET_INTERSECT, set,
-                                constraint->domain->set);
+static inline Set narrow(const Walk *walk, const Constraint *constraint, Set set) {
+    if (set_is_single(set)) {
+        return allows(constraint, set_single_value(set)) ? set : SET_EMPTY;
+    }
+    if (constraint->view.count == 1) {
+        return set_contains(set, constraint->least) ? constraint->domain->set : SET_EMPTY;
+    }
+    return vault_combine(walk->archive->shape.vault, SET_INTERSECT, set, constraint->domain->set);
+}
+
+static inline void select_row(const Walk *walk, const Table *rows, size_t row, Table *selected) {
+    const uint32_t *key = table_row(rows, row);
+    const Constraint *constraint = walk->constraints;
+    const Constraint *end = constraint + walk->constraint_count;
+    for (; constraint < end && constraint->position < walk->width; constraint++) {
+        if (!allows(constraint, key[constraint->position])) {
+            return;
         }
     }
+    Set set = page_set(&walk->archive->shape, rows, row);
+    set = constraint < end ? narrow(walk, constraint, set) : set;
     if (set != SET_EMPTY) {
-        table_append_shared(selected, row, set);
+        table_append_shared(selected, key, set);
     }
 }
 
@@ -148,7 +152,7 @@ static size_t select_rows(const Walk *walk, Table *selected) {
     const Table *rows = page_rows(&walk->archive->shape, walk->page);
     if (!searches(walk)) {
         for (size_t row = 0; row < rows->count; row++) {
-            select_row(walk, table_row(rows, row), selected);
+            select_row(walk, rows, row, selected);
         }
         return rows->count;
     }
@@ -156,7 +160,7 @@ static size_t select_rows(const Walk *walk, Table *selected) {
     for (const uint32_t *lead = walk->leads; lead < walk->leads + walk->page_leads; lead++) {
         for (size_t row = rows_below(rows, lead, 1);
              row < rows->count && *table_row(rows, row) == *lead; row++, seen++) {
-            select_row(walk, table_row(rows, row), selected);
+            select_row(walk, rows, row, selected);
         }
     }
     return seen;
