@@ -12,6 +12,7 @@
 enum {
     HUGE_PAGE_BYTES = 2 << 20,
     HUGE_BLOCK_BYTES = 2 * HUGE_PAGE_BYTES,
+    PADDED_BLOCK_BYTES = 8 * HUGE_PAGE_BYTES,
     MALLOC_OVERHEAD = 32
 };
 
@@ -148,8 +149,8 @@ static void prefer_huge_pages(Header *header, size_t size) {
 // The system aligns a mapping to huge pages, and moves it by them, only if it is a number of them.
 static size_t padded(size_t size) {
     size_t pages = (sizeof(Header) + size + MALLOC_OVERHEAD - 1) / HUGE_PAGE_BYTES + 1;
-    return size < HUGE_BLOCK_BYTES ? sizeof(Header) + size
-                                   : pages * HUGE_PAGE_BYTES - MALLOC_OVERHEAD;
+    return size < PADDED_BLOCK_BYTES ? sizeof(Header) + size
+                                     : pages * HUGE_PAGE_BYTES - MALLOC_OVERHEAD;
 }
 
 static void *attach(Heap *heap, Header *header, size_t size) {

@@ -9,7 +9,9 @@ enum {
     // The graph costs about as much as sending this many deltas over each of its edges.
     DELTAS_PER_GRAPH = 24,
     VALUES_PER_DELTA = 2,
-    EDGES_PER_NODE = 8
+    EDGES_PER_NODE = 8,
+    // Deltas that have not shrunk in so many rounds are likely to go on for many more.
+    ROUNDS_OF_DEEP_GRAPH = 32
 };
 
 struct Closure {
@@ -18,7 +20,10 @@ struct Closure {
     VEC(ClosureShape) shapes;
     bool is_transitive;
     bool has_symmetry;
+    bool is_alone;         // no other rule recurses, so the graph is complete and one wave will do
     uint64_t changed_rows; // over all rounds
+    uint64_t rounds;
+    Guards guards; // only a closure of one rule has any
     Wave *wave;
 };
 
@@ -30,21 +35,38 @@ typedef struct EdgeReader {
 } EdgeReader;
 
 static bool has_closure_rule(const Database *database, const Stratum *stratum, uint32_t relation) {
+    Layout layout = database->relations[relation].layout;
     ClosureShape shape;
-    for (uint32_t i = 0; i < stratum->rule_count; i++) {
-        if (stratum->rules[i].head.relation == relation &&
-            closure_shape_match(&stratum->rules[i], database->relations[relation].layout, &shape)) {
+    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
+        if (rule->head.relation == relation &&
+            (closure_shape_match(rule, layout, &shape) ||
+             closure_shape_match_guarded(&database->program, rule, layout, &shape))) {
             return true;
         }
     }
     return false;
 }
 
+static void add_guarded_rule(Closure *closure, const Stratum *stratum, uint32_t relation) {
+    ClosureShape shape;
+    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
+        if (rule->head.relation == relation &&
+            closure_shape_match_guarded(&closure->database->program, rule,
+                                        closure->relation->layout, &shape)) {
+            vec_push(&closure->shapes, shape);
+            closure->guards =
+                (Guards){.shapes = closure->shapes.items->guards, .count = shape.guard_count};
+            return;
+        }
+    }
+}
+
 Closure *closure_create(Database *database, const Stratum *stratum, uint32_t relation) {
     Closure closure = {.database = database, .relation = &database->relations[relation]};
-    bool has_other_recursion = false;
+    uint32_t recursive_rules = 0;
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         const Rule *rule = &stratum->rules[i];
+        recursive_rules += rule_is_recursive(&database->program, rule);
         ClosureShape shape;
         // Edges that another closure adds at the end of a round would be missed.
         if (rule->head.relation == relation &&
@@ -54,17 +76,20 @@ Closure *closure_create(Database *database, const Stratum *stratum, uint32_t rel
             closure.is_transitive |= shape.edge->relation == relation;
             vec_push(&closure.shapes, shape);
         } else {
-            has_other_recursion |= rule_is_recursive(&database->program, rule);
             closure.has_symmetry |= rule->head.relation == relation && rule->body.count == 1 &&
                                     literal_is_recursive(&database->program, rule, 0);
         }
     }
+    if (closure.shapes.count == 0) {
+        add_guarded_rule(&closure, stratum, relation);
+    }
+    closure.is_alone = recursive_rules == closure.shapes.count;
     // Other rules would see fewer of the values that a minimum or a maximum passes through.
     bool keeps_best = false;
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         keeps_best |= database->program.relations[stratum->relations[i]].best != AGGREGATE_NONE;
     }
-    if (closure.shapes.count == 0 || (keeps_best && has_other_recursion)) {
+    if (closure.shapes.count == 0 || (keeps_best && !closure.is_alone)) {
         vec_free(&closure.shapes);
         return NULL;
     }
@@ -74,6 +99,7 @@ Closure *closure_create(Database *database, const Stratum *stratum, uint32_t rel
 void closure_destroy(Closure *closure) {
     if (closure) {
         wave_destroy(closure->wave);
+        guards_free(&closure->guards);
         vec_free(&closure->shapes);
         mem_free(closure);
     }
@@ -126,7 +152,10 @@ static bool has_paid_for_graph(Closure *closure) {
         // whole closure around, and each of those tuples would be an edge.
         return !closure->has_symmetry || closure->changed_rows > closure->relation->fresh->count;
     }
-    return closure->database->added_stake > 0 ||
+    bool is_deep = closure->is_alone && ++closure->rounds >= ROUNDS_OF_DEEP_GRAPH &&
+                   closure->changed_rows > edges / EDGES_PER_NODE &&
+                   2 * closure->rounds * closure->relation->fresh->count > closure->changed_rows;
+    return closure->database->added_stake > 0 || is_deep ||
            closure->changed_rows + table->tuples / VALUES_PER_DELTA > DELTAS_PER_GRAPH * nodes;
 }
 
@@ -144,8 +173,13 @@ void closure_end_round(Closure *closure) {
     uint64_t start = clock_nanoseconds();
     Table *table = relation_table(closure->relation);
     uint64_t before = table->tuples;
+    for (uint32_t i = 0; i < closure->guards.count; i++) {
+        const GuardShape *guard = &closure->guards.shapes[i];
+        Extent *extent = closure->database->extents.items[guard->literal->relation];
+        closure->guards.tables[i] = extent_index(extent, guard->layout, true, NULL)->table;
+    }
     if (!closure->wave) {
-        closure->wave = wave_create(table);
+        closure->wave = wave_create(table, &closure->guards);
         vec_each (shape, &closure->shapes) {
             read_edges(closure, shape, false);
         }

@@ -24,7 +24,8 @@ typedef struct Tarjan {
 void condensation_add_node(Condensation *graph) {
     uint32_t node = (uint32_t)graph->component_of.count;
     vec_push(&graph->component_of, (uint32_t)graph->components.count);
-    vec_push(&graph->components, (Component){.first_member = node, .member_count = 1});
+    vec_push(&graph->components, (Component){.first_member = node,
+                                             .first_successor = (uint32_t)graph->successors.count});
     vec_push(&graph->members, node);
 }
 
@@ -53,7 +54,7 @@ static void enter(Tarjan *tarjan, uint32_t component) {
 static void leave(Tarjan *tarjan) {
     Visit visit = vec_pop(&tarjan->path);
     uint32_t *lowest = tarjan->lowest;
-    if (lowest[visit.component] < visit.number) {
+    if (lowest[visit.component] < visit.number && !tarjan->graph->keeps_cycles) {
         uint32_t *parent = &lowest[vec_last(&tarjan->path).component];
         *parent = lowest[visit.component] < *parent ? lowest[visit.component] : *parent;
         return;
@@ -90,11 +91,10 @@ static void unite(Condensation *graph, const Condensation *old, const uint32_t *
                         .first_successor = (uint32_t)graph->successors.count};
     seen_by[number] = number;
     for (size_t i = 0; i < count; i++) {
-        const Component *part = &old->components.items[parts[i]];
-        for (uint32_t j = 0; j < part->member_count; j++) {
-            uint32_t node = old->members.items[part->first_member + j];
-            graph->component_of.items[node] = number;
-            vec_push(&graph->members, node);
+        for (const uint32_t *node = members_start(old, parts[i]); node < members_end(old, parts[i]);
+             node++) {
+            graph->component_of.items[*node] = number;
+            vec_push(&graph->members, *node);
         }
         SuccessorCursor cursor = successors_start(old, parts[i]);
         for (uint32_t next; successors_next(old, &cursor, &next);) {
@@ -104,8 +104,6 @@ static void unite(Condensation *graph, const Condensation *old, const uint32_t *
             }
         }
     }
-    united.member_count = (uint32_t)graph->members.count - united.first_member;
-    united.successor_count = (uint32_t)graph->successors.count - united.first_successor;
     vec_push(&graph->components, united);
 }
 
@@ -131,8 +129,10 @@ void condensation_refresh(Condensation *graph) {
     }
     uint32_t *seen_by = mem_alloc(count, sizeof *seen_by);
     memset(seen_by, 0xff, count * sizeof *seen_by);
-    *graph = (Condensation){.component_of = old.component_of};
+    *graph = (Condensation){.component_of = old.component_of, .keeps_cycles = old.keeps_cycles};
     old.component_of = (U32Vec){0};
+    vec_reserve(&graph->components, count);
+    vec_reserve(&graph->members, old.members.count);
     for (size_t group = count; group-- > 0;) {
         unite(graph, &old, tarjan.finished.items + starts[group], starts[group + 1] - starts[group],
               renumbered, seen_by);

@@ -8,12 +8,11 @@
 
 #include "base/vec.h"
 
-// Its members and its successors are runs of the graph's arrays. More successors are in a list.
+// Its members and its successors are runs of the graph's arrays, up to those of the next component.
+// More successors are in a list.
 typedef struct Component {
     uint32_t first_member;
-    uint32_t member_count;
     uint32_t first_successor;
-    uint32_t successor_count;
     uint32_t latest_edge; // a position in `recent` plus one, or zero
 } Component;
 
@@ -29,6 +28,7 @@ typedef struct Condensation {
     U32Vec successors;
     VEC(RecentEdge) recent;
     size_t backward_edges;
+    bool keeps_cycles; // each node stays a component, and the order is a reverse postorder
 } Condensation;
 
 // Visits a component's successors, some perhaps twice.
@@ -49,10 +49,20 @@ static inline size_t condensation_size(const Condensation *graph) {
     return graph->component_of.count + graph->successors.count + graph->recent.count;
 }
 
+static inline const uint32_t *members_start(const Condensation *graph, uint32_t component) {
+    return graph->members.items + graph->components.items[component].first_member;
+}
+
+static inline const uint32_t *members_end(const Condensation *graph, uint32_t component) {
+    return component + 1 < graph->components.count ? members_start(graph, component + 1)
+                                                   : graph->members.items + graph->members.count;
+}
+
 static inline SuccessorCursor successors_start(const Condensation *graph, uint32_t component) {
     const Component *from = &graph->components.items[component];
-    return (SuccessorCursor){from->first_successor, from->first_successor + from->successor_count,
-                             from->latest_edge};
+    uint32_t end = component + 1 < graph->components.count ? from[1].first_successor
+                                                           : (uint32_t)graph->successors.count;
+    return (SuccessorCursor){from->first_successor, end, from->latest_edge};
 }
 
 static inline bool successors_next(const Condensation *graph, SuccessorCursor *cursor,

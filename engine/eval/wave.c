@@ -8,6 +8,7 @@ enum {
     BACKWARD_EDGE_WEIGHT = 32,
     MERGE_WEIGHT = 4,
     VALUES_PER_WEIGHT = 32,
+    UNCHANGED_FOR_SHARING = 4,
     KEPT_LETTERS = 1 << 14,
     MERGES_PER_RESERVATION = 4096
 };
@@ -27,6 +28,7 @@ typedef struct Agenda {
 
 struct Wave {
     Table *table;
+    Guards *guards;
     Worker *worker;
     Table *nodes; // the row's number is the node's; its set is the table's row, once known
     Condensation graph;
@@ -42,11 +44,14 @@ struct Wave {
     size_t work;
     size_t wasted_work; // since the last refresh, in passes after the first
     size_t merges;
+    size_t unchanged; // components in a row that have passed on just what they got
 };
 
-Wave *wave_create(Table *table) {
+Wave *wave_create(Table *table, Guards *guards) {
     Wave *wave = mem_zalloc(1, sizeof *wave);
     wave->table = table;
+    wave->guards = guards;
+    wave->graph.keeps_cycles = guards->count > 0;
     wave->worker = table->store->workers;
     wave->nodes = table_create(table->store, table->width);
     wave->outgoing.kernels = table->store->kernels;
@@ -240,39 +245,62 @@ static void deliver(Wave *wave, uint32_t node, Table *fresh) {
     set_union_add(&wave->outgoing, added);
 }
 
-static Set finish_union(Wave *wave, SetUnion *sum) {
+// What the component may take in, or pass on.
+static Set finish_union(Wave *wave, SetUnion *sum, uint32_t number, bool is_leaving) {
     Set set = set_union_finish(sum);
     if (wave->table->prefers && set != SET_EMPTY) {
         return merge_best(wave->table, wave->worker->kernels, SET_EMPTY, set);
     }
+    if (wave->guards->count > 0) {
+        const uint32_t *key = table_row(wave->nodes, *members_start(&wave->graph, number));
+        set = guards_apply(wave->guards, is_leaving, key, set);
+    }
     return set_is_scratch(set) ? keep(wave, set) : set;
 }
 
-static void serve(Wave *wave, uint32_t number, Table *fresh) {
-    const Component *component = &wave->graph.components.items[number];
+// Makes the component's letters the worker's operands, after the first.
+static void open_letters(Wave *wave, uint32_t number) {
     Worker *worker = wave->worker;
-    bool is_cycle = component->member_count > 1;
+    bool is_cycle = members_end(&wave->graph, number) - members_start(&wave->graph, number) > 1;
+    bool unites = is_cycle || wave->guards->count > 0;
     worker->operands.count = 0;
     vec_push(&worker->operands, SET_EMPTY);
     for (Letter letter; take_letter(wave, number, &letter);) {
         if (letter.is_seed) {
             set_union_add(&wave->outgoing, letter.set);
         }
-        if (is_cycle) {
+        if (letter.is_seed && !is_cycle) {
+            continue;
+        }
+        if (unites) {
             set_union_add(&worker->sum, letter.set);
-        } else if (!letter.is_seed) {
+        } else {
             vec_push(&worker->operands, letter.set);
         }
     }
-    if (is_cycle) {
-        Set incoming = finish_union(wave, &worker->sum);
+    Set incoming = unites ? finish_union(wave, &worker->sum, number, false) : SET_EMPTY;
+    if (incoming != SET_EMPTY) {
         vec_push(&worker->operands,
-                 set_is_large(incoming) ? worker_share(worker, incoming) : incoming);
+                 is_cycle && set_is_large(incoming) ? worker_share(worker, incoming) : incoming);
     }
-    for (uint32_t i = 0; worker->operands.count > 1 && i < component->member_count; i++) {
-        deliver(wave, wave->graph.members.items[component->first_member + i], fresh);
+}
+
+static void serve(Wave *wave, uint32_t number, Table *fresh) {
+    const SetVec *operands = &wave->worker->operands;
+    open_letters(wave, number);
+    for (const uint32_t *node = members_start(&wave->graph, number);
+         operands->count > 1 && node < members_end(&wave->graph, number); node++) {
+        deliver(wave, *node, fresh);
     }
-    Set outgoing = finish_union(wave, &wave->outgoing);
+    Set outgoing = finish_union(wave, &wave->outgoing, number, true);
+
+    // A set that keeps passing through unchanged is worth sharing, however small.
+    bool is_unchanged =
+        operands->count == 2 && set_count(operands->items[1]) == set_count(outgoing);
+    wave->unchanged = is_unchanged ? wave->unchanged + 1 : 0;
+    if (wave->unchanged >= UNCHANGED_FOR_SHARING) {
+        outgoing = worker_share(wave->worker, outgoing);
+    }
     SuccessorCursor cursor = successors_start(&wave->graph, number);
     for (uint32_t next; outgoing != SET_EMPTY && successors_next(&wave->graph, &cursor, &next);) {
         post(wave, next, outgoing, false);
@@ -283,8 +311,7 @@ static void serve(Wave *wave, uint32_t number, Table *fresh) {
 static void refresh(Wave *wave) {
     VEC(Letter) held = {0};
     for (uint32_t number = 0; agenda_take(&wave->agenda, &number);) {
-        uint32_t node =
-            wave->graph.members.items[wave->graph.components.items[number].first_member];
+        uint32_t node = *members_start(&wave->graph, number);
         for (Letter letter; take_letter(wave, number, &letter);) {
             letter.earlier = node;
             vec_push(&held, letter);
@@ -313,7 +340,8 @@ void wave_run(Wave *wave, Table *fresh, U32Vec *ends) {
         }
     }
     for (bool is_first = true; wave->agenda.count > 0; is_first = false) {
-        if (2 * wave->wasted_work > condensation_size(&wave->graph)) {
+        if (2 * wave->wasted_work > condensation_size(&wave->graph) &&
+            wave->graph.recent.count > 0) {
             refresh(wave);
             is_first = true;
         }

@@ -6,11 +6,13 @@
 #ifndef FLOWLOG_EVAL_WAVE_H
 #define FLOWLOG_EVAL_WAVE_H
 
-#include "store/table.h"
+#include "eval/guard.h"
 
 typedef struct Wave Wave;
 
-Wave *wave_create(Table *table);
+// With guards, all edges must be satisfied ones, and a cycle takes a pass for each level of
+// nesting.
+Wave *wave_create(Table *table, Guards *guards);
 void wave_destroy(Wave *wave);
 
 // If the edge `is_satisfied`, its target has all that its source has, but for the values that the

@@ -17,6 +17,7 @@ typedef struct Reading {
     Columns single; // the used columns that have one value already
     Columns sets;
     double runs;
+    Columns joined; // with the delta; known only while the extent has no index
     bool is_pessimistic;
 } Reading;
 
@@ -38,6 +39,12 @@ static Reading reading_of(const Draft *draft, uint32_t index) {
             reading.single |= column_bit(column);
         } else if (variable->binding == BINDING_SET) {
             reading.sets |= column_bit(column);
+        }
+        if (variable && !variable->is_wanted && !extent_primary(reading.extent) &&
+            !search->aggregate && query->delta_literal != NO_LITERAL &&
+            literal_uses(&search->body->literals[query->delta_literal],
+                         literal->arguments[column].value)) {
+            reading.joined |= column_bit(column);
         }
     }
     return reading;
@@ -74,7 +81,11 @@ static double build_cost(const Reading *reading, Layout layout) {
     if (extent->indexes.count == 0) {
         Columns all = columns_below(extent->arity);
         double rows = distinct(extent, all & ~column_bit(layout.value));
-        return COST_INDEX_ROW * rows * (layout_columns(layout) == all ? 0.5 : 1.5) / reading->runs;
+        // Later deltas will come looking for their columns, and need an index more if it is not
+        // this.
+        double indexes = (layout_columns(layout) == all ? 0.5 : 1.5) +
+                         !!(reading->joined & column_bit(layout.value));
+        return COST_INDEX_ROW * rows * indexes / reading->runs;
     }
     const Index *primary = extent_primary(extent);
     double rows = primary->table->count;

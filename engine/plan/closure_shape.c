@@ -65,3 +65,78 @@ bool closure_shape_match(const Rule *rule, Layout layout, ClosureShape *shape) {
     }
     return false;
 }
+
+// `end` is the head or the carrier, and must have all the variables of the guard.
+static bool match_guard(const Literal *end, Layout layout, GuardShape *guard) {
+    const Literal *literal = guard->literal;
+    uint32_t value = literal_variable(end, layout.value);
+    guard->layout.keys = 0;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        uint32_t variable = literal_variable(literal, i);
+        if (variable == value) {
+            guard->layout.value = i;
+            continue;
+        }
+        guard->layout.keys |= literal->arguments[i].kind == ARGUMENT_WILDCARD ? 0 : column_bit(i);
+        if (variable == NO_VARIABLE) {
+            continue;
+        }
+        if (literal_uses(end, variable) == 0) {
+            return false;
+        }
+        uint32_t column = 0;
+        while (literal_variable(end, column) != variable) {
+            column++;
+        }
+        guard->positions[i] = (uint8_t)columns_count(layout.keys & columns_below(column));
+    }
+    return literal_uses(literal, value) == 1;
+}
+
+static bool match_guards(const Literal *carrier, Layout layout, ClosureShape *shape) {
+    const Body *body = &shape->rule->body;
+    for (const Literal *literal = body->literals; literal < body->literals + body->count;
+         literal++) {
+        if (literal == carrier || literal == shape->edge) {
+            continue;
+        }
+        GuardShape *guard = &shape->guards[shape->guard_count++];
+        guard->literal = literal;
+        guard->is_on_source = !match_guard(&shape->rule->head, layout, guard);
+        if (guard->is_on_source && !match_guard(carrier, layout, guard)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+// The one literal that reads the rule's own stratum, if all others read earlier ones.
+static const Literal *find_carrier(const Program *program, const Rule *rule) {
+    const Literal *carrier = NULL;
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        bool is_recursive = literal_is_recursive(program, rule, i);
+        if (!literal_reads(&rule->body.literals[i]) || (is_recursive && carrier)) {
+            return NULL;
+        }
+        carrier = is_recursive ? &rule->body.literals[i] : carrier;
+    }
+    return carrier;
+}
+
+bool closure_shape_match_guarded(const Program *program, const Rule *rule, Layout layout,
+                                 ClosureShape *shape) {
+    const Literal *carrier = find_carrier(program, rule);
+    if (!carrier || rule->removes || layout.keys == 0 || rule->body.count < 3 ||
+        rule->body.count > 2 + MOST_GUARDS ||
+        program->relations[rule->head.relation].best != AGGREGATE_NONE) {
+        return false;
+    }
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        *shape = (ClosureShape){.rule = rule, .edge = &rule->body.literals[i]};
+        if (shape->edge != carrier && shape->edge->kind == LITERAL_ATOM &&
+            match(carrier, layout, shape) && match_guards(carrier, layout, shape)) {
+            return true;
+        }
+    }
+    return false;
+}

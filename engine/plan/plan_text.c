@@ -102,11 +102,13 @@ static void write_node(Page *page, const JoinNode *node, int depth) {
     }
 }
 
-static bool is_closure(const Rule *rule) {
+static bool is_closure(const Program *program, const Rule *rule) {
     uint32_t arity = rule->head.argument_count;
     ClosureShape shape;
     for (uint32_t column = 0; column < arity; column++) {
-        if (closure_shape_match(rule, layout_over(columns_below(arity), column), &shape)) {
+        Layout layout = layout_over(columns_below(arity), column);
+        if (closure_shape_match(rule, layout, &shape) ||
+            closure_shape_match_guarded(program, rule, layout, &shape)) {
             return true;
         }
     }
@@ -118,7 +120,7 @@ static void write_options(const Page *page, const JoinNode *root) {
     unsigned disabled = page->writer->disabled;
     const char *options[3];
     size_t count = 0;
-    if (!(disabled & FLOWLOG_OPTIMIZE_PLAN) && is_closure(page->rule)) {
+    if (!(disabled & FLOWLOG_OPTIMIZE_PLAN) && is_closure(page->writer->program, page->rule)) {
         options[count++] = "closure by components";
     }
     if (page->fuses && join_graph_is_cyclic(page->rule)) {

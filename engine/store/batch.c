@@ -4,10 +4,11 @@
 
 enum {
     PARALLEL_WEIGHT = 512,
-    PARALLEL_RECORDS = 2048,
+    PARALLEL_RECORDS = 384,
     RECORDS_PER_PARTITION = 2048,
     MOST_PARTITIONS = 256,
     PREFETCH_DISTANCE = 12,
+    RECORDS_PER_FIRST_SIEVE = 16,
     RECORDS_PER_SIEVE = 256
 };
 
@@ -189,7 +190,8 @@ static void sieve_lane(const Merge *merge, U32Vec *records) {
     size_t done = 0;
     while (done < count && 2 * kept <= done) {
         uint32_t rows[RECORDS_PER_SIEVE];
-        size_t run = count - done < RECORDS_PER_SIEVE ? count - done : RECORDS_PER_SIEVE;
+        size_t run = done ? RECORDS_PER_SIEVE : RECORDS_PER_FIRST_SIEVE;
+        run = run < count - done ? run : count - done;
         table_find_all(merge->target, records->items + done * merge->stride, merge->stride, run,
                        rows);
         for (size_t i = 0; i < run; i++) {
@@ -217,7 +219,7 @@ static void sieve_lane(const Merge *merge, U32Vec *records) {
 static size_t partition_of(const Merge *merge, const uint32_t *key) {
     uint64_t hash =
         merge->width == 1 ? (key[0] >> 6) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
-    return (hash >> 32) * merge->partition_count >> 32;
+    return hash_part(hash, merge->partition_count);
 }
 
 static void count_lane(void *context, size_t lane, unsigned worker) {
@@ -348,7 +350,7 @@ void batch_merge(Batch *batch, Table *target, Table *fresh) {
     if (merge.has_known_keys) {
         table_index(target);
     }
-    size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : PARALLEL_RECORDS;
+    size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : RECORDS_PER_PARTITION;
     if (weight >= store_threshold(store, least_weight) + SET_LARGE && merge.width > 0) {
         partition_records(&merge, count);
     } else {

@@ -66,7 +66,7 @@ static uint32_t slice_of(const Bulk *bulk, const uint32_t *tuple) {
         hash = (hash + (tuple[column] >> bulk->neighbour_bits[column])) * 0x9e3779b97f4a7c15U;
         hash ^= hash >> 32;
     }
-    return (uint32_t)((hash >> 32) * bulk->slice_count >> 32);
+    return (uint32_t)hash_part(hash, bulk->slice_count);
 }
 
 static void sort_part(void *context, size_t part, unsigned worker) {

@@ -11,6 +11,8 @@ enum {
     DIRECT_SLOTS_PER_ROW = 6,
     DIRECT_FREE_SLOTS = 256,
     ROWS_PER_TASK = 1 << 12,
+    PARALLEL_ROWS = 256,
+    MOST_SLOT_PARTS = 4,
     PREFETCH_DISTANCE = 64,
     // A cleared table keeps its rows' memory for the next round, unless it used little of it.
     KEPT_ROWS = 1 << 12,
@@ -110,26 +112,39 @@ static void enter_hashed(const Table *table, uint64_t hash, size_t row, bool is_
     }
 }
 
-// Enters a run of rows, whose keys are distinct, beside other threads that do the same.
+// A task enters those of a run of rows that belong in one part of the slots. A thread keeps to its
+// part as long as it can, so cores do not pass the slots' cache lines to and fro.
+typedef struct Indexing {
+    const Table *table;
+    size_t runs;
+    size_t parts;
+} Indexing;
+
+// The rows' keys are distinct.
 static void enter_rows(void *context, size_t task, unsigned worker) {
     (void)worker;
-    const Table *table = context;
-    size_t first = table->indexed + task * ROWS_PER_TASK;
-    size_t end = first + ROWS_PER_TASK < table->count ? first + ROWS_PER_TASK : table->count;
-    bool is_alone =
-        table->count - table->indexed <= ROWS_PER_TASK || table->store->worker_count == 1;
-    for (size_t row = first; table->is_direct && row < end; row++) {
+    const Indexing *indexing = context;
+    const Table *table = indexing->table;
+    size_t row = table->indexed + task % indexing->runs * ROWS_PER_TASK;
+    size_t end = row + ROWS_PER_TASK < table->count ? row + ROWS_PER_TASK : table->count;
+    size_t part = task / indexing->runs;
+    for (; table->is_direct && row < end; row++) {
         table->slots[*table_row(table, row)] = (uint32_t)row + 1;
     }
-    uint64_t hashes[PREFETCH_DISTANCE];
-    for (size_t row = first; !table->is_direct && row < end; row += PREFETCH_DISTANCE) {
-        size_t count = end - row < PREFETCH_DISTANCE ? end - row : PREFETCH_DISTANCE;
+    while (row < end) {
+        uint64_t hashes[PREFETCH_DISTANCE];
+        size_t rows[PREFETCH_DISTANCE];
+        size_t count = 0;
+        for (; row < end && count < PREFETCH_DISTANCE; row++) {
+            hashes[count] = key_hash(table_row(table, row), table->width);
+            rows[count] = row;
+            count += hash_part(hashes[count], indexing->parts) == part;
+        }
         for (size_t i = 0; i < count; i++) {
-            hashes[i] = key_hash(table_row(table, row + i), table->width);
             __builtin_prefetch(&table->slots[hashes[i] >> table->slot_shift], 1);
         }
         for (size_t i = 0; i < count; i++) {
-            enter_hashed(table, hashes[i], row + i, is_alone);
+            enter_hashed(table, hashes[i], rows[i], indexing->parts == 1);
         }
     }
 }
@@ -164,8 +179,13 @@ void table_index(Table *table) {
                                            : table->count > table->slot_mask / 4 * 3)) {
         replace_slots(table);
     }
-    size_t tasks = (table->count - table->indexed + ROWS_PER_TASK - 1) / ROWS_PER_TASK;
-    pool_run(table->store->pool, tasks, enter_rows, table);
+    size_t rows = table->count - table->indexed;
+    unsigned workers = table->store->worker_count;
+    Indexing indexing = {table, (rows + ROWS_PER_TASK - 1) / ROWS_PER_TASK, 1};
+    if (!table->is_direct && rows >= PARALLEL_ROWS) {
+        indexing.parts = workers < MOST_SLOT_PARTS ? workers : MOST_SLOT_PARTS;
+    }
+    pool_run(table->store->pool, indexing.runs * indexing.parts, enter_rows, &indexing);
     table->indexed = table->count;
 }
 

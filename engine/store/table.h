@@ -96,6 +96,11 @@ static inline uint64_t key_hash(const uint32_t *key, uint32_t width) {
     return (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9U;
 }
 
+// Which of some equal parts of the slots the hash leads to.
+static inline size_t hash_part(uint64_t hash, size_t parts) {
+    return (hash >> 32) * parts >> 32;
+}
+
 static inline bool keys_equal(const uint32_t *left, const uint32_t *right, uint32_t width) {
     for (; width >= 2; width -= 2, left += 2, right += 2) {
         if (key_pair(left) != key_pair(right)) {
