@@ -363,7 +363,11 @@ static void restrict_by(Draft *draft, uint32_t literal, uint32_t variable, bool 
         return;
     }
     Estimate *estimate = &draft->variables[variable];
-    double cost = set_operation_cost(estimate, estimate->size * kept[best]);
+    double size = fanout(&reading, layouts[best].keys, layout_columns(layouts[best]));
+    // An atom that binds nothing else could make the same intersection by itself.
+    bool is_whole = layout_columns(layouts[best]) == reading.used;
+    double cost = is_whole ? COST_LOOKUP * 2.5 + set_operation_cost(estimate, size)
+                           : set_operation_cost(estimate, estimate->size * kept[best]);
     Step *step = draft_add(draft, STEP_RESTRICT, literal, variable, cost);
     step->layout = layouts[best];
     step->columns = layout_columns(layouts[best]);
