@@ -3,6 +3,16 @@
 #include "run.h"
 #include "watch.h"
 
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum {
+    RESERVED_BYTES = 256 << 20,
+    LARGE_BLOCK_BYTES = 4 << 20
+};
+
 typedef struct Command {
     int argument_count;
     char **arguments;
@@ -34,7 +44,20 @@ static void release(void *context) {
     run_close(&command->run);
 }
 
+// With small pages, half of the time of a short run goes to their faults. So malloc() gets a
+// stretch of address space in advance, and the kernel is asked to fill it with huge ones.
+static void reserve_huge_pages(void) {
+    char *start = sbrk(0);
+    mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES);
+    mallopt(M_TOP_PAD, RESERVED_BYTES);
+    void *volatile block = malloc(LARGE_BLOCK_BYTES / 2);
+    free(block);
+    start -= (uintptr_t)start % (size_t)getpagesize();
+    madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
+}
+
 int main(int argument_count, char **arguments) {
+    reserve_huge_pages();
     Command command = {.argument_count = argument_count, .arguments = arguments};
     return (int)(command_run(run_command, release, &command) ? command.status : EXIT_ERROR);
 }

@@ -109,14 +109,8 @@ void database_find_needs(Database *database) {
     for (uint32_t i = database->program.stratum_count; !database->knows_needs && i-- > 0;) {
         const Stratum *stratum = &database->program.strata[i];
         database->stratum = i;
-        if (!database_needs(database, stratum)) {
-            continue;
-        }
-        for (uint32_t j = 0; j < stratum->relation_count; j++) {
-            note_reader(database, stratum->relations[j]);
-        }
-        for (uint32_t j = 0; j < stratum->rule_count; j++) {
-            body_visit_relations(&stratum->rules[j].body, note_reader, database);
+        if (database_needs(database, stratum)) {
+            stratum_visit_relations(stratum, note_reader, database);
         }
     }
     database->knows_needs = true;

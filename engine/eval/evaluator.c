@@ -37,20 +37,15 @@ void evaluator_want(Evaluator *evaluator, uint32_t relation) {
     evaluator->database.knows_needs = false;
 }
 
-typedef struct Reader {
-    RelationState *relations;
-    uint32_t stratum;
-} Reader;
-
 void evaluator_insert(Evaluator *evaluator, uint32_t relation, const uint32_t *rows, size_t count) {
     extent_list(&evaluator->database.relations[relation].facts, rows, count);
 }
 
 // After its last reader, a relation keeps only what a scan or another run needs.
 static void release_if_done(void *context, uint32_t index) {
-    const Reader *reader = context;
-    RelationState *relation = &reader->relations[index];
-    if (relation->last_reader != reader->stratum || relation->is_released) {
+    const Database *database = context;
+    RelationState *relation = &database->relations[index];
+    if (relation->last_reader != database->stratum || relation->is_released) {
         return;
     }
     relation->is_released = true;
@@ -72,14 +67,7 @@ static void run_stratum(Database *database, uint32_t index) {
         fixpoint_compute(database, stratum);
     }
     intermediates_expire(database, LIFETIME_STRATA);
-
-    Reader reader = {database->relations, index};
-    for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        release_if_done(&reader, stratum->relations[i]);
-    }
-    for (uint32_t i = 0; i < stratum->rule_count; i++) {
-        body_visit_relations(&stratum->rules[i].body, release_if_done, &reader);
-    }
+    stratum_visit_relations(stratum, release_if_done, database);
 }
 
 void evaluator_run(Evaluator *evaluator) {
@@ -88,7 +76,6 @@ void evaluator_run(Evaluator *evaluator) {
     database_reset(database);
     for (uint32_t i = 0; i < database->program.relation_count; i++) {
         RelationState *relation = &database->relations[i];
-
         if (extent_primary(&relation->facts)) {
             extent_settle(&relation->facts, 0);
         }

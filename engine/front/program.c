@@ -111,14 +111,27 @@ void rule_write(const Program *program, const Rule *rule, const Values *values, 
     text_add_char(out, '.');
 }
 
-static void mark_reads(Body body, bool *needed) {
-    for (uint32_t i = 0; i < body.count; i++) {
-        const Literal *literal = &body.literals[i];
+void body_visit_relations(const Body *body, RelationVisitor *visit, void *context) {
+    for (uint32_t i = 0; i < body->count; i++) {
+        const Literal *literal = &body->literals[i];
         if (literal->kind == LITERAL_ATOM || literal->kind == LITERAL_NEGATION) {
-            needed[literal->relation] = true;
+            visit(context, literal->relation);
         }
-        mark_reads(literal->body, needed);
+        body_visit_relations(&literal->body, visit, context);
     }
+}
+
+void stratum_visit_relations(const Stratum *stratum, RelationVisitor *visit, void *context) {
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        visit(context, stratum->relations[i]);
+    }
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        body_visit_relations(&stratum->rules[i].body, visit, context);
+    }
+}
+
+static void mark(void *needed, uint32_t relation) {
+    ((bool *)needed)[relation] = true;
 }
 
 void program_mark_needed(const Program *program, bool *needed) {
@@ -129,7 +142,7 @@ void program_mark_needed(const Program *program, bool *needed) {
             is_needed |= needed[stratum->relations[i]];
         }
         for (uint32_t i = 0; is_needed && i < stratum->rule_count; i++) {
-            mark_reads(stratum->rules[i].body, needed);
+            body_visit_relations(&stratum->rules[i].body, mark, needed);
         }
     }
 }

@@ -152,6 +152,14 @@ typedef struct Program {
     Arena storage;
 } Program;
 
+typedef void RelationVisitor(void *context, uint32_t relation);
+
+// Visits the relation of each atom and negation, in aggregates too.
+void body_visit_relations(const Body *body, RelationVisitor *visit, void *context);
+
+// Visits the stratum's own relations, and then those that its rules read.
+void stratum_visit_relations(const Stratum *stratum, RelationVisitor *visit, void *context);
+
 // Extends the set of relations in `needed`, which is indexed by relation, with those they depend
 // on.
 void program_mark_needed(const Program *program, bool *needed);

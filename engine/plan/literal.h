@@ -44,17 +44,4 @@ static inline bool rule_is_recursive(const Program *program, const Rule *rule) {
     return false;
 }
 
-// Calls `visit` with the relation of each atom and negation, those inside aggregates too.
-static inline void body_visit_relations(const Body *body, void (*visit)(void *, uint32_t),
-                                        void *context) {
-    for (uint32_t i = 0; i < body->count; i++) {
-        const Literal *literal = &body->literals[i];
-        if (literal_reads(literal)) {
-            visit(context, literal->relation);
-        } else if (literal->kind == LITERAL_AGGREGATE) {
-            body_visit_relations(&literal->body, visit, context);
-        }
-    }
-}
-
 #endif

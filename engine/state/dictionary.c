@@ -81,6 +81,7 @@ void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, C
             pool_run(pool, lexicon->blobs.count - compression.first_blob, compress_values,
                      &compression);
         }
+        put_number(&directory->text, lexicon->type->width);
         put_number(&directory->text, lexicon->count);
         vec_each (blob, &lexicon->blobs) {
             directory_put_blob(directory, *blob);
@@ -90,6 +91,7 @@ void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, C
 
 void dictionary_load(Dictionary *dictionary, const Values *values, DirectoryReader *reader) {
     for (size_t i = 0; type_at(values, i); i++) {
+        reader->text.failed |= get_number(&reader->text) != type_at(values, i)->width;
         Lexicon lexicon = {.type = type_at(values, i),
                            .count = get_index(&reader->text, INT32_MAX)};
         while (lexicon.blobs.count < count_blobs(lexicon.count) && !reader->text.failed) {

@@ -133,6 +133,7 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
     uint32_t base = 0;
     uint32_t id = 0;
     uint32_t greatest = 0;
+    bool lists_any = false;
     for (size_t row = 0; row < table->count; row++) {
         uint64_t count = get_number(reader);
         Set set;
@@ -140,9 +141,13 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
             id = difference_decode(get_number(reader), id);
             set = ticket_make(id, count);
         } else {
-            set = vault_share(vault, get_members(reader, count, &base, &vault->buffer));
+            set = get_members(reader, count, &base, &vault->buffer);
+            set = set_has_body(set) && !set_is_large(set)
+                      ? set_pool_copy(&table->shares[0].pool, vault->store->kernels, set)
+                      : vault_share(vault, set);
             uint32_t last = set_is_single(set) ? set_single_value(set) : set_greatest(set);
             greatest = last > greatest ? last : greatest;
+            lists_any = true;
         }
         if (set == SET_EMPTY) {
             return false;
@@ -150,7 +155,7 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
         row_put_set(table_row(table, row), table->width, set);
         table->tuples += shelf_count(&vault->shelf, set);
     }
-    return is_valid(shape, shape->layout.value, greatest);
+    return !lists_any || is_valid(shape, shape->layout.value, greatest);
 }
 
 const Table *page_rows(const Shape *shape, Page *page) {
@@ -175,8 +180,10 @@ const Table *page_rows(const Shape *shape, Page *page) {
 
 void page_redeem(const Shape *shape, uint32_t *row) {
     uint32_t width = shape_width(shape);
-    Set set = shelf_fetch(&shape->vault->shelf, row_set(row, width));
-    if (set == SET_EMPTY || !is_valid(shape, shape->layout.value, set_greatest(set))) {
+    Set stored = row_set(row, width);
+    Set set = vault_share(shape->vault, shelf_fetch(&shape->vault->shelf, stored));
+    if (is_ticket(stored) &&
+        (set == SET_EMPTY || !is_valid(shape, shape->layout.value, set_greatest(set)))) {
         shape->vault->is_damaged = true;
         set = SET_EMPTY;
     }
@@ -194,6 +201,11 @@ void page_forget_rows(Page *page) {
 
 Page *page_for_writing(const Shape *shape, Page *page) {
     const Table *rows = page_rows(shape, page);
+    for (size_t row = 0; row < rows->count; row++) {
+        if (set_is_owned(table_set(rows, row))) {
+            page_redeem(shape, table_row(rows, row));
+        }
+    }
     if (page->references == 1) {
         blob_free(&page->blob);
         vec_free(&page->set_ids);

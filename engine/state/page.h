@@ -60,15 +60,16 @@ void page_release(Page *page);
 // Adds the ids of the shelf's sets that the page refers to.
 void page_list_sets(const Page *page, U32Vec *ids);
 
-// The rows, which the page keeps from then on. Some may have a ticket in the place of their set.
+// The rows, which the page keeps from then on. Most rows are only passed over, so a large set may
+// still be a ticket, and a small one owned.
 const Table *page_rows(const Shape *shape, Page *page);
 
-// Puts the set in the place of the ticket in a page's row.
+// Makes the set of a page's row a shared one.
 void page_redeem(const Shape *shape, uint32_t *row);
 
-// The set of one of a page's rows.
+// The set of one of a page's rows, inline or shared.
 static inline Set page_set(const Shape *shape, const Table *rows, size_t row) {
-    if (is_ticket(table_set(rows, row))) {
+    if (is_ticket(table_set(rows, row)) || set_is_owned(table_set(rows, row))) {
         page_redeem(shape, table_row(rows, row));
     }
     return table_set(rows, row);

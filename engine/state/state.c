@@ -23,6 +23,7 @@ void state_clear(State *state) {
     dictionary_free(&state->dictionary);
     file_unmap(&state->file);
     state->swept_size = 0;
+    state->is_of_other_release = false;
     state->vault.is_damaged = false;
 }
 

@@ -28,8 +28,9 @@ typedef struct State {
     Holding *holdings;
     StratumRecord *strata;
     Dictionary dictionary;
-    size_t swept_size; // of the dictionary, when it last had no unused values
-    Mapping file;      // that it was loaded from, in which blobs lie
+    size_t swept_size;        // of the dictionary, when it last had no unused values
+    bool is_of_other_release; // whose results may have been wrong
+    Mapping file;             // that it was loaded from, in which blobs lie
 } State;
 
 // The state must not move afterwards.

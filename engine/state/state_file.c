@@ -28,6 +28,7 @@ void state_compress(State *state) {
 static void write_directory(State *state, StateTag tag, Directory *directory) {
     Text *text = &directory->text;
     put_number(text, tag.program);
+    put_string(text, tag.release);
     put_string(text, tag.label);
     state->swept_size = state->swept_size ? state->swept_size : dictionary_size(state->values);
     put_number(text, state->swept_size);
@@ -36,6 +37,8 @@ static void write_directory(State *state, StateTag tag, Directory *directory) {
     shelf_save(&state->vault.shelf, directory);
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
         const Holding *holding = &state->holdings[i];
+        put_string(text, state->program->relations[i].name);
+        put_number(text, state->program->relations[i].arity);
         put_number(text, holding->history.shape.layout.value);
         put_number(text, holding->source);
         archive_save(&holding->tuples, directory);
@@ -120,6 +123,8 @@ static void verify_blobs(void *context, size_t task, unsigned worker) {
 
 static void read_holding(State *state, uint32_t index, DirectoryReader *reader) {
     const Relation *relation = &state->program->relations[index];
+    reader->text.failed |= strcmp(get_string(&reader->text), relation->name) != 0 ||
+                           get_number(&reader->text) != relation->arity;
     uint32_t column = (uint32_t)get_index(&reader->text, rank_column(relation->arity));
     reader->text.failed |= relation->best != AGGREGATE_NONE && column != relation->best_column;
     state_set_layout(state, index, column);
@@ -131,8 +136,9 @@ static void read_holding(State *state, uint32_t index, DirectoryReader *reader) 
 static const char *read_directory(State *state, StateTag tag, DirectoryReader *reader) {
     ByteReader *text = &reader->text;
     if (get_number(text) != tag.program) {
-        return "it is of another program, or of another version of FlowLog";
+        return "it is of another program";
     }
+    state->is_of_other_release = strcmp(get_string(text), tag.release) != 0;
     if (strcmp(get_string(text), tag.label) != 0) {
         return "it has another label";
     }

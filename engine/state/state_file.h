@@ -1,4 +1,4 @@
-// A state as one file, which docs/formats.md describes.
+// A state as one file, which docs/updates.md describes.
 //
 // Loading checks every byte, but expands only the symbols and records. Saving compresses only the
 // pages that have changed, and copies the others.
@@ -7,10 +7,11 @@
 
 #include "state/state.h"
 
-// A file serves only the program and the caller that have the same two.
+// A file serves only the same program, under the same label. It serves any release.
 typedef struct StateTag {
     uint64_t program;
     const char *label;
+    const char *release;
 } StateTag;
 
 // Gives a blob to each page that has none. Sweep the sets between this and state_save().

@@ -72,3 +72,15 @@ Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right) {
     memo_add(memo, words, COUNT_OF(words), result, SET_EMPTY);
     return result;
 }
+
+bool vault_overlap(Vault *vault, Set left, Set right) {
+    Worker *worker = vault->store->workers;
+    uint64_t words[] = {(uintptr_t)&vault->shelf, left, right};
+    const Set *known = memo_find(&worker->memo, words, COUNT_OF(words));
+    if (known) {
+        return known[0] != SET_EMPTY;
+    }
+    bool overlaps = set_overlaps(worker->kernels, left, right);
+    memo_add(&worker->memo, words, COUNT_OF(words), overlaps ? left : SET_EMPTY, SET_EMPTY);
+    return overlaps;
+}

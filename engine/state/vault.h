@@ -35,7 +35,11 @@ typedef enum SetOperation {
     SET_SUBTRACT
 } SetOperation;
 
-// The operands and the result are inline or shared. Results on large sets are memoized.
+// The result is inline or shared. So are the operands, but for small ones of an intersection.
+// Results on large sets are memoized.
 Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right);
+
+// Whether two large sets have a value in common.
+bool vault_overlap(Vault *vault, Set left, Set right);
 
 #endif

@@ -5,7 +5,9 @@
 enum {
     // A term is tried on at most this many values of one variable, or combinations of several.
     MOST_VALUES = 1 << 14,
-    MOST_COMBINATIONS = 64
+    MOST_COMBINATIONS = 64,
+    // Looking at a row, which may have to be expanded first, costs as much as this many records.
+    RECORDS_PER_ROW = 16
 };
 
 void domain_narrow(Domain *domain, Vault *vault, Set set) {
@@ -156,18 +158,19 @@ static void narrow_inputs(const Narrowing *narrowing, uint32_t result) {
 }
 
 bool computation_narrow(Computation *computation, Domain *domains, const uint32_t *uses,
-                        Vault *vault, Values *values, Arena *arena) {
+                        uint64_t rows, Vault *vault, Values *values, Arena *arena) {
     const Literal *literal = computation->literal;
     Narrowing narrowing = {literal, domains, vault, values, arena, &vault->store->workers->sum};
+    uint64_t most = rows < MOST_VALUES ? rows : MOST_VALUES;
     uint32_t result = literal->kind == LITERAL_BIND ? literal_variable(literal, 0) : NO_VARIABLE;
     if (result != NO_VARIABLE && !computation->knows_inputs &&
-        count_combinations(domains, &result, 1) != UINT64_MAX) {
+        count_combinations(domains, &result, 1) <= most) {
         narrow_inputs(&narrowing, result);
         computation->knows_inputs = true;
         return true;
     }
     uint64_t combinations = count_combinations(domains, literal->inputs, literal->input_count);
-    if (computation->knows_results || combinations == UINT64_MAX) {
+    if (computation->knows_results || combinations > most) {
         return false;
     }
     if (result != NO_VARIABLE && uses[result] > 1) {
@@ -179,5 +182,50 @@ bool computation_narrow(Computation *computation, Domain *domains, const uint32_
         }
     }
     computation->knows_results = true;
+    return true;
+}
+
+// The position of the field whose variable has the smallest domain, or the number of fields.
+static uint32_t find_narrowest_field(const Literal *literal, const Domain *domains) {
+    uint32_t narrowest = literal->argument_count;
+    uint32_t least = MOST_VALUES;
+    for (uint32_t i = 0; i < literal->argument_count; i++) {
+        uint32_t variable = literal_variable(literal, i);
+        if (variable != NO_VARIABLE && domains[variable].is_known &&
+            set_count(domains[variable].set) < least) {
+            least = set_count(domains[variable].set);
+            narrowest = i;
+        }
+    }
+    return narrowest;
+}
+
+bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
+                        const Values *values) {
+    const Literal *literal = computation->literal;
+    if (literal->kind != LITERAL_UNPACK || computation->knows_inputs ||
+        computation->knows_results) {
+        return false;
+    }
+    const Type *type = literal->term->type;
+    size_t count = values_count(values, type);
+    uint32_t position = find_narrowest_field(literal, domains);
+    if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
+        return false;
+    }
+    Set wanted = domains[literal->arguments[position].value].set;
+    SetView view;
+    set_view(wanted, &view);
+    uint32_t least = view.values[0] << (view.block_count ? BLOCK_SHIFT : 0);
+    uint32_t span = set_greatest(wanted) - least;
+    SetUnion *sum = &vault->store->workers->sum;
+    for (size_t record = 1; record <= count; record++) {
+        Value field = values_unpack(values, type, (Value)record)[position];
+        if (field - least <= span && set_view_contains(&view, field)) {
+            set_union_add(sum, set_of((Value)record));
+        }
+    }
+    domain_narrow(&domains[literal->term->value], vault, set_union_finish(sum));
+    computation->knows_inputs = true;
     return true;
 }

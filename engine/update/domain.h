@@ -23,9 +23,15 @@ typedef struct Computation {
 } Computation;
 
 // Narrows the domains of the results from those of the inputs, and the other way where the term can
-// be undone, unless that has been done. `uses` counts each variable's readers, this one included.
-// Returns whether it learnt anything.
+// be undone, unless that has been done or costs more than looking at `rows` rows. `uses` counts
+// each variable's readers, this one included. Returns whether it learnt anything.
 bool computation_narrow(Computation *computation, Domain *domains, const uint32_t *uses,
-                        Vault *vault, Values *values, Arena *arena);
+                        uint64_t rows, Vault *vault, Values *values, Arena *arena);
+
+// Narrows the domain of the record that an unpacking takes apart, by looking through all records of
+// its type for those with fitting fields. It does so only if something is known of a field, and if
+// that costs less than looking at `rows` rows. Returns whether it did.
+bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
+                        const Values *values);
 
 #endif

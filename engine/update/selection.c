@@ -26,8 +26,8 @@ typedef struct Walk {
     size_t next_page;
     Page *page;
 
-    // If the first column has a domain: its values that the page and later ones may have, and how
-    // many of them the page may have.
+    // If the first column has a domain that is worth listing: its values that the page and later
+    // ones may have, and how many of them the page may have.
     const uint32_t *leads;
     size_t lead_count;
     size_t page_leads;
@@ -51,7 +51,8 @@ static void walk_start(Walk *walk, const Selection *selection) {
             constraint->span = set_greatest(constraint->domain->set) - constraint->least;
         }
     }
-    if (walk->width > 0 && selection->domains[0]) {
+    if (walk->width > 0 && selection->domains[0] &&
+        set_count(selection->domains[0]->set) <= archive->rows) {
         walk->leads = domain_members(selection->domains[0], archive->shape.vault, selection->arena);
         walk->lead_count = set_count(selection->domains[0]->set);
     }
@@ -128,6 +129,11 @@ static inline Set narrow(const Walk *walk, const Constraint *constraint, Set set
     if (constraint->view.count == 1) {
         return set_contains(set, constraint->least) ? constraint->domain->set : SET_EMPTY;
     }
+    // Storing what two large sets have in common would cost more than it saves the executor.
+    if (set_is_large(set) && set_is_large(constraint->domain->set)) {
+        return vault_overlap(walk->archive->shape.vault, set, constraint->domain->set) ? set
+                                                                                       : SET_EMPTY;
+    }
     return vault_combine(walk->archive->shape.vault, SET_INTERSECT, set, constraint->domain->set);
 }
 
@@ -140,7 +146,8 @@ static inline void select_row(const Walk *walk, const Table *rows, size_t row, T
             return;
         }
     }
-    Set set = page_set(&walk->archive->shape, rows, row);
+    Set set = table_set(rows, row);
+    set = constraint < end && !is_ticket(set) ? set : page_set(&walk->archive->shape, rows, row);
     set = constraint < end ? narrow(walk, constraint, set) : set;
     if (set != SET_EMPTY) {
         table_append_shared(selected, key, set);

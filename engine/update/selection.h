@@ -18,7 +18,8 @@ typedef struct Selection {
 // Roughly the number of rows to look at, or at least `limit`. Zero means that none can match.
 uint64_t selection_cost(const Selection *selection, uint64_t limit);
 
-// Appends the rows, with their sets narrowed. It stops when the budget is spent.
+// Appends the rows, whose sets may have values outside the domain too. It stops when the budget is
+// spent.
 void selection_run(const Selection *selection, Table *rows, Budget *budget);
 
 #endif

@@ -3,6 +3,11 @@
 #include "plan/literal.h"
 #include "update/selection.h"
 
+enum {
+    // Less than it costs to find the cheapest atom.
+    CHEAP_ROWS = 64
+};
+
 // The rule's body, or an aggregate's.
 typedef struct Scope {
     const Slicing *slicing;
@@ -88,22 +93,32 @@ static void learn_domains(const Scope *scope, const Literal *atom, const Table *
     }
 }
 
-// Returns false if some variable is left without a value.
-static bool follow_computations(const Scope *scope) {
+// Takes one step through the terms that costs less than looking at that many rows, if there is one.
+static bool follow_computation(const Scope *scope, uint64_t rows) {
     const Slicing *slicing = scope->slicing;
-    for (bool has_news = true; has_news;) {
-        has_news = false;
-        for (uint32_t i = 0; i < scope->computation_count; i++) {
-            has_news |= computation_narrow(&scope->computations[i], scope->domains, scope->uses,
-                                           slicing->vault, slicing->values, slicing->arena);
+    Computation *end = scope->computations + scope->computation_count;
+    for (Computation *computation = scope->computations; computation < end; computation++) {
+        if (computation_narrow(computation, scope->domains, scope->uses, rows, slicing->vault,
+                               slicing->values, slicing->arena)) {
+            return true;
         }
     }
-    for (uint32_t i = 0; i < slicing->rule->variable_count; i++) {
+    for (Computation *computation = scope->computations; computation < end; computation++) {
+        if (computation_search(computation, scope->domains, rows, slicing->vault,
+                               slicing->values)) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool has_empty_domain(const Scope *scope) {
+    for (uint32_t i = 0; i < scope->slicing->rule->variable_count; i++) {
         if (scope->domains[i].is_known && scope->domains[i].set == SET_EMPTY) {
-            return false;
+            return true;
         }
     }
-    return true;
+    return false;
 }
 
 // The position of the cheapest atom that is not sliced yet, or NO_LITERAL.
@@ -122,10 +137,31 @@ static uint32_t choose_atom(const Scope *scope, uint64_t *least_cost) {
     return cheapest;
 }
 
+// What the negations and aggregates would have to read if nothing were known.
+static uint64_t count_other_rows(const Scope *scope) {
+    uint64_t rows = 0;
+    for (const Literal *literal = scope->body->literals;
+         literal < scope->body->literals + scope->body->count; literal++) {
+        if (literal->kind == LITERAL_AGGREGATE) {
+            return UINT64_MAX;
+        }
+        if (literal->kind == LITERAL_NEGATION) {
+            rows += scope->slicing->sources[literal->relation]->rows;
+        }
+    }
+    return rows;
+}
+
 static bool slice_atoms(const Scope *scope) {
-    while (!scope->slicing->budget->is_spent && follow_computations(scope)) {
+    while (!scope->slicing->budget->is_spent && !has_empty_domain(scope)) {
+        if (follow_computation(scope, CHEAP_ROWS)) {
+            continue;
+        }
         uint64_t cost;
         uint32_t position = choose_atom(scope, &cost);
+        if (follow_computation(scope, position == NO_LITERAL ? count_other_rows(scope) : cost)) {
+            continue;
+        }
         if (position == NO_LITERAL || cost == 0) {
             return position == NO_LITERAL;
         }

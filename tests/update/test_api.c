@@ -2,6 +2,7 @@
 #include "api/engine.h"
 #include "base/file.h"
 #include "language/fixture.h"
+#include "update/workings.h"
 
 #include <string.h>
 #include <sys/stat.h>
@@ -198,6 +199,53 @@ TEST(a_saved_state_goes_on) {
     flowlog_destroy(engine);
 }
 
+TEST(the_facts_of_another_release_are_kept_and_its_results_are_not) {
+    FlowlogEngine *engine = start(paths);
+    change(engine, "+edge a b");
+    change(engine, "+edge b c");
+    commit(engine, "path");
+    archive_clear(
+        &engine->updater->revision.state.holdings[flowlog_find_relation(engine, "path")->index]
+             .tuples);
+    engine->updater->release = "faulty";
+    const char *path = scratch_path("faulty.state");
+    assert_int_equal(flowlog_save_state(engine, path, ""), FLOWLOG_OK);
+    flowlog_destroy(engine);
+
+    engine = start(paths);
+    assert_true(load(engine, path, ""));
+    assert_int_equal(flowlog_size(engine, flowlog_find_relation(engine, "path")), 3);
+    change(engine, "-edge b c");
+    assert_string_equal(commit(engine, "path"), "-ac-bc");
+    assert_int_equal(outcome(engine, "path"), FLOWLOG_UPDATED);
+    flowlog_destroy(engine);
+}
+
+// No set is listed in the pages of `held`, and its type has no value zero.
+TEST(large_sets_of_variants_outlast_saving) {
+    static const char program[] = ".type Box = Full {item: number} | Empty {}\n"
+                                  ".decl edge(from: number, to: number) .input edge\n"
+                                  ".decl held(node: number, box: Box)\n"
+                                  ".decl served(node: number) .output served\n"
+                                  "held(0, $Full(item)) :- item = range(0, 100).\n"
+                                  "held(to, box) :- held(from, box), edge(from, to).\n"
+                                  "served(node) :- held(node, $Full(99)).\n";
+    static const char *const steps[][2] = {{"+edge 0 1", "+0+1"},
+                                           {"+edge 1 2", "+2"},
+                                           {"+edge 0 2", ""},
+                                           {"-edge 0 1", "-1"},
+                                           {"-edge 0 2", "-2"}};
+    const char *path = scratch_path("boxes.state");
+    for (size_t i = 0; i < COUNT_OF(steps); i++) {
+        FlowlogEngine *engine = start(program);
+        assert_int_equal(load(engine, path, ""), i > 0);
+        change(engine, steps[i][0]);
+        assert_string_equal(commit(engine, "served"), steps[i][1]);
+        assert_int_equal(flowlog_save_state(engine, path, ""), FLOWLOG_OK);
+        flowlog_destroy(engine);
+    }
+}
+
 static void expect_refusal(FlowlogEngine *engine, const char *path, const char *label,
                            const char *message) {
     assert_false(load(engine, path, label));
@@ -309,6 +357,8 @@ int run_test_groups(void) {
         cmocka_unit_test(a_minimum_that_is_not_monotone_is_recomputed),
         cmocka_unit_test(losing_a_spare_edge_leaves_a_cycle_alone),
         cmocka_unit_test(a_saved_state_goes_on),
+        cmocka_unit_test(the_facts_of_another_release_are_kept_and_its_results_are_not),
+        cmocka_unit_test(large_sets_of_variants_outlast_saving),
         cmocka_unit_test(a_state_serves_only_its_own_program_and_label),
         cmocka_unit_test(every_flipped_bit_and_every_cut_is_noticed),
         cmocka_unit_test(a_state_does_not_grow_with_the_number_of_commits),

@@ -1,0 +1,174 @@
+// Takes the changes through the strata, and chooses for each between repairing and computing anew.
+#include "eval/intermediates.h"
+#include "update/eligibility.h"
+#include "update/rebuild.h"
+#include "update/repair.h"
+#include "update/workings.h"
+
+enum {
+    // Besides running its rules, computing a stratum anew loads its inputs, and archives and
+    // compares its relations.
+    NANOSECONDS_PER_ROW = 100,
+    // A repair may take this many percent of all that...
+    LEAST_SHARE = 10,
+    // ...and up to this many, as long as the commit stays ahead of a run from scratch...
+    MOST_SHARE = 100,
+    // ...that begins later by this many percent of its time.
+    HEAD_START = 5
+};
+
+typedef struct Survey {
+    const Revision *revision;
+    bool has_changes;
+    uint64_t rows;
+    Map seen;
+} Survey;
+
+static void survey_relation(void *context, uint32_t relation) {
+    Survey *survey = context;
+    survey->has_changes |= !change_is_empty(&survey->revision->changes[relation]);
+    if (map_add(&survey->seen, relation)) {
+        survey->rows += survey->revision->state.holdings[relation].tuples.rows;
+    }
+}
+
+static Budget grant_budget(const Updater *updater, uint64_t cost) {
+    uint64_t now = clock_effort();
+    uint64_t least = now + cost * LEAST_SHARE / 100;
+    uint64_t most = now + cost * MOST_SHARE / 100;
+    uint64_t deadline = updater->start + updater->fresh_time;
+    deadline = deadline < least ? least : deadline > most ? most : deadline;
+    return (Budget){.free_work = updater->free_rows,
+                    .deadline = updater->is_rationed ? 0 : deadline};
+}
+
+// A large extension of a recursion goes on where it is faster, with the indexes of batch runs.
+static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_rows) {
+    Revision *revision = &updater->revision;
+    const Program *program = revision->state.program;
+    const Stratum *stratum = &program->strata[index];
+    uint64_t rows = input_rows;
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        const Holding *holding = &revision->state.holdings[stratum->relations[i]];
+        rows += 2 * holding->tuples.rows + holding->history.rows;
+    }
+    uint64_t cost = revision->state.strata[index].cost + rows * NANOSECONDS_PER_ROW;
+    Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost), 0};
+    Progress progress = repair_stratum(&workshop, revision, index);
+    if (progress == PROGRESS_COMPLETE) {
+        return workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
+    }
+    if (progress == PROGRESS_RETRACTED && stratum->is_recursive &&
+        program->relations[stratum->relations[0]].best == AGGREGATE_NONE) {
+        updater->has_rebuilt = true;
+        rebuild_rest(updater->database, revision, index);
+        return FLOWLOG_UPDATED;
+    }
+    return FLOWLOG_RECOMPUTED;
+}
+
+static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
+    Revision *revision = &updater->revision;
+    const Program *program = revision->state.program;
+    const Stratum *stratum = &program->strata[index];
+    bool is_trusted = updater->has_results && !revision->state.is_of_other_release;
+    Survey survey = {.revision = revision};
+    for (uint32_t i = 0; is_trusted && i < stratum->rule_count; i++) {
+        body_visit_relations(&stratum->rules[i].body, survey_relation, &survey);
+    }
+    map_free(&survey.seen);
+    if (is_trusted && !survey.has_changes) {
+        return FLOWLOG_SKIPPED;
+    }
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        change_begin(revision, stratum->relations[i]);
+    }
+    FlowlogOutcome outcome = is_trusted && stratum_can_be_updated(program, stratum)
+                                 ? repair(updater, index, survey.rows)
+                                 : FLOWLOG_RECOMPUTED;
+    if (outcome == FLOWLOG_RECOMPUTED) {
+        updater->has_rebuilt = true;
+        rebuild_stratum(updater->database, revision, index);
+    }
+    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+        change_end(revision, stratum->relations[i]);
+    }
+    return outcome;
+}
+
+static void release_if_done(void *context, uint32_t index) {
+    Updater *updater = context;
+    Database *database = updater->database;
+    const RelationState *relation = &database->relations[index];
+    if (relation->last_reader != database->stratum || relation->is_released) {
+        return;
+    }
+    if (!updater->has_results && relation->full == &relation->facts) {
+        change_begin(&updater->revision, index);
+        rebuild_archive(database, &updater->revision.state, index);
+        change_end(&updater->revision, index);
+    }
+    rebuild_release(database, index);
+}
+
+static void run_stratum(Updater *updater, uint32_t index) {
+    Database *database = updater->database;
+    const Stratum *stratum = &database->source->strata[index];
+    const RelationState *first = &database->relations[stratum->relations[0]];
+    database->stratum = index;
+    if (first->full == &first->facts) {
+        updater_apply_journal(updater, stratum->relations[0]);
+    } else {
+        uint64_t start = clock_nanoseconds();
+        FlowlogOutcome outcome = update_stratum(updater, index);
+        vec_push(&updater->outcomes,
+                 (FlowlogStratum){first->declared->name, outcome,
+                                  .seconds = (double)(clock_nanoseconds() - start) / 1e9});
+        updater->fresh_time += updater->revision.state.strata[index].cost;
+    }
+    intermediates_expire(database, LIFETIME_STRATA);
+    stratum_visit_relations(stratum, release_if_done, updater);
+}
+
+void updater_sweep_sets(Updater *updater) {
+    U32Vec used = {0};
+    for (uint32_t i = 0; i < updater->database->source->relation_count; i++) {
+        archive_list_sets(&updater->revision.changes[i].added, &used);
+        archive_list_sets(&updater->revision.changes[i].removed, &used);
+    }
+    state_sweep_sets(&updater->revision.state, &used);
+}
+
+void updater_commit(Updater *updater) {
+    Database *database = updater->database;
+    const Program *program = database->source;
+    database_find_needs(database);
+    database_reset(database);
+    updater->start = clock_effort();
+    updater->fresh_time = 0;
+    updater->outcomes.count = 0;
+    updater->has_rebuilt = false;
+    for (uint32_t i = 0; i < program->stratum_count; i++) {
+        updater->fresh_time += updater->revision.state.strata[i].cost * HEAD_START / 100;
+    }
+    for (uint32_t i = 0; i < program->relation_count; i++) {
+        change_clear(&updater->revision.changes[i]);
+        if (updater->has_results) {
+            rebuild_release(database, i);
+        }
+    }
+    for (uint32_t i = 0; i < program->stratum_count; i++) {
+        if (database_needs(database, &program->strata[i])) {
+            run_stratum(updater, i);
+        }
+    }
+    for (uint32_t i = 0; i < program->relation_count; i++) {
+        journal_free(&updater->journals[i]);
+        archive_clear(&updater->revision.changes[i].before);
+    }
+    if (updater->has_results && updater->has_rebuilt) {
+        updater_sweep_sets(updater);
+    }
+    updater->has_results = true;
+    database->running = NULL;
+}
