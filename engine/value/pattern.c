@@ -7,11 +7,20 @@
 #include <stdlib.h>
 #include <string.h>
 
-// The C library recurses over a pattern, and writes out each counted repetition in full.
+// The C library recurses over a pattern, and writes out each counted repetition in full. Its time
+// is exponential in the ways to match nothing, so each alternative that can do so counts as large.
 enum {
     MAX_GROUP_DEPTH = 100,
-    MAX_EXPANDED_SIZE = 20000
+    MAX_EXPANDED_SIZE = 20000,
+    EMPTY_SIZE = MAX_EXPANDED_SIZE / 16
 };
+
+// "Empty" is what can match nothing.
+typedef struct Group {
+    size_t size_at_start;
+    bool has_empty_alternative;
+    bool is_empty; // the current alternative, without its last item
+} Group;
 
 typedef struct Translation {
     const char *next;
@@ -20,8 +29,12 @@ typedef struct Translation {
     const char *unsupported;
     unsigned depth;
     size_t size; // with repetitions written out
-    size_t size_at_group[MAX_GROUP_DEPTH];
-    size_t last_size; // of what a repetition would apply to
+    Group groups[MAX_GROUP_DEPTH + 1];
+
+    // The last item, which a repetition would apply to.
+    size_t last_size; // 0 at the start of an alternative
+    bool last_is_empty;
+    bool last_is_repeated;
 } Translation;
 
 static const char *class_members(char letter) {
@@ -113,13 +126,28 @@ static void open_group(Translation *state) {
         state->unsupported = "groups that nest so deep";
         return;
     }
-    state->size_at_group[state->depth++] = state->size;
+    state->groups[++state->depth] = (Group){.size_at_start = state->size, .is_empty = true};
+    state->last_is_empty = true;
+    state->last_size = 0;
     text_add_char(&state->out, '(');
+}
+
+// At a | or a ).
+static void end_alternative(Translation *state, char character) {
+    Group *group = &state->groups[state->depth];
+    state->size += group->is_empty ? EMPTY_SIZE : 0;
+    group->has_empty_alternative |= group->is_empty;
+    group->is_empty = true;
+    state->last_is_empty = character == '|' || group->has_empty_alternative;
+    state->last_size = character == ')' ? state->size - group->size_at_start : 0;
+    state->depth -= character == ')';
+    text_add_char(&state->out, character);
 }
 
 static void translate_repetition(Translation *state, char first) {
     text_add_char(&state->out, first);
     size_t copies = first == '+';
+    state->last_is_empty |= first == '{' ? strtoul(state->next, NULL, 10) == 0 : first != '+';
     if (first == '{') {
         size_t length = strspn(state->next, "0123456789,");
         const char *comma = memchr(state->next, ',', length);
@@ -141,10 +169,18 @@ static void translate_repetition(Translation *state, char first) {
 static void translate_one(Translation *state) {
     char character = *state->next++;
     state->size++;
-    if (strchr("*+?{", character)) {
+    bool repeats = strchr("*+?{", character) != NULL;
+    state->is_wrong |= repeats && state->last_is_repeated;
+    state->last_is_repeated = repeats;
+    if (repeats) {
         translate_repetition(state, character);
         return;
     }
+    bool is_anchor = character == '^' || character == '$' ||
+                     (character == '\\' && tolower((unsigned char)*state->next) == 'b');
+    state->size += is_anchor && state->last_is_empty && state->last_size ? EMPTY_SIZE : 0;
+    state->groups[state->depth].is_empty &= state->last_is_empty;
+    state->last_is_empty = is_anchor;
     state->last_size = 1;
     if (character == '[') {
         translate_bracket(state);
@@ -154,9 +190,8 @@ static void translate_one(Translation *state) {
         open_group(state);
     } else if (character == ')' && state->depth == 0) {
         state->is_wrong = true;
-    } else if (character == ')') {
-        state->last_size = state->size - state->size_at_group[--state->depth];
-        text_add_char(&state->out, ')');
+    } else if (character == ')' || character == '|') {
+        end_alternative(state, character);
     } else if (character == '.') {
         text_add(&state->out, "[^\n\r]");
     } else {
@@ -165,7 +200,7 @@ static void translate_one(Translation *state) {
 }
 
 void pattern_compile(Pattern *pattern, const char *source) {
-    Translation state = {.next = source};
+    Translation state = {.next = source, .groups[0].is_empty = true, .last_is_empty = true};
     text_add(&state.out, "\\`(");
     while (*state.next && !state.is_wrong && !state.unsupported) {
         translate_one(&state);

@@ -100,6 +100,9 @@ TEST(patterns_match_whole_symbols) {
     assert_string_equal(matches("[^a][[:punct:]]"), "b.");
     assert_contains(matches("a("), "warning: this regular expression is malformed");
     assert_contains(matches("a(?=b)"), "error: match() does not support a look-ahead");
+    assert_string_equal(matches("^(a|b|)(\\\\d*|x?)$|\\\\bb\\\\b\\\\."), "a1; b.");
+    assert_contains(matches("a**"), "warning: this regular expression is malformed");
+    assert_contains(matches("((a?|b?){30})*"), "does not support an expression so large");
     assert_contains(matches("((a{99}){99}){99}"), "does not support an expression so large");
     assert_rows(".decl out() out() :- contains(\"at\", \"data\"), !contains(\"x\", \"data\").",
                 "()");
