@@ -6,6 +6,7 @@
 #include "base/path.h"
 #include "common/terminal.h"
 
+#include <malloc.h>
 #include <string.h>
 
 enum {
@@ -132,6 +133,9 @@ static void release(void *context) {
 }
 
 int main(int argument_count, char **arguments) {
+    // Large blocks then go back to the system when they are freed, and leave no holes.
+    mallopt(M_MMAP_THRESHOLD, 1 << 19);
+    mallopt(M_TRIM_THRESHOLD, 1 << 20);
     Command command = {.argument_count = argument_count, .arguments = arguments};
     return command_run(run, release, &command) ? command.status : STATUS_ERROR;
 }
