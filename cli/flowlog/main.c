@@ -6,6 +6,7 @@
 #include "base/path.h"
 #include "common/terminal.h"
 
+#include <errno.h>
 #include <malloc.h>
 #include <string.h>
 
@@ -21,6 +22,7 @@ typedef struct Command {
     Options options;
     FlowlogEngine *engine;
     const char *state_path; // or NULL
+    bool is_state_loaded;
     int status;
 } Command;
 
@@ -62,7 +64,7 @@ static bool explain(const Command *command) {
            succeeded(command, flowlog_print_derivation(engine, tuple, print, stdout));
 }
 
-static bool load_state(const Command *command) {
+static bool load_state(Command *command) {
     const char *folder = command->options.state_folder;
     Diagnostics diagnostics = {0};
     int error = folder_create(folder);
@@ -72,14 +74,32 @@ static bool load_state(const Command *command) {
         terminal_flush(&diagnostics);
         return false;
     }
-    bool loaded;
-    return succeeded(command,
-                     flowlog_load_state(command->engine, command->state_path, "", &loaded));
+    return succeeded(command, flowlog_load_state(command->engine, command->state_path, "",
+                                                 &command->is_state_loaded));
+}
+
+// Facts that came through --updates may exist nowhere but in a state that could not be used.
+static bool set_state_aside(const char *path) {
+    Text aside = {0};
+    text_format(&aside, "%s.old", path);
+    int error = rename(path, aside.bytes) == 0 ? 0 : errno;
+    Diagnostics diagnostics = {0};
+    if (!error) {
+        diagnose(&diagnostics, SEVERITY_NOTE, (Place){.file = path},
+                 "the state that was not used is kept as %s", path_name(aside.bytes));
+    } else if (error != ENOENT) {
+        diagnose(&diagnostics, SEVERITY_ERROR, (Place){.file = path}, "cannot be renamed to %s: %s",
+                 path_name(aside.bytes), strerror(error));
+    }
+    terminal_flush(&diagnostics);
+    text_free(&aside);
+    return !error || error == ENOENT;
 }
 
 static bool save_state(const Command *command) {
     return !command->state_path ||
-           succeeded(command, flowlog_save_state(command->engine, command->state_path, ""));
+           ((command->is_state_loaded || set_state_aside(command->state_path)) &&
+            succeeded(command, flowlog_save_state(command->engine, command->state_path, "")));
 }
 
 // What was committed before a mistake is saved all the same.
@@ -91,7 +111,7 @@ static bool update(const Command *command) {
     return save_state(command) && ok;
 }
 
-static bool evaluate(const Command *command) {
+static bool evaluate(Command *command) {
     const Options *options = &command->options;
     FlowlogEngine *engine = command->engine;
     if (options->shows_plan) {

@@ -28,9 +28,13 @@ class StateTest(CommandCase):
 
     def test_an_edited_program_starts_afresh(self):
         self.run_with_state()
+        state = self.folder / "kept/here/flowlog.state"
+        before = state.read_bytes()
         self.write("paths.dl", (self.folder / "paths.dl").read_text() + 'path("z", "z").\n')
         self.assertIn("another program", self.run_with_state().stderr)
         self.assertEqual(self.paths(), PATHS + "z\tz\n")
+        self.assertNotIn("flowlog.state.old", self.run_with_state().stderr)
+        self.assertEqual(state.with_name("flowlog.state.old").read_bytes(), before)
 
     def test_a_damaged_state_is_rebuilt(self):
         self.run_with_state()
