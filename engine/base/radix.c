@@ -86,10 +86,13 @@ static void sort_by_digit(Sorting *sorting, size_t column, unsigned shift, unsig
 // The bits in which the values differ are cut into as few digits as the count warrants.
 static void sort_by_column(Sorting *sorting, size_t column) {
     uint32_t differences = 0;
+    bool ascends = true;
     for (size_t i = 1; i < sorting->count; i++) {
-        differences |= sorting->records[i * sorting->stride + column] ^ sorting->records[column];
+        const uint32_t *value = &sorting->records[i * sorting->stride + column];
+        differences |= *value ^ sorting->records[column];
+        ascends &= *(value - sorting->stride) <= *value;
     }
-    if (differences == 0) {
+    if (ascends) {
         return;
     }
     unsigned low = (unsigned)__builtin_ctz(differences);
