@@ -104,6 +104,15 @@ static void set_object(Lowering *lowering, Invocation *invocation, CXCursor expr
     invocation->has_object = true;
 }
 
+// What stands before the `.` or `->`, or the null cursor. The numbers in `method<1>` are children
+// of the member's name too.
+static CXCursor written_object(CXCursor member) {
+    CXCursor object = cursor_first_expression(member);
+    enum CXTypeKind kind = clang_getCanonicalType(clang_getCursorType(object)).kind;
+    bool is_number = kind == CXType_Enum || (kind >= CXType_Bool && kind <= CXType_Int128);
+    return is_number ? clang_getNullCursor() : object;
+}
+
 // Finds what is called and on what. Returns how many of the call's arguments that has used.
 static size_t find_target(Lowering *lowering, Invocation *invocation) {
     CXCursor first = cursor_first_expression(invocation->source);
@@ -122,7 +131,7 @@ static size_t find_target(Lowering *lowering, Invocation *invocation) {
                cursor_is_function(clang_getCursorReferenced(callee))) {
         invocation->function = clang_getCursorReferenced(callee);
         if (cursor_is_method(invocation->function)) {
-            set_object(lowering, invocation, cursor_first_expression(callee));
+            set_object(lowering, invocation, written_object(callee));
         } else {
             lower_statement(lowering, cursor_first_expression(callee));
         }

@@ -200,3 +200,13 @@ std::size_t text_from_null(bool named) {
     std::string text(name); // finding: null-dereference
     return text.size();
 }
+
+struct Counter {
+    int count = 0;
+    template <int step> int next() {
+        return count += step;
+    }
+    int same() {
+        return next<0>();
+    }
+};
