@@ -95,10 +95,13 @@ static void lower_function(Lowering *lowering, CXCursor function) {
 static void lower_variable(Lowering *lowering, CXCursor declaration) {
     IrObject *variable = lowering->symbol;
     CXCursor initializer = clang_Cursor_getVarDeclInitializer(declaration);
+    variable->is_volatile = is_volatile_variable(declaration);
     if (clang_Cursor_isNull(initializer)) {
+        if (clang_getCursorLinkage(declaration) == CXLinkage_Internal) {
+            lower_missing_initializer(lowering, variable);
+        }
         return;
     }
-    variable->is_volatile = is_volatile_variable(declaration);
     lower_initializer(lowering, variable, initializer);
     close_scope(lowering, NULL);
     destroy_at_exit(lowering, variable, declaration);

@@ -263,3 +263,12 @@ void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initialize
 void initialize(Lowering *lowering, Operand target, CXCursor initializer) {
     run_filling((Filling){.lowering = lowering, .root = target}, initializer);
 }
+
+void lower_missing_initializer(Lowering *lowering, IrObject *object) {
+    IrTypeKind kind = object->type->kind;
+    if (kind >= IR_TYPE_BYTE && kind <= IR_TYPE_WORD && !object->is_volatile && !object->section) {
+        emit(lowering, (IrInstruction){.op = IR_INITIALIZE,
+                                       .object = object,
+                                       .a = ir_constant(lowering->body, 0)});
+    }
+}

@@ -8,6 +8,7 @@
 //   arithmetic.c   sums and masks, which may move a pointer
 //   hidden.c       expressions of which libclang shows only a part
 //   call.c         calls and builtins
+//   assertion.c    assertions that the build leaves out
 //   initializer.c  brace-enclosed lists
 //   operand.c      reading, writing and converting what an expression yields
 //
@@ -249,8 +250,15 @@ Operand lower_atomic(Lowering *lowering, CXCursor source, const char *name, Curs
 Operand lower_va_arg(Lowering *lowering, CXCursor source, CXCursor list);
 void lower_asm(Lowering *lowering, CXCursor statement);
 
+// assertion.c
+
+// Does nothing unless the statement, whose instructions start at `first`, is such an assertion.
+void lower_disabled_assertion(Lowering *lowering, CXCursor statement, IrValue first);
+
 // initializer.c
 
+// A static number without an initializer starts as 0.
+void lower_missing_initializer(Lowering *lowering, IrObject *object);
 void lower_initializer(Lowering *lowering, IrObject *object, CXCursor initializer);
 void initialize(Lowering *lowering, Operand target, CXCursor initializer);
 

@@ -320,6 +320,7 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
     }
     const Scope *outer = lowering->scope;
     CXCursor enclosing = lowering->statement;
+    IrValue first = (IrValue)lowering->body->instructions.count;
     lowering->statement = statement;
     if (clang_isExpression(statement.kind)) {
         lower_expression(lowering, statement);
@@ -329,6 +330,9 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
         lower_asm(lowering, statement);
     } else if (!lower_cxx_statement(lowering, statement) && clang_isStatement(statement.kind)) {
         lower_compound_statement(lowering, statement);
+    }
+    if (clang_isExpression(statement.kind) || statement.kind == CXCursor_DoStmt) {
+        lower_disabled_assertion(lowering, statement, first);
     }
     // Only a declaration leaves objects alive. Temporaries end with their statement.
     if (statement.kind != CXCursor_DeclStmt && !clang_isDeclaration(statement.kind)) {

@@ -111,9 +111,11 @@ void lower_declaration(Lowering *lowering, CXCursor declaration) {
     if (!is_static) {
         start_life(lowering, variable);
     }
+    variable->is_volatile = is_volatile_variable(declaration);
     if (!clang_Cursor_isNull(initializer)) {
-        variable->is_volatile = is_volatile_variable(declaration);
         lower_initializer(lowering, variable, initializer);
+    } else if (is_static) {
+        lower_missing_initializer(lowering, variable);
     } else if (type->ir.kind == IR_TYPE_ARRAY && type->ir.size == 0) {
         lower_array_bounds(lowering, declaration);
     }

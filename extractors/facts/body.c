@@ -255,6 +255,9 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     case IR_CLEAR:
         FACT(emitter, "cleared", site, a);
         break;
+    case IR_ASSUME:
+        FACT(emitter, "assumed_valid", site, a);
+        break;
     case IR_STORE:
         emit_store(code, site, statement);
         break;

@@ -94,7 +94,7 @@ typedef struct IrObject {
     const IrType *type;
     Place place;
     bool read_only;
-    bool is_volatile;    // set for a variable that has an initializer
+    bool is_volatile;    // set for a variable that is defined here
     const char *section; // the linker section that an attribute names, or NULL
 
     // False for a scalar on the stack whose address is never taken: that becomes SSA values.
@@ -158,6 +158,7 @@ typedef enum IrOp {
     IR_SCOPE_END,    // the life of `object` ends
     IR_EVENT,        // `event` befalls the object at a, of class `from`, spelled `text`, with b;
                      // an operand is the index of the element that it borrows
+    IR_ASSUME,       // an assertion that is not compiled takes a for a valid pointer
     IR_UNLOWERED,    // a construct, named `text`, that the extractor does not understand
 
     // These only record something.
