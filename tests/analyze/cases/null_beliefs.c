@@ -108,3 +108,15 @@ static int decode(const char *text, int *length) {
 int digit(const char *text) {
     return decode(text, NULL);
 }
+
+// ---- Only what comes before the use vouches for a member
+
+void adopt(struct session *session, struct session *parent) {
+    session->parent->state = 0; // suspect: null-dereference
+    session->parent = parent;
+}
+
+void adopt_first(struct session *session, struct session *parent) {
+    session->parent = parent;
+    session->parent->state = 1;
+}
