@@ -129,6 +129,19 @@ class Faults(ProjectTest):
         for row in ("", "table", "y"), ("main", "q", "y"), ("main", "r", "x"):
             self.assertIn(row, found)
 
+    def test_generated_code_with_nulls_and_tests_is_analysed(self):
+        terms = range(10000)
+        cases = "".join(f"case {n}: p = &x[{n}]; *p = 1; break;" for n in range(5000))
+        self.write_project({"a.c": f"""int x[5000];
+            int all(int *p, int a) {{ return {"".join(f"a != {n} && " for n in terms)} *p; }}
+            int any(int **p) {{ return {"".join(f"p[{n}] || " for n in terms)} 0; }}
+            int pick(int n) {{ int *p = x; while (n--) switch (n) {{ {cases} }} return *p; }}
+            int entry(int n) {{ int *table[] = {{ {"0, x, " * 5000} }}; return *table[n]; }}
+            int main(int n, char **v) {{ return n > 1 ? all(0, n) : any(0); }}"""})
+        self.assertIn(("null-dereference", "any"), [
+            (finding["rule"], finding["function"])
+            for finding in self.report("--memory-limit=1G", "--no-cache")["findings"]])
+
     @unittest.skipIf(b"san.so" in (BIN / "flowlog").read_bytes(), "sanitizers need address space")
     def test_the_system_runs_out_of_memory(self):
         self.write("runaway.dl", ".decl n(x: number, y: number)\n.output n\nn(0, 0).\n"

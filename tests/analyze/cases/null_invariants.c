@@ -86,6 +86,56 @@ int any_kind(struct entry *entry, int kind) {
     return *data_of(entry, kind); // finding: null-dereference
 }
 
+// ---- A case for each value
+
+static const char *season_name(int season) {
+    switch (season) {
+    case 0:
+        return "spring";
+    case 1:
+        return "summer";
+    case 2:
+        return "autumn";
+    case 3:
+        return "winter";
+    }
+    return NULL;
+}
+
+size_t season_width(int season) {
+    return strlen(season_name(season)); // suspect: null-dereference
+}
+
+// ---- What the caller has looked at before
+
+struct request {
+    int words;
+    struct entry *table;
+};
+
+static struct entry *filled(struct entry *entry) {
+    return entry->count > 0 ? entry : NULL;
+}
+
+int careful_users(struct entry *one, struct entry *other) {
+    struct entry *first = filled(one), *second = filled(other);
+    return first && second ? first->kind + second->kind : 0;
+}
+
+int after_a_look_at_the_table(struct request *request) {
+    if (!request->table->data) {
+        return 0;
+    }
+    return filled(request->table)->kind; // suspect: null-dereference
+}
+
+int after_a_look_at_another_part(struct request *request) {
+    if (request->words < 2) {
+        return 0;
+    }
+    return filled(request->table)->kind; // finding: null-dereference
+}
+
 // ---- Constructors
 
 static int is_word(const char *text) {

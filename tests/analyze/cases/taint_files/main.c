@@ -16,6 +16,10 @@ static void configured(void) {
     system(packet); // finding: tainted-command
     scrub(packet);
     system(packet);
+    char *line = next_line();
+    spawn_shell("/", line); // finding: tainted-command
+    scrub(line);
+    spawn_shell("/", line);
 }
 
 int main(int count, char **arguments) { // trace: tainted-command, tainted-format

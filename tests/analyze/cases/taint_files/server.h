@@ -22,6 +22,7 @@ char *quote(const char *text);
 
 // These have no body.
 struct request *next_request(void);
+char *next_line(void);
 void read_packet(int socket, char *packet);
 void scrub(char *text);
 void spawn_shell(const char *folder, const char *command);
