@@ -4,6 +4,7 @@
 
 enum {
     DENSE_VALUES_PER_ROW = 16,
+    WORDS_PER_TASK = 1 << 16,
     NEGLIGIBLE_TUPLES = 1 << 12
 };
 
@@ -58,9 +59,29 @@ void extent_free(Extent *extent) {
     *extent = extent_empty(extent->sink, extent->arity);
 }
 
+typedef struct Copy {
+    uint32_t *to;
+    const uint32_t *from;
+    size_t words;
+} Copy;
+
+static void copy_words(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    const Copy *copy = context;
+    size_t start = task * WORDS_PER_TASK;
+    size_t words = copy->words - start < WORDS_PER_TASK ? copy->words - start : WORDS_PER_TASK;
+    memcpy(copy->to + start, copy->from + start, words * sizeof(uint32_t));
+}
+
+// Most of a long copy's time goes to the faults of new pages, which threads can share.
 void extent_list(Extent *extent, const uint32_t *tuples, size_t count) {
-    if (count > 0 && extent->arity > 0) {
-        vec_append(&extent->listed, tuples, count * extent->arity);
+    U32Vec *listed = &extent->listed;
+    size_t words = count * extent->arity;
+    if (words > 0) {
+        vec_reserve(listed, words);
+        pool_run(extent->sink->store->pool, (words - 1) / WORDS_PER_TASK + 1, copy_words,
+                 &(Copy){listed->items + listed->count, tuples, words});
+        listed->count += words;
     }
     extent->listed_count += count;
 }
