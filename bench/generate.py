@@ -22,6 +22,7 @@ GENERATORS: dict[str, Callable[[Facts], None]] = {
     "triangles": graphs.triangles,
     "ticks": graphs.ticks,
     "andersen": pointers.andersen,
+    "contexts": pointers.contexts,
     "cspa": pointers.cspa,
     "csda": pointers.csda,
     "dyck": graphs.dyck,

@@ -21,6 +21,33 @@ def andersen(facts: Facts) -> None:
             facts.add("store", variable, facts.near(variable, 20, variables))
 
 
+def contexts(facts: Facts) -> None:
+    """A function calls later ones of its module. Its first variable is its parameter, its last its
+    result, and each is set from earlier ones."""
+    functions = facts.scaled(10_000)
+    size = 10
+    module = 40
+    for function in range(functions):
+        first = function * size
+        if function % module < 2:
+            facts.add("entry", function)
+        for variable in range(first + 1, first + size):
+            one, other = (first + facts.below(variable - first) for _ in range(2))
+            callee = function + 1 + facts.below(20)
+            if facts.chance(0.3) and callee // module == function // module:
+                facts.add("call", variable, function, callee)
+                facts.add("passes", variable, callee * size, one)
+                facts.add("returns", variable, variable, callee * size + size - 1)
+            elif facts.chance(0.3):
+                facts.add("new", variable, variable, function)
+            elif facts.chance(0.25):
+                facts.add("load", variable, one, facts.below(4))
+            else:
+                facts.add("move", variable, one)
+            if facts.chance(0.1):
+                facts.add("store", one, facts.below(4), other)
+
+
 def cspa(facts: Facts) -> None:
     """Cloning for contexts leaves many regions that are dense inside and apart from each other."""
     for region in range(facts.scaled(40)):

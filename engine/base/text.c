@@ -123,6 +123,12 @@ size_t utf8_character_length(const char *bytes, size_t available) {
 size_t utf8_valid_length(const char *bytes, size_t length) {
     size_t valid = 0;
     for (size_t step = 1; step > 0 && valid < length; valid += step) {
+        for (uint64_t word; length - valid > sizeof word; valid += sizeof word) {
+            memcpy(&word, bytes + valid, sizeof word);
+            if (word & 0x8080808080808080U) {
+                break;
+            }
+        }
         step = (unsigned char)bytes[valid] < 0x80
                    ? 1
                    : utf8_character_length(bytes + valid, length - valid);

@@ -164,6 +164,24 @@ static void run_triggers(const Fixpoint *fixpoint, bool removals) {
     }
 }
 
+// The set column was chosen from the rules alone. An index may since have shown a denser one.
+static void review_layout(Database *database, RelationState *relation) {
+    if (relation->gate || relation->closure || relation->arrivals || relation->full->is_volatile ||
+        database->options.disabled & FLOWLOG_OPTIMIZE_PLAN || !extent_promote(relation->full)) {
+        return;
+    }
+    Layout layout = extent_primary(relation->full)->layout;
+    Extent *delta = &relation->delta;
+    Table *turned = table_create(database->store, relation->fresh->width);
+    convert_rows(database->sink, extent_primary(delta)->table, relation->layout, 0,
+                 (Destination){turned, layout, NULL});
+    extent_free(delta);
+    extent_settle(delta, layout.value);
+    table_destroy(extent_replace(delta, turned));
+    relation->layout = layout;
+    database->set_columns[relation - database->relations] = layout.value;
+}
+
 // Makes the fresh tuples the delta.
 static void advance(Database *database, RelationState *relation) {
     if (relation->gate) {
@@ -184,6 +202,7 @@ static void advance(Database *database, RelationState *relation) {
     relation->delta_size = delta->tuples;
     relation->is_all_new =
         !delta->may_repeat_keys && delta->tuples == relation_table(relation)->tuples;
+    review_layout(database, relation);
 }
 
 // A delta that only the relation's own closure would read is done with.

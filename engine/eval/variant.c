@@ -136,6 +136,8 @@ static CachedPipeline *find_pipeline(Database *database, Variant *variant, uint6
                   (density < DELTA_DENSITIES ? density : DELTA_DENSITIES - 1);
     }
     if (!cached->pipeline || cached->assumptions != assumptions ||
+        !layouts_equal(cached->pipeline->query.head_layout,
+                       database->relations[rule->head.relation].layout) ||
         cached->runs >= cached->next_review ||
         cached->nanoseconds > cached->stake_at_review + (uint64_t)STAGING_THRESHOLD) {
         cached->assumptions = assumptions;

@@ -99,11 +99,46 @@ static double build_cost(const Reading *reading, Layout layout) {
     return cost / reading->runs;
 }
 
-// The chance that the relation has the values that these columns are bound to. Columns are taken to
-// be halfway between independent and determined by each other.
+// The atom's columns that have the variables of these columns of the literal; none if it lacks one.
+static Columns columns_like(const Literal *atom, const Literal *literal, Columns columns) {
+    Columns found = 0;
+    for (; columns; columns &= columns - 1) {
+        uint32_t variable = literal_variable(literal, columns_first(columns));
+        if (variable == NO_VARIABLE || literal_uses(atom, variable) == 0) {
+            return 0;
+        }
+        for (uint32_t i = 0; i < atom->argument_count; i++) {
+            found |= literal_variable(atom, i) == variable ? column_bit(i) : 0;
+        }
+    }
+    return found;
+}
+
+// Several columns that two atoms have in common are mostly one composite key, such as a context.
+// Returns how many values of it the atoms that are placed have, or zero.
+static double composite_domain(const Draft *draft, const Reading *reading, Columns columns) {
+    const Search *search = draft->search;
+    for (uint32_t i = 0; columns_count(columns) > 1 && i < search->body->count; i++) {
+        const Literal *atom = &search->body->literals[i];
+        Columns theirs = draft->is_placed[i] && atom->kind == LITERAL_ATOM
+                             ? columns_like(atom, reading->literal, columns)
+                             : 0;
+        if (theirs) {
+            return distinct(search->query->extents[atom->relation], theirs);
+        }
+    }
+    return 0;
+}
+
+// The chance that the relation has the values that these columns are bound to. Other than in a
+// composite key, columns are taken to be halfway between independent and determined by each other.
 static double match_chance(const Draft *draft, const Reading *reading, Columns columns) {
     if (reading->is_pessimistic) {
         return 1;
+    }
+    double domain = composite_domain(draft, reading, columns);
+    if (domain > 0) {
+        return fmin(1, distinct(reading->extent, columns) / domain);
     }
     double chance = 1;
     double combinations = 1;

@@ -5,6 +5,8 @@
 enum {
     DENSE_VALUES_PER_ROW = 16,
     WORDS_PER_TASK = 1 << 16,
+    FEWEST_ROWS_TO_DEMOTE = 1 << 14,
+    ROWS_PER_PROMOTED_ROW = 6,
     NEGLIGIBLE_TUPLES = 1 << 12
 };
 
@@ -199,6 +201,26 @@ void extent_absorb(Extent *extent, const Table *added) {
                          (Destination){index->table, index->layout, NULL});
         }
     }
+}
+
+bool extent_promote(Extent *extent) {
+    Index **indexes = extent->indexes.items;
+    Index *primary = indexes[0];
+    const Table *table = primary->table;
+    if (table->count < store_threshold(table->store, FEWEST_ROWS_TO_DEMOTE)) {
+        return false;
+    }
+    for (size_t i = 1; i < extent->indexes.count; i++) {
+        if (indexes[i]->is_built && !indexes[i]->owner &&
+            layout_columns(indexes[i]->layout) == layout_columns(primary->layout) &&
+            indexes[i]->table->count < table->count / ROWS_PER_PROMOTED_ROW) {
+            indexes[0] = indexes[i];
+            indexes[i] = primary;
+            extent_drop_derived(extent);
+            return true;
+        }
+    }
+    return false;
 }
 
 Table *extent_replace(Extent *extent, Table *table) {

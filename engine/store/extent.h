@@ -72,6 +72,10 @@ const Table *extent_grouping(Extent *extent, Index *index, Columns columns);
 // Brings the derived indexes up to date with `added`, which the primary table has gained.
 void extent_absorb(Extent *extent, const Table *added);
 
+// If an index has all the tuples in far fewer rows than the primary, makes it the primary and the
+// only index, and returns true. The indexes must be up to date.
+bool extent_promote(Extent *extent);
+
 // Exchanges the primary table for `table`, and returns the old one.
 Table *extent_replace(Extent *extent, Table *table);
 

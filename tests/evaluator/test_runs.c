@@ -84,6 +84,22 @@ TEST(the_column_that_a_recursion_passes_on_holds_the_sets) {
     text_free(&program);
 }
 
+// The rules pass on `filler` most often, but there are far fewer fillers than concepts.
+TEST(a_denser_index_takes_the_place_of_the_primary) {
+    Run result;
+    run(&result,
+        ".decl below" PAIRS ".decl related(concept: number, role: number, filler: number)\n"
+        "below(c, c / 2) :- c = range(1, 200000).\n"
+        "related(0, 0, 7).\n"
+        "related(c, r, f) :- below(c, d), related(d, r, f).\n"
+        "related(c, 1, f) :- related(c, 0, d), related(d, 2, f).\n"
+        "related(c, 2, f) :- related(c, 0, f), c % 7 = 0.\n",
+        2, 0);
+    assert_int_equal(size_of(&result, "related"), 3 * 200000);
+    assert_true(profile_has(&result, " 3       600000  related\n"));
+    run_free(&result);
+}
+
 TEST(one_large_equivalence_class_is_one_set) {
     size_t before = heap_bytes(heap_current());
     Run result;
@@ -224,6 +240,7 @@ int run_test_groups(void) {
         cmocka_unit_test(a_chain_that_ends_in_a_cycle_is_closed_by_components),
         cmocka_unit_test(keys_with_equal_sets_cost_memory_by_the_key),
         cmocka_unit_test(the_column_that_a_recursion_passes_on_holds_the_sets),
+        cmocka_unit_test(a_denser_index_takes_the_place_of_the_primary),
         cmocka_unit_test(one_large_equivalence_class_is_one_set),
         cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
         cmocka_unit_test(short_loops_over_a_large_sparse_graph),
