@@ -10,7 +10,7 @@ enum {
     // compares its relations.
     NANOSECONDS_PER_ROW = 100,
     // A repair may take this many percent of all that...
-    LEAST_SHARE = 10,
+    LEAST_SHARE = 7,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
     MOST_SHARE = 100,
     // ...that begins later by this many percent of its time.

@@ -34,10 +34,10 @@ static inline Arguments arguments_of(const Literal *literal) {
 typedef struct Inquiry {
     Workshop *workshop;
     Rule rule;
-    VEC(Literal) atoms;
+    VEC(Literal) atoms; // once it is sliced, the conditions follow them
     VEC(Literal) conditions;
     VEC(const Archive *) sources;
-    uint32_t rank;    // the variable that has the greatest rank so far, or NO_VARIABLE
+    Extent *slices;   // of the sources
     bool is_hopeless; // some atom's archive is empty
     Arena storage;
 } Inquiry;
@@ -50,14 +50,14 @@ void inquiry_add_atom(Inquiry *inquiry, Arguments arguments, const Archive *arch
 // Literals other than atoms must come in the order of the rule.
 void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view);
 
-// Adds an atom that reads a history, and gives the rank to a new variable.
-void inquiry_add_ranked(Inquiry *inquiry, Arguments arguments, const Archive *history);
-
-// The arguments as those of a history's row, whose rank is the greatest of the ranked atoms' ranks.
-Arguments inquiry_with_rank(Inquiry *inquiry, Arguments arguments);
-
 // Adds the rows of the head to a table with that layout, and ends the inquiry. If the budget is
 // spent, some may be missing.
 void inquiry_run(Inquiry *inquiry, Arguments head, Layout layout, Table *target);
+
+// The same in steps, between which the literals and their slices may be changed. The first returns
+// false if there is nothing to execute.
+bool inquiry_slice(Inquiry *inquiry);
+void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *target);
+void inquiry_end(Inquiry *inquiry);
 
 #endif

@@ -6,6 +6,7 @@
 // again in the extension. Without recursion, any derivation will do.
 #include "update/repair.h"
 
+#include "update/alibi.h"
 #include "update/triggers.h"
 
 // The derived tuples that the relation has.
@@ -28,59 +29,11 @@ static Archive find_suspects(const Repair *repair, const Member *member) {
     return suspects;
 }
 
-// `proofs` has the layout of the history, with the rank of each derivation's latest premise.
-// Returns the tuples that have a proof from before their first arrival.
-static Table *keep_timely(const Archive *history, const Archive *suspects, Table *proofs) {
-    Vault *vault = history->shape.vault;
-    Table *timely = archive_table(suspects);
-    uint32_t width = timely->width;
-    table_sort(proofs);
-    for (size_t i = 0; i < proofs->count;) {
-        const uint32_t *key = table_row(proofs, i);
-        Set open = archive_get(suspects, key); // neither proved nor arrived so far
-        Cursor cursor = archive_seek(history, key, width);
-        const uint32_t *arrival = cursor_take(&cursor, key, width);
-        for (; i < proofs->count && keys_equal(table_row(proofs, i), key, width); i++) {
-            for (; arrival && arrival[width] <= table_row(proofs, i)[width];
-                 arrival = cursor_take(&cursor, key, width)) {
-                open = vault_combine(vault, SET_SUBTRACT, open, row_set(arrival, width + 1));
-            }
-            Set proved = open ? vault_combine(vault, SET_INTERSECT, open,
-                                              vault_share(vault, table_set(proofs, i)))
-                              : SET_EMPTY;
-            if (proved != SET_EMPTY) {
-                open = vault_combine(vault, SET_SUBTRACT, open, proved);
-                table_append(timely, key, proved);
-            }
-        }
-    }
-    return timely;
-}
-
-// Clears the suspects that the rule derives from older tuples.
 static void acquit(const Repair *repair, const Rule *rule, Archive *suspects) {
-    const Holding *holdings = repair->revision->state.holdings;
-    Inquiry inquiry = inquiry_start(repair->workshop, rule);
-    Arguments head = arguments_of(&rule->head);
-    inquiry_add_atom(&inquiry, head, suspects);
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        const Literal *literal = &rule->body.literals[i];
-        if (literal_is_recursive(repair->program, rule, i)) {
-            inquiry_add_ranked(&inquiry, arguments_of(literal),
-                               &holdings[literal->relation].history);
-        } else {
-            inquiry_add_literal(&inquiry, literal, view_now(repair->revision));
-        }
-    }
-    bool is_ranked = inquiry.rank != NO_VARIABLE;
-    const Archive *model = is_ranked ? &holdings[rule->head.relation].history : suspects;
-    Table *proofs = archive_table(model);
-    inquiry_run(&inquiry, is_ranked ? inquiry_with_rank(&inquiry, head) : head, model->shape.layout,
-                proofs);
-    Table *timely = is_ranked ? keep_timely(model, suspects, proofs) : NULL;
-    archive_remove(suspects, timely ? timely : proofs);
-    table_destroy(timely);
-    table_destroy(proofs);
+    Table *cleared = archive_table(suspects);
+    find_alibis(repair->workshop, repair->revision, rule, suspects, cleared);
+    archive_remove(suspects, cleared);
+    table_destroy(cleared);
 }
 
 static uint32_t count_recursive_atoms(const Program *program, const Rule *rule) {
