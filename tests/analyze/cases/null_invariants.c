@@ -213,6 +213,37 @@ void runs(struct entry **entries, int count) {
     }
 }
 
+int have_one_kind(const struct entry *one, const struct entry *other) {
+    if (!one && !other) {
+        return 1;
+    }
+    if ((one && !other) || (!one && other)) {
+        return 0;
+    }
+    return one->kind == other->kind;
+}
+
+static void list_workers(struct entry **list, int *count) {
+    *list = workers;
+    *count = 8;
+}
+
+static void count_down(int *counter) {
+    --*counter;
+}
+
+void visit(int *counter) {
+    struct entry *list = NULL;
+    int count = 0;
+    if (choose()) {
+        list_workers(&list, &count);
+    }
+    count_down(counter);
+    if (count > 0) {
+        observe(list->kind);
+    }
+}
+
 // ---- Empty ranges
 
 struct stack {
