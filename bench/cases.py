@@ -36,7 +36,7 @@ CASES = [
     Case("andersen", code_base="sqlite"),
     Case("cspa", 0.22),
     Case("cspa", 0.22, code_base="lua"),
-    Case("contexts"),
+    Case("contexts", 10),
     Case("csda", 1.3),
     Case("dyck", 2.5),
     Case("reach", 5),

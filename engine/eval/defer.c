@@ -6,11 +6,11 @@
 #include "eval/operation.h"
 
 enum {
-    QUEUE_LENGTH = 48,
+    QUEUE_LENGTH = 64,
     GROUP_ROWS_AHEAD = 4
 };
 
-// An entry has the saved sets, then the first slot to search or later the set found, then the key
+// An entry has the saved sets, then the state of the search or later the set found, then the key
 // and the saved values.
 static size_t entry_words(const Operation *operation) {
     return operation->set_inputs.count + 1 +
@@ -38,10 +38,11 @@ static void find_sets(const Operation *operation, Set *queue, const Set *end) {
     size_t words = entry_words(operation);
     size_t found = operation->set_inputs.count;
     for (Set *entry = queue; entry < end; entry += words) {
-        __builtin_prefetch(table_guess(table, table->slots + entry[found]));
+        entry[found] = table_guess_row(table, entry[found]);
     }
     for (Set *entry = queue; entry < end; entry += words) {
-        entry[found] = table_get(table, entry_key(operation, entry));
+        uint32_t row = table_end_search(table, entry_key(operation, entry), (uint32_t)entry[found]);
+        entry[found] = row == TABLE_NO_ROW ? SET_EMPTY : table_set(table, row);
         set_prefetch(entry[found]);
     }
     for (Set *entry = queue; operation->groups && entry < end; entry += words) {
@@ -57,6 +58,10 @@ static bool drain(const Operation *operation, Frame *frame) {
     scratch->queue.count = 0;
     find_sets(operation, scratch->queue.items, end);
     for (Set *entry = scratch->queue.items; entry < end; entry += words) {
+        if (entry[operation->set_inputs.count] == SET_EMPTY &&
+            operation->resume != resume_absence && entry + words < end) {
+            continue;
+        }
         for (uint32_t i = 0; i < operation->set_inputs.count; i++) {
             frame->sets[operation->set_inputs.items[i]] = entry[i];
         }
@@ -83,14 +88,11 @@ bool run_deferred(const Operation *operation, Frame *frame) {
         can_wait &= !set_is_scratch(entry[i]);
     }
     uint32_t *key = entry_key(operation, entry);
-    load_key(operation, frame, key);
+    load_search_key(operation, frame, key);
     for (uint32_t i = 0; i < operation->value_inputs.count; i++) {
         key[operation->key.count + i] = frame->values[operation->value_inputs.items[i]];
     }
-    const Table *table = searched_table(operation);
-    const uint32_t *home = table_home(table, key);
-    __builtin_prefetch(home);
-    entry[operation->set_inputs.count] = (Set)(home - table->slots);
+    entry[operation->set_inputs.count] = table_start_search(searched_table(operation), key);
     return can_wait || drain(operation, frame);
 }
 

@@ -182,6 +182,7 @@ static Morsel select_rows(Executor *executor, const Operation *source) {
         vec_append(&executor->rows, &row, row != TABLE_NO_ROW);
     } else {
         SetReader reader;
+        key[0] = grouping_digest(key, source->key.count);
         set_read(&reader, table_get(source->groups, key));
         while (set_next_run(&reader, executor->sink->store->kernels)) {
             vec_append(&executor->rows, reader.values, reader.count);

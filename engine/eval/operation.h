@@ -138,6 +138,14 @@ static inline void load_key(const Operation *operation, const Frame *frame, uint
     }
 }
 
+// The key for the table that the operation searches.
+static inline void load_search_key(const Operation *operation, const Frame *frame, uint32_t *key) {
+    load_key(operation, frame, key);
+    if (operation->groups) {
+        key[0] = grouping_digest(key, operation->key.count);
+    }
+}
+
 enum {
     MEMO_TRIAL = 256,
     MEMO_HIT_CREDIT = 12,

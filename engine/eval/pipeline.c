@@ -143,7 +143,8 @@ static Operation *compile_read(Compiler *compiler, const Route *route, const Ste
     }
     pipeline->reads_head |= !is_delta && literal->relation == query->rule->head.relation;
     bool has_constant_key = true;
-    for (Columns rest = step->layout.keys & step->columns; rest; rest &= rest - 1) {
+    Columns searchable = step->groups_by_value ? layout_columns(step->layout) : step->layout.keys;
+    for (Columns rest = searchable & step->columns; rest; rest &= rest - 1) {
         Argument argument = literal->arguments[columns_first(rest)];
         if (step->access != ACCESS_SCAN && binding_of(compiler, argument) == BINDING_VALUE) {
             operation->key_columns |= column_bit(columns_first(rest));
@@ -151,7 +152,8 @@ static Operation *compile_read(Compiler *compiler, const Route *route, const Ste
         }
     }
     operation->key = use_columns(compiler, literal, operation->key_columns);
-    link_columns(compiler, operation, operation->key_columns);
+    bool is_digested = step->access == ACCESS_GROUP && operation->key.count > 1;
+    link_columns(compiler, operation, is_digested ? 0 : operation->key_columns);
     if (step->columns & column_bit(step->layout.value)) {
         operation->port =
             plug(compiler, literal->arguments[step->layout.value], BINDING_SET, operation);

@@ -145,7 +145,7 @@ bool run_search(const Operation *operation, Frame *frame) {
         return operation->resume(operation, frame,
                                  table_get(table, &frame->values[operation->key.items[0]]));
     }
-    load_key(operation, frame, frame->key);
+    load_search_key(operation, frame, frame->key);
     return operation->resume(operation, frame, table_get(table, frame->key));
 }
 

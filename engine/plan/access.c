@@ -8,6 +8,9 @@
 
 #define ROWS_IN_CACHE 50000
 
+// An index with this many times fewer rows than another is worth having.
+#define DENSER_INDEX 10
+
 // One literal, as the draft finds it.
 typedef struct Reading {
     const Literal *literal;
@@ -208,10 +211,26 @@ size_t access_layouts(const Draft *draft, uint32_t literal, Layout *layouts) {
     return count;
 }
 
-// Chooses between a scan and a grouping, and returns the cost of one visit.
-static double choose_access(Draft *draft, const Reading *reading, Step *step, double matches) {
-    Layout layout = step->layout;
+// The columns that find the rows. In a sparse table, a grouping that takes in the value column does
+// the work of a second index in a fraction of the memory.
+static Columns searched_columns(const Reading *reading, Layout layout) {
     Columns bound = reading->single & layout.keys;
+    const Index *primary = extent_primary(reading->extent);
+    bool takes_value = bound != layout.keys && bound != reading->single && primary &&
+                       layouts_equal(primary->layout, layout) && !reading->extent->is_volatile &&
+                       table_is_sparse(primary->table);
+    // An index with far fewer rows is better still.
+    for (Columns open = layout.keys & ~bound; takes_value && open; open &= open - 1) {
+        Columns others = layout_columns(layout) & ~column_bit(columns_first(open));
+        takes_value = DENSER_INDEX * distinct(reading->extent, others) > primary->table->count;
+    }
+    return takes_value ? reading->single : bound;
+}
+
+// Chooses between a scan and a grouping, and returns the cost of one visit.
+static double choose_access(Draft *draft, const Reading *reading, Step *step, Columns bound,
+                            double matches) {
+    Layout layout = step->layout;
     if (bound == layout.keys) {
         step->access = ACCESS_LOOKUP;
         return bound ? lookup_cost(reading, bound) : 1;
@@ -229,6 +248,7 @@ static double choose_access(Draft *draft, const Reading *reading, Step *step, do
         return rows * (is_unshared ? 2 * COST_LOOKUP : COST_ROW);
     }
     step->access = ACCESS_GROUP;
+    step->groups_by_value = bound & column_bit(layout.value);
     draft->cost += build;
     return grouped;
 }
@@ -303,13 +323,14 @@ static void read_negation(Draft *draft, const Reading *reading, Layout layout) {
 
 static void read_atom(Draft *draft, const Reading *reading, Step *step) {
     Layout layout = step->layout;
-    Columns bound = reading->single & layout.keys;
-    double matches = match_chance(draft, reading, bound) * fanout(reading, bound, layout.keys);
-    double visit = choose_access(draft, reading, step, matches);
+    Columns bound = searched_columns(reading, layout);
+    double matches =
+        match_chance(draft, reading, bound) * fanout(reading, bound, layout.keys | bound);
+    double visit = choose_access(draft, reading, step, bound, matches);
     draft->cost += draft->rows * visit;
     draft->rows *= matches;
     bind_keys(draft, reading, layout.keys);
-    if (reading->used & column_bit(layout.value)) {
+    if (reading->used & ~bound & column_bit(layout.value)) {
         double size = bound ? fanout(reading, layout.keys, layout_columns(layout))
                             : distinct(reading->extent, layout_columns(layout)) /
                                   distinct(reading->extent, layout.keys);

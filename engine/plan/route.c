@@ -178,6 +178,7 @@ bool routes_equal(const Route *one, const Route *other) {
         const Step *right = &other->steps[i];
         is_equal = left->kind == right->kind && left->literal == right->literal &&
                    left->variable == right->variable && left->access == right->access &&
+                   left->groups_by_value == right->groups_by_value &&
                    layouts_equal(left->layout, right->layout);
     }
     return is_equal;

@@ -47,6 +47,7 @@ typedef struct Step {
     Layout layout;
     Columns columns; // those of the literal that matter
     Access access;
+    bool groups_by_value; // the value column is bound, and is among those of the grouping
     bool is_loop;
     bool is_last_use;          // of the variable in the value column
     double arrivals;           // how often the step is expected to run

@@ -51,16 +51,15 @@ static void add_rows(void *context, size_t task, unsigned worker_number) {
     Layout from = conversion->from;
     Layout to = conversion->to;
     bool transposes = to.keys & column_bit(from.value);
-    uint32_t tuple[ROW_NUMBER_COLUMN + 1] = {0};
+    uint32_t tuple[NO_COLUMN + 1] = {0};
     uint32_t key[MOST_COLUMNS] = {0};
     for (size_t i = task_start(conversion, task), end = task_start(conversion, task + 1); i < end;
          i++) {
         Set set = table_set(conversion->source, i);
-        if (set == SET_EMPTY && to.value != ROW_NUMBER_COLUMN) {
+        if (set == SET_EMPTY) {
             continue;
         }
         tuple_from_key(tuple, from.keys, table_row(conversion->source, i));
-        tuple[ROW_NUMBER_COLUMN] = (uint32_t)i;
         key_from_tuple(key, to.keys, tuple);
         if (transposes) {
             sink_add_product(sink, worker, key, set, set_of(tuple[to.value]));

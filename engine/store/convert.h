@@ -15,8 +15,7 @@ typedef struct Destination {
 void convert_tuples(Sink *sink, const uint32_t *tuples, size_t count, uint32_t arity,
                     Destination destination);
 
-// Adds the rows from `first_row` on. The destination has no column that the source lacks, except
-// that ROW_NUMBER_COLUMN as its value column stands for the number of the source's row.
+// Adds the rows from `first_row` on. The destination has no column that the source lacks.
 void convert_rows(Sink *sink, const Table *source, Layout layout, size_t first_row,
                   Destination destination);
 
@@ -27,9 +26,5 @@ bool convert_row_to_tuples(const Table *source, Layout layout, size_t row,
 // Visits each tuple of a table that has all columns, until the visitor returns false.
 void convert_to_tuples(const Table *source, Layout layout,
                        bool (*visit)(void *context, const uint32_t *tuple), void *context);
-
-enum {
-    ROW_NUMBER_COLUMN = NO_COLUMN + 1
-};
 
 #endif

@@ -170,13 +170,11 @@ const Table *extent_grouping(Extent *extent, Index *index, Columns columns) {
     }
     Grouping *grouping = (Grouping *)index_find_grouping(index, columns);
     if (!grouping) {
-        Table *table = table_create(extent->sink->store, columns_count(columns));
+        Table *table = table_create(extent->sink->store, 1);
         vec_push(&index->groupings, (Grouping){columns, table, 0});
         grouping = &vec_last(&index->groupings);
     }
-    convert_rows(extent->sink, index->table, index->layout, grouping->covered,
-                 (Destination){grouping->table, {columns, ROW_NUMBER_COLUMN}, NULL});
-    grouping->covered = index->table->count;
+    grouping_extend(grouping, extent->sink, index->table, index->layout);
     table_index(grouping->table);
     return grouping->table;
 }
@@ -190,8 +188,27 @@ static bool is_outgrown(const Index *primary, const Index *index) {
            table->tuples > 2 * index->tuples_at_use + NEGLIGIBLE_TUPLES;
 }
 
+// A grouping on the value column is kept up only for a sparse primary.
+static void absorb_in_groupings(Extent *extent, Index *index, const Table *added) {
+    vec_each (grouping, &index->groupings) {
+        if (grouping->covered == 0 || !(grouping->columns & column_bit(index->layout.value))) {
+            continue;
+        }
+        if (index == extent_primary(extent) && table_is_sparse(index->table)) {
+            grouping_absorb(grouping, extent->sink, index->table, index->layout, added);
+        } else {
+            table_clear(grouping->table);
+            grouping->covered = 0;
+            extent->generation++;
+        }
+    }
+}
+
 void extent_absorb(Extent *extent, const Table *added) {
     const Index *primary = extent_primary(extent);
+    vec_each (index, &extent->indexes) {
+        absorb_in_groupings(extent, *index, added);
+    }
     for (size_t i = extent->indexes.count; i-- > 1;) {
         Index *index = extent->indexes.items[i];
         if (is_outgrown(primary, index)) {

@@ -7,14 +7,8 @@
 #define FLOWLOG_STORE_EXTENT_H
 
 #include "store/convert.h"
+#include "store/grouping.h"
 #include "store/sample.h"
-
-// Maps some of an index's key columns to the numbers of the rows that have them.
-typedef struct Grouping {
-    Columns columns;
-    Table *table;
-    uint32_t covered; // rows of the index
-} Grouping;
 
 typedef struct Index {
     Layout layout;

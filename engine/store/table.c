@@ -193,15 +193,15 @@ void table_find_all(const Table *table, const uint32_t *keys, size_t stride, siz
                     uint32_t *rows) {
     for (size_t start = 0; start < count; start += PREFETCH_DISTANCE) {
         size_t end = start + PREFETCH_DISTANCE < count ? start + PREFETCH_DISTANCE : count;
+        uint64_t hashes[PREFETCH_DISTANCE];
         for (size_t i = start; i < end; i++) {
-            rows[i] = (uint32_t)(table_home(table, keys + i * stride) - table->slots);
-            __builtin_prefetch(table->slots + rows[i]);
+            hashes[i - start] = table_start_search(table, keys + i * stride);
         }
         for (size_t i = start; i < end; i++) {
-            __builtin_prefetch(table_guess(table, table->slots + rows[i]));
+            rows[i] = table_guess_row(table, hashes[i - start]);
         }
         for (size_t i = start; i < end; i++) {
-            rows[i] = table_find(table, keys + i * stride);
+            rows[i] = table_end_search(table, keys + i * stride, rows[i]);
         }
     }
 }

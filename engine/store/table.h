@@ -80,6 +80,11 @@ static inline Set table_set(const Table *table, size_t row) {
     return row_set(table_row(table, row), table->width);
 }
 
+// Whether few rows have more than one value.
+static inline bool table_is_sparse(const Table *table) {
+    return table->tuples < 2 * (uint64_t)table->count;
+}
+
 // Two columns of a key at once.
 static inline uint64_t key_pair(const uint32_t *key) {
     uint64_t pair;
@@ -154,17 +159,39 @@ static inline Set table_get(const Table *table, const uint32_t *key) {
     return row == TABLE_NO_ROW ? SET_EMPTY : table_set(table, row);
 }
 
-// Where the search for the key starts.
-static inline const uint32_t *table_home(const Table *table, const uint32_t *key) {
-    uint32_t index =
-        table->is_direct ? key[0] : (uint32_t)(key_hash(key, table->width) >> table->slot_shift);
-    return &table->slots[index & table->slot_mask];
+// A search in three steps, each of which prefetches for the next. Taking many searches through one
+// step after another lets their cache misses overlap. Each step passes a word on.
+__attribute__((always_inline)) static inline uint64_t table_start_search(const Table *table,
+                                                                         const uint32_t *key) {
+    uint64_t hash = table->is_direct ? key[0] : key_hash(key, table->width);
+    __builtin_prefetch(
+        &table->slots[(table->is_direct ? hash : hash >> table->slot_shift) & table->slot_mask]);
+    return hash;
 }
 
-// The row that the slot names, for prefetching: it may have another key, or not exist.
-static inline const uint32_t *table_guess(const Table *table, const uint32_t *slot) {
-    uint32_t number = table->is_direct ? *slot : *slot & table->slot_mask;
-    return number ? table_row(table, number - 1) : slot;
+// Returns the first row that may have the key, or TABLE_NO_ROW.
+__attribute__((always_inline)) static inline uint32_t table_guess_row(const Table *table,
+                                                                      uint64_t hash) {
+    uint32_t mask = table->slot_mask;
+    uint32_t row = table->is_direct && hash <= mask ? table->slots[hash] - 1 : TABLE_NO_ROW;
+    if (!table->is_direct) {
+        uint32_t i = (uint32_t)(hash >> table->slot_shift);
+        while (table->slots[i] && (table->slots[i] ^ (uint32_t)hash) > mask) {
+            i = (i + 1) & mask;
+        }
+        row = (table->slots[i] & mask) - 1;
+    }
+    if (row != TABLE_NO_ROW) {
+        __builtin_prefetch(table_row(table, row));
+        __builtin_prefetch(table_row(table, row + 1) - 1);
+    }
+    return row;
+}
+
+static inline uint32_t table_end_search(const Table *table, const uint32_t *key, uint32_t guess) {
+    bool is_right = guess == TABLE_NO_ROW || table->is_direct ||
+                    keys_equal(table_row(table, guess), key, table->width);
+    return is_right ? guess : table_find(table, key);
 }
 
 // Finds the rows of keys that lie `stride` words apart, with their cache misses overlapping.

@@ -105,6 +105,28 @@ TEST(a_grouping_lists_the_rows_of_each_key) {
     model_free(&model);
 }
 
+TEST(a_grouping_on_the_value_column_follows_rows_that_grow) {
+    Model model = model_create(2);
+    for (uint32_t i = 0; i < 3000; i++) {
+        add(&model, i % 10, i, i % 7);
+    }
+    Index *index = extent_settle(&model.extent, 2);
+    Columns columns = column_bit(0) | column_bit(2);
+    assert_int_equal(extent_grouping(&model.extent, index, columns)->count, 70);
+    Table *added = table_create(model.store, 2);
+    convert_tuples(model.extent.sink, (uint32_t[]){3, 13, 99, 3, 5000, 99}, 2, ARITY,
+                   (Destination){index->table, index->layout, added});
+    extent_absorb(&model.extent, added);
+    uint32_t digest = grouping_digest((uint32_t[]){3, 99}, 2);
+    Set rows = table_get(extent_grouping(&model.extent, index, columns), &digest);
+    assert_int_equal(set_count(rows), 2);
+    table_index(index->table);
+    assert_true(set_contains(rows, table_find(index->table, (uint32_t[]){3, 13})));
+    assert_true(set_contains(rows, table_find(index->table, (uint32_t[]){3, 5000})));
+    table_destroy(added);
+    model_free(&model);
+}
+
 TEST(a_sample_tells_how_many_values_a_column_has) {
     Model model = model_create(1);
     for (uint32_t i = 0; i < 40000; i++) {
@@ -122,6 +144,7 @@ int run_test_groups(void) {
         cmocka_unit_test(facts_that_come_in_two_loads_are_in_every_layout),
         cmocka_unit_test(equal_sets_take_the_memory_of_one),
         cmocka_unit_test(a_grouping_lists_the_rows_of_each_key),
+        cmocka_unit_test(a_grouping_on_the_value_column_follows_rows_that_grow),
         cmocka_unit_test(a_sample_tells_how_many_values_a_column_has),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
