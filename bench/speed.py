@@ -89,11 +89,17 @@ class Bench:
 
     def thread_counts(self) -> None:
         print(f"{'':14}{'1 thread':>17}{f'{self.threads} threads':>19}{'speed':>9}")
+        gains = []
         for case in self.cases:
             one, many = self.run(case, "-j1"), self.run(case)
             self.compare(case, one, many)
             print(f"{case.name:14}{figures(one)}  {figures(many)}"
                   f"{one.seconds / many.seconds:8.2f}x", flush=True)
+            if one.seconds > 1:
+                gains.append(one.seconds / many.seconds)
+        if gains:
+            print(f"over the {len(gains)} cases that take one thread more than a second: "
+                  f"{geometric_mean(gains):.2f} times (geometric mean), at least {min(gains):.2f}")
 
     def growth(self) -> None:
         print(f"{'':14}{'rows in and out':>16}{'time':>8}{'memory':>8}")

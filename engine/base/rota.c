@@ -31,7 +31,8 @@ void rota_fill(Rota *rota, size_t count) {
 bool rota_take(Rota *rota, unsigned worker, size_t *task) {
     for (unsigned i = 0; i < rota->workers; i++) {
         Stretch *stretch = &rota->stretches[(worker + i) % rota->workers];
-        if (stretch->next < stretch->end && (*task = stretch->next++) < stretch->end) {
+        *task = stretch->next < stretch->end ? stretch->next++ : stretch->end;
+        if (*task < stretch->end) {
             return true;
         }
     }

@@ -142,6 +142,7 @@ static void read_edges(const Closure *closure, const ClosureShape *shape, bool i
 static bool has_paid_for_graph(Closure *closure) {
     const Table *table = relation_table(closure->relation);
     closure->changed_rows += closure->relation->fresh->count;
+    closure->rounds++;
     uint64_t edges = 0;
     vec_each (shape, &closure->shapes) {
         edges += extent_size(closure->database->extents.items[shape->edge->relation]);
@@ -152,7 +153,7 @@ static bool has_paid_for_graph(Closure *closure) {
         // whole closure around, and each of those tuples would be an edge.
         return !closure->has_symmetry || closure->changed_rows > closure->relation->fresh->count;
     }
-    bool is_deep = closure->is_alone && ++closure->rounds >= ROUNDS_OF_DEEP_GRAPH &&
+    bool is_deep = closure->is_alone && closure->rounds >= ROUNDS_OF_DEEP_GRAPH &&
                    closure->changed_rows > edges / EDGES_PER_NODE &&
                    2 * closure->rounds * closure->relation->fresh->count > closure->changed_rows;
     return closure->database->added_stake > 0 || is_deep ||

@@ -9,7 +9,7 @@ Set guards_apply(Guards *guards, bool is_leaving, const uint32_t *key, Set set) 
         if (shape->is_on_source != is_leaving) {
             continue;
         }
-        uint32_t wanted[MOST_COLUMNS];
+        uint32_t wanted[MOST_COLUMNS] = {0};
         uint32_t *next = wanted;
         for (Columns rest = shape->layout.keys; rest; rest &= rest - 1) {
             uint32_t column = columns_first(rest);

@@ -17,13 +17,14 @@ static void enrol(const Enrolment *enrolment, Lane *lane, const uint32_t *row, u
     Columns columns = enrolment->grouping->columns;
     Layout layout = enrolment->layout;
     uint32_t tuple[MOST_COLUMNS];
+    uint32_t values[MOST_COLUMNS];
+    values[0] = 0;
     tuple_from_key(tuple, layout.keys, row);
     bool has_value = columns & column_bit(layout.value);
     SetReader reader;
     set_read(&reader, has_value ? row_set(row, enrolment->source->width) : set_of(0));
     while (set_next_run(&reader, enrolment->source->store->kernels)) {
         for (uint32_t i = 0; i < reader.count; i++) {
-            uint32_t values[MOST_COLUMNS];
             tuple[layout.value] = reader.values[i];
             key_from_tuple(values, columns, tuple);
             uint32_t digest = grouping_digest(values, columns_count(columns));

@@ -65,8 +65,8 @@ TEST(guarded_closures_agree_with_the_reference) {
         "r(x, v) :- r(y, v), edge(x, y), wide(v, y, 1), !kill(3, v).",
         "r(y, v) :- r(x, v), edge(x, y), !kill(y, v). r(x / 2, v + 1) :- r(x, v), v % 9 = 0.",
         "r(y, v) :- r(x, v), edge(x, y), !kill(y, v). r(x, v) :- r(y, v), edge(x, y), kill(_, v).",
-        "r(y, v) :- r(x, v), edge(x, y), !kill(y, v). s(y, v) :- s(x, v), r(x, y).\n"
-        "s(x, x) :- kill(x, _). r(x, v) :- s(x, v), x = v + 40.",
+        ("r(y, v) :- r(x, v), edge(x, y), !kill(y, v). s(y, v) :- s(x, v), r(x, y).\n"
+         "s(x, x) :- kill(x, _). r(x, v) :- s(x, v), x = v + 40."),
     };
     for (size_t i = 0; i < COUNT_OF(rules); i++) {
         Text text = {0};

@@ -211,7 +211,7 @@ TEST(a_few_values_are_sorted_without_repeats) {
             sort_distinct(&expected);
             assert_int_equal(kernels_supported(version)->sort_few(values.items, count),
                              expected.count);
-            for (size_t i = 0; i < expected.count; i++) {
+            for (size_t i = 0; i < count && i < expected.count; i++) {
                 assert_int_equal(values.items[i], expected.items[i]);
             }
             vec_free(&values);
