@@ -4,6 +4,16 @@
 
 #include <string.h>
 
+static void index_free(Index *index) {
+    vec_each (entry, &index->entries) {
+        vec_free(&entry->files);
+    }
+    vec_free(&index->entries);
+    interner_free(&index->commands);
+    stamps_free(&index->stamps);
+    arena_free(&index->arena);
+}
+
 static const FileKind INDEX_FILE = {"flowlog index", 1};
 
 static IndexEntry *entry_for(Index *index, const char *command) {
@@ -115,14 +125,4 @@ int index_write(Index *index, const char *path) {
     text_free(&writer.entries);
     mem_free(writer.numbers);
     return error;
-}
-
-void index_free(Index *index) {
-    vec_each (entry, &index->entries) {
-        vec_free(&entry->files);
-    }
-    vec_free(&index->entries);
-    interner_free(&index->commands);
-    stamps_free(&index->stamps);
-    arena_free(&index->arena);
 }

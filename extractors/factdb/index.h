@@ -32,6 +32,4 @@ void index_set(Index *index, const char *command, const char *name, const U32Vec
 // Writes the current entries, unless the file has them all. Returns 0 or an errno value.
 int index_write(Index *index, const char *path);
 
-void index_free(Index *index);
-
 #endif

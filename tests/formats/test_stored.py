@@ -98,6 +98,17 @@ void more(void) {
         self.assertEqual(sorted(row[0] for row in found), FOUND)
         self.assertIn("\t8\trun\tfree\tindirect\n", (self.root / "call_edge.csv").read_text())
 
+    def test_a_state_of_version_1(self):
+        shutil.copytree(SAMPLES / "state-1", self.root / "kept")
+        result = subprocess.run(
+            [BIN / "flowlog", "routes.dl", "--state=.", "--updates=-", "-D."], check=True,
+            cwd=self.root / "kept", input="-road\t$Numbered(59)\t$Numbered(60)\ncommit\n",
+            capture_output=True, encoding="utf-8")
+        self.assertEqual(result.stdout.count("-route\t"), 61)
+        routes = rows((self.root / "kept/route.csv").read_text(encoding="utf-8"))
+        self.assertEqual(len(routes), 61 * 60 // 2)
+        self.assertIn(("$Named(caf\u00e9)", "$Numbered(59)"), map(tuple, routes))
+
     def test_exported_facts_carry_their_version(self):
         self.run_analyzer("--analysis=flowlog/schema.dl", "--export-facts=facts")
         self.assertEqual((self.root / "facts/VERSION").read_text(), "flowlog facts 1\n")
