@@ -175,7 +175,7 @@ static bool has_bound_arguments(const Draft *draft, const Literal *literal) {
     return true;
 }
 
-uint32_t draft_count_inputs(const Draft *draft, const Literal *literal, Binding binding) {
+static uint32_t count_inputs(const Draft *draft, const Literal *literal, Binding binding) {
     uint32_t count = 0;
     for (uint32_t i = 0; i < literal->input_count; i++) {
         count += draft->variables[literal->inputs[i]].binding == binding;
@@ -196,7 +196,7 @@ static bool awaits_atom(const Draft *draft, uint32_t variable) {
 
 bool draft_can_compute(const Draft *draft, uint32_t position) {
     const Literal *literal = &draft->search->body->literals[position];
-    return draft_count_inputs(draft, literal, BINDING_FREE) == 0 ||
+    return count_inputs(draft, literal, BINDING_FREE) == 0 ||
            (literal->kind == LITERAL_UNPACK && has_bound_arguments(draft, literal) &&
             awaits_atom(draft, literal->term->value));
 }
@@ -205,7 +205,7 @@ bool draft_can_compute(const Draft *draft, uint32_t position) {
 static uint32_t compared_set(const Draft *draft, const Literal *literal) {
     const Term *term = literal->term;
     if (literal->kind != LITERAL_TEST || term->op < OP_EQUAL || term->op > OP_GREATER_EQUAL ||
-        draft_count_inputs(draft, literal, BINDING_SET) != 1) {
+        count_inputs(draft, literal, BINDING_SET) != 1) {
         return NO_VARIABLE;
     }
     TypeKind kind = term->operands[0].type->kind;
@@ -252,7 +252,7 @@ static void bind_computed(Draft *draft, uint32_t variable) {
 
 void draft_compute(Draft *draft, uint32_t position) {
     const Literal *literal = &draft->search->body->literals[position];
-    if (draft_count_inputs(draft, literal, BINDING_FREE) > 0) {
+    if (count_inputs(draft, literal, BINDING_FREE) > 0) {
         for (uint32_t i = 0; i < literal->argument_count; i++) {
             if (literal->arguments[i].kind == ARGUMENT_VARIABLE) {
                 draft_expand(draft, literal->arguments[i].value, position);
@@ -309,7 +309,7 @@ static bool place_if_free(Draft *draft, uint32_t position) {
         return access_filter(draft, position);
     }
     if (literal->kind == LITERAL_RANGE || literal->kind == LITERAL_AGGREGATE ||
-        draft_count_inputs(draft, literal, BINDING_FREE) > 0) {
+        count_inputs(draft, literal, BINDING_FREE) > 0) {
         return false;
     }
     uint32_t compared = compared_set(draft, literal);
@@ -317,7 +317,7 @@ static bool place_if_free(Draft *draft, uint32_t position) {
         compare_set(draft, position, compared);
         return true;
     }
-    if (draft_count_inputs(draft, literal, BINDING_SET) > 0 || draft_postpones(draft, position)) {
+    if (count_inputs(draft, literal, BINDING_SET) > 0 || draft_postpones(draft, position)) {
         return false;
     }
     draft_compute(draft, position);

@@ -76,7 +76,6 @@ void draft_expand(Draft *draft, uint32_t variable, uint32_t next);
 // Whether a literal has what it needs, in sets or single values.
 bool draft_can_compute(const Draft *draft, uint32_t position);
 void draft_compute(Draft *draft, uint32_t position);
-uint32_t draft_count_inputs(const Draft *draft, const Literal *literal, Binding binding);
 
 // Whether the literal should wait for all others.
 bool draft_postpones(const Draft *draft, uint32_t position);
