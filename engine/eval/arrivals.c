@@ -4,7 +4,7 @@ enum {
     // A longer record would dwarf the relation. What arrives after it gets one last rank.
     FREE_ARRIVALS = 1 << 22,
     ARRIVALS_PER_KEY = 32,
-    BYTES_PER_STOWING = 16 << 20
+    BYTES_PER_STOWING = 4 << 20
 };
 
 static void add_arrival(RelationState *relation, const uint32_t *row, uint32_t rank) {

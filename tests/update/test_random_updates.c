@@ -40,6 +40,7 @@ typedef struct Graphs {
     const char *rules; // over the relations a, b, c and d, which have two columns
     uint32_t nodes;
     uint32_t edges; // of each relation
+    bool is_rationed;
 } Graphs;
 
 // Without a ration, these must never need a recomputation.
@@ -55,9 +56,9 @@ static void play_graphs(Graphs graphs) {
                         random_below(&random, graphs.nodes));
         }
         Tally tally = {0};
-        trial_play((Trial){text_string(&text), seed, 40, false}, &tally);
+        trial_play((Trial){text_string(&text), seed, 40, graphs.is_rationed}, &tally);
         assert_true(tally.outcomes[FLOWLOG_UPDATED] > 0);
-        assert_int_equal(tally.outcomes[FLOWLOG_RECOMPUTED], 0);
+        assert_true(graphs.is_rationed || tally.outcomes[FLOWLOG_RECOMPUTED] == 0);
         text_free(&text);
     }
 }
@@ -68,7 +69,7 @@ TEST(points_to_cycles_are_updated) {
                          "pts(p, o) :- b(p, q), pts(q, o).\n"
                          "pts(p, o) :- c(p, q), pts(q, r), pts(r, o).\n"
                          "pts(r, o) :- d(p, q), pts(p, r), pts(q, o).\n",
-                         60, 45});
+                         60, 45, false});
 }
 
 TEST(closures_over_many_pages_are_updated) {
@@ -77,7 +78,22 @@ TEST(closures_over_many_pages_are_updated) {
                  "edge(x * 8 + i, y * 8 + j) :- a(x, y), i = range(0, 8), j = (i + x) % 8.\n"
                  "reach(x, y) :- edge(x, y), y % 64 = 0.\n"
                  "reach(x, z) :- edge(x, y), reach(y, z).\n",
-                 400, 520});
+                 400, 520, false});
+}
+
+// Such sets are kept apart from their pages, and those of a history go there as it grows.
+TEST(sets_of_hundreds_are_updated) {
+    for (int is_rationed = 0; is_rationed < 2; is_rationed++) {
+        play_graphs((Graphs){".type Item = Item {owner: number, index: number}\n"
+                             ".decl has(x: number, item: Item)\n"
+                             "has(x, $Item(y, i)) :- a(x, y), y % 4 = 0, i = range(0, 40 + y).\n"
+                             "has(x, item) :- b(x, y), has(y, item).\n"
+                             "has(x, item) :- c(x, y), has(y, $Item(z, 0)), has(z, item).\n"
+                             ".decl far(x: number, y: number)\n"
+                             "far(x, y + i * 1000) :- d(x, y), y % 4 = 0, i = range(0, 60).\n"
+                             "far(x, z) :- (b(x, y) ; c(x, y)), far(y, z).\n",
+                             24, 26, is_rationed});
+    }
 }
 
 TEST(transitivity_and_equivalence_are_updated) {
@@ -85,7 +101,7 @@ TEST(transitivity_and_equivalence_are_updated) {
         (Graphs){".decl path(x: number, y: number)\n.decl same(x: number, y: number) eqrel\n"
                  "path(x, y) :- a(x, y).\npath(x, z) :- path(x, y), path(y, z).\n"
                  "same(x, y) :- b(x, y), !path(x, y).\n",
-                 70, 70});
+                 70, 70, false});
 }
 
 TEST(recursive_minima_and_maxima_are_updated) {
@@ -97,7 +113,7 @@ TEST(recursive_minima_and_maxima_are_updated) {
                          "distance(y, min(d + y % 4)) :- distance(x, d), (b(x, y) ; c(x, y)).\n"
                          "apart(x, y, min(1 + x % 3)) :- d(x, y).\n"
                          "apart(x, z, min(l + m)) :- apart(x, y, l), apart(y, z, m).\n",
-                         40, 45});
+                         40, 45, false});
 }
 
 TEST(nested_aggregates_are_updated) {
@@ -107,7 +123,7 @@ TEST(nested_aggregates_are_updated) {
                  "    n = count : { b(x, y), !d(y, _), m = count : { c(y, z), d(z, _) }, m > 0 }.\n"
                  "total(x, sum(y)) :- c(x, y), y > min z : { d(z, _), a(z, z) }.\n"
                  "any() :- busy(_, 2).\n",
-                 12, 25});
+                 12, 25, false});
 }
 
 TEST(symbols_and_records_that_rules_make_are_updated) {
@@ -122,7 +138,7 @@ TEST(symbols_and_records_that_rules_make_are_updated) {
                  "step(m, $Stay(x * 1000)) :- name(x, m), !c(x, _).\n"
                  "reached(m) :- step(m, $Stay(_)), link(cat(\"<\", m, \">\"), _).\n"
                  "reached(m) :- reached(n), step(m, $Go([n, _])).\n",
-                 20, 25});
+                 20, 25, false});
 }
 
 int run_test_groups(void) {
@@ -131,6 +147,7 @@ int run_test_groups(void) {
         cmocka_unit_test(updates_of_programs_with_large_sets_equal_fresh_runs),
         cmocka_unit_test(points_to_cycles_are_updated),
         cmocka_unit_test(closures_over_many_pages_are_updated),
+        cmocka_unit_test(sets_of_hundreds_are_updated),
         cmocka_unit_test(transitivity_and_equivalence_are_updated),
         cmocka_unit_test(recursive_minima_and_maxima_are_updated),
         cmocka_unit_test(nested_aggregates_are_updated),
