@@ -81,9 +81,11 @@ def clang_report(entry: Entry, function: str, kept: Path) -> str:
     """Clang takes minutes in all, so its reports on each version of a file are kept."""
     path = kept / f"{function}-{hashlib.sha256(entry.file.read_bytes()).hexdigest()}"
     if not path.exists():
+        # With a relative name, the report stays true if the work folder is moved.
+        file = os.path.relpath(entry.file, entry.directory)
         result = subprocess.run(["clang-19", "--analyze", "--analyzer-output", "text", "-w",
                                  "-Xclang", f"-analyze-function={function}",
-                                 *preprocessor_flags(entry), entry.file], cwd=entry.directory,
+                                 *preprocessor_flags(entry), file], cwd=entry.directory,
                                 capture_output=True, text=True, errors="replace")
         if result.returncode:
             raise CheckError(f"clang-19 does not analyse {entry.file}:\n{result.stderr.rstrip()}")
