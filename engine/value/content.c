@@ -36,8 +36,11 @@ int value_compare(const Values *values, const Type *type, Value left, Value righ
             right_fields++;
         }
         uint32_t field = 0;
-        while (left_fields[field] == right_fields[field]) {
+        while (field < branch->field_count && left_fields[field] == right_fields[field]) {
             field++;
+        }
+        if (field == branch->field_count) {
+            return order(left, right); // a malformed state can hold one record twice
         }
         type = branch->fields[field];
         left = left_fields[field];

@@ -52,6 +52,20 @@ TEST(threads_agree_on_dense_ids) {
     values_destroy(race.values);
 }
 
+TEST(a_record_that_was_restored_twice_can_be_compared) {
+    const Type *fields[] = {type_primitive(TYPE_NUMBER)};
+    Branch branch = {.fields = fields, .field_count = 1};
+    Type type = {.kind = TYPE_RECORD, .branches = &branch, .branch_count = 1, .width = 1};
+    Values *values = values_create();
+    values_add_table(values, &type);
+    values_record_room(values, &type, 2);
+    *values_record_place(values, &type, 1) = *values_record_place(values, &type, 2) = 7;
+    values_restored(values, &type, 2);
+    assert_true(value_compare(values, &type, 1, 2) < 0);
+    assert_true(value_compare(values, &type, 2, 1) > 0);
+    values_destroy(values);
+}
+
 TEST(results_do_not_depend_on_the_threads) {
     static const char program[] =
         ".type Pair = [name: symbol, n: number] .decl made(p: Pair)\n"
@@ -68,6 +82,7 @@ TEST(results_do_not_depend_on_the_threads) {
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(threads_agree_on_dense_ids),
+        cmocka_unit_test(a_record_that_was_restored_twice_can_be_compared),
         cmocka_unit_test(results_do_not_depend_on_the_threads),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
