@@ -158,9 +158,12 @@ class Bench:
     def summarize(self) -> None:
         cold, solve = self.cold.seconds, self.uncached.phase("solve")
         size = sum(path.stat().st_size for path in self.cache.rglob("*"))
+        saving = sum(self.cold.phase(name) - self.uncached.phase(name)
+                     for name in ("link", "solve", "save"))
         print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
-              f"{solve:.2f} s solving; saving adds {cold / self.uncached.seconds - 1:.1%}; "
-              f"the cache has {size / 1e6:.0f} MB\n")
+              f"{solve:.2f} s solving; saving the state adds {saving / self.uncached.seconds:.1%}, "
+              f"and the whole cache {cold / self.uncached.seconds - 1:.1%}; "
+              f"it has {size / 1e6:.0f} MB\n")
         print("| edit | runs | command, of a cold run | worst | solving, times faster | worst "
               "| updates | facts removed | added |\n|---|---|---|---|---|---|---|---|---|")
         for kind, runs in self.runs.items():
