@@ -92,7 +92,9 @@ static void list_file(CXFile file, CXSourceLocation *stack, unsigned depth, CXCl
         Arena *arena = &listing->unit->ir.arena;
         const char *name = take_string(arena, clang_getFileName(file));
         const char *path = path_relative(path_join(arena, listing->directory, name), listing->root);
-        vec_push(&listing->unit->files, (ParsedFile){path, XXH3_128bits(contents, size)});
+        Text copy = {0};
+        text_append(&copy, contents, size);
+        vec_push(&listing->unit->files, (ParsedFile){path, copy});
     }
 }
 

@@ -5,12 +5,10 @@
 #include "compdb/compdb.h"
 #include "ir/ir.h"
 
-#include <xxhash.h>
-
-// A file that the parser read, with the hash of the very bytes that it saw.
+// A file that the parser read, with the very bytes that it saw.
 typedef struct ParsedFile {
     const char *path; // relative to the root if it lies below it
-    XXH128_hash_t hash;
+    Text contents;
 } ParsedFile;
 
 typedef struct ParsedUnit {

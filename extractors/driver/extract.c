@@ -90,7 +90,8 @@ static void work(void *context, size_t job, Text *reply) {
         return;
     }
     vec_each (file, &unit.files) {
-        unit_add_input(&writer, file->path, file->hash);
+        unit_add_input(&writer, file->path,
+                       XXH3_128bits(file->contents.bytes, file->contents.length));
     }
     if (run->options->cache) {
         probes_add(command, root, &unit, start, &writer);

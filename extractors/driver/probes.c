@@ -9,17 +9,23 @@
 #include <string.h>
 #include <sys/stat.h>
 
+typedef struct Sighting {
+    bool exists; // if it is a link, what it leads to
+    bool is_link;
+    bool is_reported;
+    struct timespec changed;
+} Sighting;
+
 typedef struct Probes {
     const char *root;
     UnitWriter *writer;
     StringVec quoted_folders; // searched for "name" only
     StringVec folders;
-    Interner paths;  // that have been looked at
-    VEC(bool) found; // by path
+    Interner paths;          // that have been looked at
+    VEC(Sighting) sightings; // by path
     Interner searches;
     Interner computing; // the folders of files in which a macro gives an #include its name
     Interner files;     // that the searches have found
-    Interner prefixes;  // of the paths of the files that were read
     bool asks_by_macro;
     Arena arena;
 } Probes;
@@ -59,16 +65,29 @@ static void list_folders(Probes *probes, const CompileCommand *command) {
     list_environment_folders(probes, command);
 }
 
-static bool exists(Probes *probes, const char *path, size_t length) {
+// Asks the system once for each path. The result is good until the next call.
+static Sighting *sight(Probes *probes, const char *path, size_t length) {
     uint32_t index = interner_add(&probes->paths, path, length);
-    if (index == probes->found.count) {
+    if (index == probes->sightings.count) {
         path = interner_text(&probes->paths, index);
-        vec_push(&probes->found, path_exists(path));
-        if (!vec_last(&probes->found)) {
-            unit_add_input(probes->writer, path_relative(path, probes->root), MISSING_FILE);
-        }
+        struct stat status = {0};
+        bool is_there = lstat(path, &status) == 0;
+        bool is_link = is_there && S_ISLNK(status.st_mode);
+        vec_push(&probes->sightings, (Sighting){.exists = is_link ? path_exists(path) : is_there,
+                                                .is_link = is_link,
+                                                .changed = status.st_ctim});
     }
-    return probes->found.items[index];
+    return &probes->sightings.items[index];
+}
+
+static bool exists(Probes *probes, const char *path, size_t length) {
+    Sighting *sighting = sight(probes, path, length);
+    if (!sighting->exists && !sighting->is_reported) {
+        sighting->is_reported = true;
+        path = arena_substring(&probes->arena, path, length);
+        unit_add_input(probes->writer, path_relative(path, probes->root), MISSING_FILE);
+    }
+    return sighting->exists;
 }
 
 // Returns the file's path if it is there.
@@ -172,15 +191,11 @@ static void search_by_macro(Probes *probes, const CompileCommand *command, const
             asked_headers_add_option(&asked, command->arguments[i] + strlen("-D"));
         }
     }
-    Text contents = {0};
     vec_each (file, &unit->files) {
         const char *path = path_join(&probes->arena, probes->root, file->path);
-        if (file_read(path, &contents) == 0) {
-            asked_headers_add_file(&asked, text_string(&contents),
-                                   path_parent(&probes->arena, path));
-        }
+        asked_headers_add_file(&asked, text_string(&file->contents),
+                               path_parent(&probes->arena, path));
     }
-    text_free(&contents);
     asked_headers_find(&asked);
     vec_each (name, &asked.names.strings) {
         vec_each (beside, &asked.folders.strings) {
@@ -196,11 +211,10 @@ static void search_by_macro(Probes *probes, const CompileCommand *command, const
 static void add_links(Probes *probes, const char *path) {
     for (const char *end = path; *end;) {
         end += 1 + strcspn(end + 1, "/");
-        size_t known = interner_count(&probes->prefixes);
-        uint32_t index = interner_add(&probes->prefixes, path, (size_t)(end - path));
-        const char *prefix = interner_text(&probes->prefixes, index);
-        struct stat status;
-        if (index == known && lstat(prefix, &status) == 0 && S_ISLNK(status.st_mode)) {
+        Sighting *sighting = sight(probes, path, (size_t)(end - path));
+        if (sighting->is_link && sighting->exists && !sighting->is_reported) {
+            sighting->is_reported = true;
+            const char *prefix = arena_substring(&probes->arena, path, (size_t)(end - path));
             unit_add_input(probes->writer,
                            arena_format(&probes->arena, "%s/", path_relative(prefix, probes->root)),
                            hash_of_link(prefix, probes->root));
@@ -210,13 +224,13 @@ static void add_links(Probes *probes, const char *path) {
 
 // The parser may have looked before such a file was there.
 static void doubt_new_files(Probes *probes, struct timespec start) {
+    struct timespec now;
+    clock_gettime(CLOCK_REALTIME, &now);
     vec_each (path, &probes->files.strings) {
-        struct stat status;
-        struct timespec now;
-        clock_gettime(CLOCK_REALTIME, &now);
-        if (lstat(path->bytes, &status) == 0 && status.st_ctim.tv_sec <= now.tv_sec &&
-            (status.st_ctim.tv_sec != start.tv_sec ? status.st_ctim.tv_sec > start.tv_sec
-                                                   : status.st_ctim.tv_nsec > start.tv_nsec)) {
+        struct timespec changed = sight(probes, path->bytes, path->length)->changed;
+        if (changed.tv_sec <= now.tv_sec &&
+            (changed.tv_sec != start.tv_sec ? changed.tv_sec > start.tv_sec
+                                            : changed.tv_nsec > start.tv_nsec)) {
             distrust(probes, path->bytes);
         }
     }
@@ -245,13 +259,10 @@ void probes_add(const CompileCommand *command, const char *root, const ParsedUni
                 struct timespec start, UnitWriter *writer) {
     Probes probes = {.root = root, .writer = writer};
     list_folders(&probes, command);
-    Text contents = {0};
     vec_each (file, &unit->files) {
         const char *path = path_join(&probes.arena, root, file->path);
         add_links(&probes, path);
-        if (file_read(path, &contents) == 0) {
-            scan(&probes, &contents, path_parent(&probes.arena, path));
-        }
+        scan(&probes, &file->contents, path_parent(&probes.arena, path));
     }
     vec_each (file, &unit->files) {
         search_by_place(&probes, path_join(&probes.arena, root, file->path));
@@ -260,6 +271,5 @@ void probes_add(const CompileCommand *command, const char *root, const ParsedUni
         search_by_macro(&probes, command, unit);
     }
     doubt_new_files(&probes, start);
-    text_free(&contents);
     arena_free(&probes.arena);
 }
