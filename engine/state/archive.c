@@ -17,20 +17,25 @@ static Set shared_set(Vault *vault, Set set) {
     return vault_share(vault, shelf_fetch(&vault->shelf, set));
 }
 
-// The table is sorted.
+// The table is sorted. Rows with empty sets go too.
 static void unite_equal_keys(Vault *vault, Table *table) {
     uint32_t width = table->width;
+    bool has_empty_rows = table->count > 0 && table_set(table, 0) == SET_EMPTY;
     for (size_t i = 1; i < table->count; i++) {
         uint32_t *previous = table_row(table, i - 1);
         uint32_t *row = table_row(table, i);
+        has_empty_rows |= row_set(row, width) == SET_EMPTY;
         if (keys_equal(previous, row, width)) {
             row_put_set(row, width,
                         vault_combine(vault, SET_UNITE, shared_set(vault, row_set(previous, width)),
                                       shared_set(vault, row_set(row, width))));
             row_put_set(previous, width, SET_EMPTY);
+            has_empty_rows = true;
         }
     }
-    drop_empty_rows(table);
+    if (has_empty_rows) {
+        drop_empty_rows(table);
+    }
 }
 
 static void count_pages(Archive *archive) {
@@ -41,13 +46,23 @@ static void count_pages(Archive *archive) {
     }
 }
 
-Archive archive_from_table(Shape shape, Table *table) {
-    Archive archive = archive_empty(shape);
-    table_sort(table);
-    unite_equal_keys(shape.vault, table);
-    pages_from_table(&shape, table, &archive.pages);
-    count_pages(&archive);
-    return archive;
+static void sort_filing(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    table_sort(((Filing *)context)[task].table);
+}
+
+void archives_fill(Vault *vault, Filing *filings, size_t count) {
+    pool_run(vault->store->pool, count, sort_filing, filings);
+    Manuscript *manuscripts = mem_alloc(count, sizeof *manuscripts);
+    for (size_t i = 0; i < count; i++) {
+        unite_equal_keys(vault, filings[i].table);
+        manuscripts[i] = (Manuscript){filings[i].table, &filings[i].archive->pages};
+    }
+    pages_from_tables(vault, manuscripts, count);
+    mem_free(manuscripts);
+    for (size_t i = 0; i < count; i++) {
+        count_pages(filings[i].archive);
+    }
 }
 
 void archive_stow(Vault *vault, Table *table, size_t first) {

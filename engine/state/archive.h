@@ -19,11 +19,17 @@ static inline Archive archive_empty(Shape shape) {
     return (Archive){.shape = shape};
 }
 
-// Sorts the table and compresses it. Rows that repeat a key must have no large owned set.
-Archive archive_from_table(Shape shape, Table *table);
+// A table, and the empty archive that is to have its rows.
+typedef struct Filing {
+    Table *table;
+    Archive *archive;
+} Filing;
+
+// Sorts the tables and compresses them. Rows that repeat a key must have no large owned set.
+void archives_fill(Vault *vault, Filing *filings, size_t count);
 
 // Trades the large sets of the rows from `first` on, which are shared, for tickets. That saves
-// memory in a table that is only waiting for archive_from_table().
+// memory in a table that is only waiting for archives_fill().
 void archive_stow(Vault *vault, Table *table, size_t first);
 
 Archive archive_copy(const Archive *archive);

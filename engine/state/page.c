@@ -304,8 +304,7 @@ static void finish(Compression *compression) {
     vec_free(&compression->tickets);
 }
 
-void pages_from_table(const Shape *shape, const Table *table, Pages *pages) {
-    Compression compression = {.vault = shape->vault};
+static void cut_into_pages(Compression *compression, const Table *table, Pages *pages) {
     for (size_t first = 0, end = 0; first < table->count; first = end) {
         for (size_t weight = 0; end < table->count && weight < PAGE_ROWS; end++) {
             Set set = table_set(table, end);
@@ -313,7 +312,14 @@ void pages_from_table(const Shape *shape, const Table *table, Pages *pages) {
         }
         Page *page = vec_push(pages, allocate(table->width));
         page->row_count = (uint32_t)(end - first);
-        add_draft(&compression, page, table, first);
+        add_draft(compression, page, table, first);
+    }
+}
+
+void pages_from_tables(Vault *vault, const Manuscript *manuscripts, size_t count) {
+    Compression compression = {.vault = vault};
+    for (size_t i = 0; i < count; i++) {
+        cut_into_pages(&compression, manuscripts[i].table, manuscripts[i].pages);
     }
     finish(&compression);
 }

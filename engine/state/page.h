@@ -86,8 +86,14 @@ void page_refresh(Page *page);
 
 typedef VEC(Page *) Pages;
 
-// Cuts a sorted table into pages that have only blobs.
-void pages_from_table(const Shape *shape, const Table *table, Pages *pages);
+// A sorted table, and where its pages are to go.
+typedef struct Manuscript {
+    const Table *table;
+    Pages *pages;
+} Manuscript;
+
+// Cuts the tables into pages that have only blobs.
+void pages_from_tables(Vault *vault, const Manuscript *manuscripts, size_t count);
 
 // Gives a blob to each page that has none.
 void pages_compress(const Shape *shape, const Pages *pages);

@@ -2,6 +2,7 @@
 #ifndef FLOWLOG_UPDATE_CHANGE_H
 #define FLOWLOG_UPDATE_CHANGE_H
 
+#include "state/backlog.h"
 #include "state/state.h"
 #include "update/inquiry.h"
 
@@ -16,6 +17,9 @@ typedef struct Change {
 typedef struct Revision {
     State state;
     Change *changes;
+    // The first commit reads no archive, so it fills them only when it is done with their tables.
+    bool is_first;
+    Backlog backlog;
 } Revision;
 
 // Call the first before the relation is changed, and the second afterwards.

@@ -71,7 +71,11 @@ static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
     Revision *revision = &updater->revision;
     const Program *program = revision->state.program;
     const Stratum *stratum = &program->strata[index];
-    bool is_trusted = updater->has_results && !revision->state.is_of_other_release;
+    if (revision->is_first) {
+        rebuild_stratum(updater->database, revision, index);
+        return FLOWLOG_RECOMPUTED;
+    }
+    bool is_trusted = !revision->state.is_of_other_release;
     Survey survey = {.revision = revision};
     for (uint32_t i = 0; is_trusted && i < stratum->rule_count; i++) {
         body_visit_relations(&stratum->rules[i].body, survey_relation, &survey);
@@ -100,15 +104,9 @@ static void release_if_done(void *context, uint32_t index) {
     Updater *updater = context;
     Database *database = updater->database;
     const RelationState *relation = &database->relations[index];
-    if (relation->last_reader != database->stratum || relation->is_released) {
-        return;
+    if (relation->last_reader == database->stratum && !relation->is_released) {
+        rebuild_release(database, &updater->revision, index);
     }
-    if (!updater->has_results && relation->full == &relation->facts) {
-        change_begin(&updater->revision, index);
-        rebuild_archive(database, &updater->revision.state, index);
-        change_end(&updater->revision, index);
-    }
-    rebuild_release(database, index);
 }
 
 static void run_stratum(Updater *updater, uint32_t index) {
@@ -139,36 +137,53 @@ void updater_sweep_sets(Updater *updater) {
     state_sweep_sets(&updater->revision.state, &used);
 }
 
-void updater_commit(Updater *updater) {
+static void begin(Updater *updater) {
     Database *database = updater->database;
-    const Program *program = database->source;
+    Revision *revision = &updater->revision;
     database_find_needs(database);
     database_reset(database);
+    revision->is_first = !updater->has_results;
     updater->start = clock_effort();
     updater->fresh_time = 0;
     updater->outcomes.count = 0;
     updater->has_rebuilt = false;
-    for (uint32_t i = 0; i < program->stratum_count; i++) {
-        updater->fresh_time += updater->revision.state.strata[i].cost * HEAD_START / 100;
+    for (uint32_t i = 0; i < database->source->stratum_count; i++) {
+        updater->fresh_time += revision->state.strata[i].cost * HEAD_START / 100;
     }
-    for (uint32_t i = 0; i < program->relation_count; i++) {
-        change_clear(&updater->revision.changes[i]);
-        if (updater->has_results) {
-            rebuild_release(database, i);
+    for (uint32_t i = 0; i < database->source->relation_count; i++) {
+        change_clear(&revision->changes[i]);
+        if (revision->is_first) {
+            change_begin(revision, i);
+        } else {
+            rebuild_release(database, revision, i);
         }
     }
-    for (uint32_t i = 0; i < program->stratum_count; i++) {
-        if (database_needs(database, &program->strata[i])) {
-            run_stratum(updater, i);
+}
+
+static void end(Updater *updater) {
+    Revision *revision = &updater->revision;
+    backlog_clear(&revision->backlog);
+    for (uint32_t i = 0; i < revision->state.program->relation_count; i++) {
+        if (revision->is_first) {
+            change_end(revision, i);
         }
-    }
-    for (uint32_t i = 0; i < program->relation_count; i++) {
         journal_free(&updater->journals[i]);
-        archive_clear(&updater->revision.changes[i].before);
+        archive_clear(&revision->changes[i].before);
     }
-    if (updater->has_results && updater->has_rebuilt) {
+    if (updater->has_rebuilt) {
         updater_sweep_sets(updater);
     }
     updater->has_results = true;
-    database->running = NULL;
+    updater->database->running = NULL;
+}
+
+void updater_commit(Updater *updater) {
+    const Program *program = updater->database->source;
+    begin(updater);
+    for (uint32_t i = 0; i < program->stratum_count; i++) {
+        if (database_needs(updater->database, &program->strata[i])) {
+            run_stratum(updater, i);
+        }
+    }
+    end(updater);
 }

@@ -40,7 +40,8 @@ static void load_inputs(Database *database, const State *state, const Rule *rule
     body_visit_relations(&rule->body, load_relation, &(Loading){database, state});
 }
 
-void rebuild_archive(Database *database, State *state, uint32_t relation) {
+// Empties the relation's archive, and gives it the layout of the evaluator's table.
+static Table *prepare_archive(Database *database, State *state, uint32_t relation) {
     Holding *holding = &state->holdings[relation];
     RelationState *computed = &database->relations[relation];
     const Index *primary = extent_settle(computed->full, holding->tuples.shape.layout.value);
@@ -48,14 +49,23 @@ void rebuild_archive(Database *database, State *state, uint32_t relation) {
     extent_drop_derived(computed->full);
     archive_clear(&holding->tuples);
     state_set_layout(state, relation, primary->layout.value);
-    holding->tuples = archive_from_table(holding->tuples.shape, primary->table);
-    if (computed->arrivals && holding->history.rows > 0) {
-        archive_add(&holding->history, computed->arrivals);
-    } else if (computed->arrivals) {
-        holding->history = archive_from_table(holding->history.shape, computed->arrivals);
+    return primary->table;
+}
+
+static void archive_result(Database *database, Revision *revision, uint32_t relation) {
+    Holding *holding = &revision->state.holdings[relation];
+    Table *table = prepare_archive(database, &revision->state, relation);
+    if (!revision->is_first) {
+        archives_fill(&revision->state.vault, &(Filing){table, &holding->tuples}, 1);
     }
-    table_destroy(computed->arrivals);
-    computed->arrivals = NULL;
+    Table *arrivals = database->relations[relation].arrivals;
+    database->relations[relation].arrivals = NULL;
+    if (arrivals && holding->history.rows > 0) {
+        archive_add(&holding->history, arrivals);
+        table_destroy(arrivals);
+    } else if (arrivals) {
+        backlog_add(&revision->backlog, (Filing){arrivals, &holding->history});
+    }
 }
 
 static void stow_arrivals(void *context, Table *arrivals, size_t first) {
@@ -63,8 +73,9 @@ static void stow_arrivals(void *context, Table *arrivals, size_t first) {
 }
 
 // Returns the time that the rules took.
-static uint64_t compute(Database *database, State *state, uint32_t index,
+static uint64_t compute(Database *database, Revision *revision, uint32_t index,
                         void (*run)(Database *, const Stratum *)) {
+    State *state = &revision->state;
     const Stratum *stratum = &database->program.strata[index];
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
         load_inputs(database, state, &stratum->rules[i]);
@@ -78,7 +89,7 @@ static uint64_t compute(Database *database, State *state, uint32_t index,
     rank_take(&database->next_rank);
     state->strata[index].next_rank = database->next_rank;
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
-        rebuild_archive(database, state, stratum->relations[i]);
+        archive_result(database, revision, stratum->relations[i]);
     }
     return time;
 }
@@ -99,7 +110,7 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
     database->stow = stow_arrivals;
     database->stow_context = &state->vault;
     state->strata[index].next_rank = 0;
-    state->strata[index].cost = compute(database, state, index, fixpoint_compute);
+    state->strata[index].cost = compute(database, revision, index, fixpoint_compute);
     database->stow = NULL;
 }
 
@@ -110,10 +121,16 @@ void rebuild_rest(Database *database, Revision *revision, uint32_t index) {
         uint32_t relation = stratum->relations[i];
         load(&database->relations[relation], &state->holdings[relation].tuples);
     }
-    compute(database, state, index, fixpoint_resume);
+    compute(database, revision, index, fixpoint_resume);
 }
 
-void rebuild_release(Database *database, uint32_t relation) {
+void rebuild_release(Database *database, Revision *revision, uint32_t relation) {
+    if (revision->is_first) {
+        Archive *archive = &revision->state.holdings[relation].tuples;
+        prepare_archive(database, &revision->state, relation);
+        Table *table = extent_replace(database->relations[relation].full, archive_table(archive));
+        backlog_add(&revision->backlog, (Filing){table, archive});
+    }
     extent_free(database->relations[relation].full);
     database->relations[relation].is_released = true;
 }

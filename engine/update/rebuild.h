@@ -1,6 +1,7 @@
 // Computes a stratum with the evaluator of batch runs, and archives the result.
 //
 // The evaluator's copy of a relation lasts until rebuild_release(), for the strata after it.
+// Histories go through the revision's backlog, and so does that copy in the first commit.
 #ifndef FLOWLOG_UPDATE_REBUILD_H
 #define FLOWLOG_UPDATE_REBUILD_H
 
@@ -13,9 +14,6 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index);
 // Completes a stratum whose repair has left it with a part of its tuples, and their history.
 void rebuild_rest(Database *database, Revision *revision, uint32_t index);
 
-// Archives a relation that the evaluator has, in the layout that it has there.
-void rebuild_archive(Database *database, State *state, uint32_t relation);
-
-void rebuild_release(Database *database, uint32_t relation);
+void rebuild_release(Database *database, Revision *revision, uint32_t relation);
 
 #endif
