@@ -1,4 +1,4 @@
-# Writes the headers behind extractors/clang/libclang.h into FOLDER: the names of libclang's
+# Writes the headers behind extractors/clang/api/libclang.h into FOLDER: the names of libclang's
 # functions, and a macro for each that calls it through the table.
 function(flowlog_libclang_calls folder)
     set(functions "")
@@ -10,7 +10,7 @@ function(flowlog_libclang_calls folder)
     list(TRANSFORM functions REPLACE "\\(" "")
     list(REMOVE_DUPLICATES functions)
 
-    set(calls "#pragma once\n#include \"clang/libclang.h\"\n#include <clang-c/Index.h>\n")
+    set(calls "#pragma once\n#include \"clang/api/libclang.h\"\n#include <clang-c/Index.h>\n")
     set(index 0)
     foreach(name ${functions})
         string(APPEND calls "#define ${name} ((__typeof__(&${name}))libclang_functions[${index}])\n")

@@ -1,7 +1,7 @@
 add_subdirectory(compdb)
 
 file(GLOB sources CONFIGURE_DEPENDS
-     ir/*.[ch] clang/*.[ch] clang/cxx/*.[ch] factdb/*.[ch] facts/*.[ch] driver/*.[ch])
+     ir/*.[ch] clang/*.[ch] clang/*/*.[ch] factdb/*.[ch] facts/*.[ch] driver/*.[ch])
 
 # A cached unit is good only for the extractor that wrote it, so its sources' hash is in the key.
 set(hash_header ${CMAKE_CURRENT_BINARY_DIR}/generated/extractor_hash.h)

@@ -11,7 +11,7 @@
 #include "output.h"
 #include "program_files.h"
 #include "watcher.h"
-#include "clang/libclang.h"
+#include "clang/api/libclang.h"
 
 typedef struct Watch {
     int argument_count;

@@ -1,7 +1,7 @@
 #include "clang/parse.h"
 
 #include "base/path.h"
-#include "clang/lower.h"
+#include "clang/lower/lower.h"
 #include "clang/macro_guard.h"
 
 #include <dlfcn.h>

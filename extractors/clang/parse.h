@@ -1,4 +1,10 @@
 // From a compile command to the IR. This folder is the only code that includes libclang.
+//
+//   api/           loads the library, and gets at what its cursors hide
+//   declarations/  types, classes and symbols
+//   lower/         the code of one definition
+//
+// Each of these includes only those above it.
 #ifndef FLOWLOG_CLANG_PARSE_H
 #define FLOWLOG_CLANG_PARSE_H
 

@@ -4,7 +4,7 @@
 #include "driver/probes.h"
 #include "driver/workers.h"
 #include "facts/emit.h"
-#include "clang/libclang.h"
+#include "clang/api/libclang.h"
 #include "clang/macro_guard.h"
 #include "clang/parse.h"
 

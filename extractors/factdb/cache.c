@@ -4,7 +4,7 @@
 #include "base/path.h"
 #include "extractor_hash.h"
 #include "factdb/hashing.h"
-#include "clang/libclang.h"
+#include "clang/api/libclang.h"
 
 #include <dirent.h>
 #include <errno.h>

@@ -108,7 +108,7 @@ static void emit_value(BodyEmitter *code, IrValue value) {
     case IR_MEMBER:
         FACT(emitter, "member_address", cell, value_cell(code, instruction->a),
              text_cell(instruction->member->key));
-        type_cell(emitter, instruction->member->record);
+        type_cell(emitter, instruction->member->record); // so that the key is described
         break;
     case IR_SHIFT:
         emit_shift(code, value);
@@ -287,30 +287,31 @@ static void emit_statement(BodyEmitter *code, IrValue value) {
     }
 }
 
-static void emit_record(BodyEmitter *code, const IrInstruction *record) {
+// An instruction that only records something.
+static void emit_remark(BodyEmitter *code, const IrInstruction *remark) {
     Emitter *emitter = code->emitter;
-    Cell a = value_cell(code, record->a);
-    if (record->op == IR_INITIALIZE && record->member) {
-        FACT(emitter, "initial_null", object_cell(emitter, record->object),
-             type_cell(emitter, record->member->record), text_cell(record->member->name));
-    } else if (record->op == IR_INITIALIZE) {
-        FACT(emitter, "initial_value", object_cell(emitter, record->object),
-             number_cell(record->number), a);
-    } else if (record->op == IR_OFFSET_TAKEN) {
-        FACT(emitter, "offset_taken", type_cell(emitter, record->member->record),
-             number_cell(record->member->offset));
-    } else if (record->op == IR_MENTION) {
-        FACT(emitter, "mention", text_cell(record->place.file), number_cell(record->place.line),
-             text_cell(record->text), a);
-    } else if (record->op == IR_DYNAMIC_TYPE) {
-        FACT(emitter, "dynamic_type", a, type_cell(emitter, record->from));
-    } else if (record->op == IR_ARGUMENT_ADDRESS) {
-        FACT(emitter, "argument_address", a, number_cell(record->number),
-             value_cell(code, record->b));
-    } else if (record->op == IR_REORDERED) {
+    Cell a = value_cell(code, remark->a);
+    if (remark->op == IR_INITIALIZE && remark->member) {
+        FACT(emitter, "initial_null", object_cell(emitter, remark->object),
+             type_cell(emitter, remark->member->record), text_cell(remark->member->name));
+    } else if (remark->op == IR_INITIALIZE) {
+        FACT(emitter, "initial_value", object_cell(emitter, remark->object),
+             number_cell(remark->number), a);
+    } else if (remark->op == IR_OFFSET_TAKEN) {
+        FACT(emitter, "offset_taken", type_cell(emitter, remark->member->record),
+             number_cell(remark->member->offset));
+    } else if (remark->op == IR_MENTION) {
+        FACT(emitter, "mention", text_cell(remark->place.file), number_cell(remark->place.line),
+             text_cell(remark->text), a);
+    } else if (remark->op == IR_DYNAMIC_TYPE) {
+        FACT(emitter, "dynamic_type", a, type_cell(emitter, remark->from));
+    } else if (remark->op == IR_ARGUMENT_ADDRESS) {
+        FACT(emitter, "argument_address", a, number_cell(remark->number),
+             value_cell(code, remark->b));
+    } else if (remark->op == IR_REORDERED) {
         FACT(emitter, "reordered", a);
-    } else if (record->a) {
-        FACT(emitter, "variable_value", object_cell(emitter, record->object), a);
+    } else if (remark->a) {
+        FACT(emitter, "variable_value", object_cell(emitter, remark->object), a);
     }
 }
 
@@ -350,7 +351,7 @@ void emit_body(Emitter *emitter, const IrBody *body) {
         } else if (instruction->used && instruction->op < IR_INITIALIZE) {
             emit_statement(&code, value);
         } else if (instruction->used) {
-            emit_record(&code, instruction);
+            emit_remark(&code, instruction);
         }
     }
     if (emitter->symbol->storage == IR_STORAGE_FUNCTION) {

@@ -1,5 +1,5 @@
 // The intermediate form of one translation unit: its types, its symbols, and for each definition a
-// body of basic blocks with a dozen kinds of instruction.
+// body of basic blocks of simple instructions.
 //
 // An array is one element: indexing does not move a pointer, and an array's type stands for its
 // element's. A struct or union is never a value; its address is passed instead.

@@ -47,7 +47,7 @@ static bool is_shared(const IrInstruction *instruction) {
     return instruction->op == IR_CONSTANT || instruction->op == IR_ADDRESS;
 }
 
-static bool is_record(const IrInstruction *instruction) {
+static bool only_records(const IrInstruction *instruction) {
     return instruction->op >= IR_INITIALIZE && instruction->op < IR_GET;
 }
 
@@ -100,7 +100,7 @@ static void find_statements(Naming *naming) {
         const IrInstruction *instruction = ir_at(naming->body, value);
         Shape *shape = &naming->shapes[value];
         shape->statement = shape->statement ? shape->statement : value;
-        for (size_t i = 0; !is_record(instruction) && i < operand_count(instruction); i++) {
+        for (size_t i = 0; !only_records(instruction) && i < operand_count(instruction); i++) {
             naming->shapes[operand_at(instruction, i)].statement = shape->statement;
         }
     }
