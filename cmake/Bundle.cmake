@@ -11,4 +11,4 @@ foreach(file ${FILES})
     math(EXPR index "${index} + 1")
 endforeach()
 file(WRITE ${OUTPUT}
-     "#include \"bundle.h\"\n${texts}const BundledFile bundled_files[] = {\n${entries}    {0, 0}};\n")
+     "#include \"request/bundle.h\"\n${texts}const BundledFile bundled_files[] = {\n${entries}    {0, 0}};\n")

@@ -7,8 +7,7 @@ add_custom_command(
     DEPENDS ${datalog_files} ${PROJECT_SOURCE_DIR}/cmake/Bundle.cmake
     VERBATIM)
 
-file(GLOB sources CONFIGURE_DEPENDS *.c)
-list(FILTER sources EXCLUDE REGEX /main\\.c$)
+file(GLOB sources CONFIGURE_DEPENDS */*.c)
 add_library(flowlog_analyzer STATIC ${sources} bundled_files.c)
 target_include_directories(flowlog_analyzer PUBLIC .)
 target_link_libraries(flowlog_analyzer

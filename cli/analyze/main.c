@@ -1,17 +1,19 @@
 // flowlog-analyze: loads the analysis, extracts and links the units, solves, and reports.
+//
+// Each folder uses only those above it:
+//
+//     text/       reading and writing text: source lines, tables, JSON, progress
+//     request/    what is asked for: options, the configuration, the project
+//     solve/      the analyses in an engine, its saved state, and the findings
+//     gate/       which findings count: levels, suppression, baselines
+//     results/    reports and answers
+//     run/        one run, step by step
+//     watch/      one run after another
+#include "common/command.h"
 #include "common/terminal.h"
-#include "run.h"
-#include "watch.h"
-
-#include <malloc.h>
-#include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-enum {
-    RESERVED_BYTES = 256 << 20,
-    LARGE_BLOCK_BYTES = 4 << 20
-};
+#include "common/tuning.h"
+#include "run/run.h"
+#include "watch/watch.h"
 
 typedef struct Command {
     int argument_count;
@@ -25,8 +27,11 @@ static void run_command(void *context) {
     Run *run = &command->run;
     Request request = options_parse(&run->options, command->argument_count, command->arguments,
                                     &run->diagnostics);
-    if (request != REQUEST_RUN) {
-        command->status = request == REQUEST_ANSWERED ? EXIT_CLEAN : EXIT_ERROR;
+    if (request == REQUEST_WRONG) {
+        arguments_show_mistakes(&run->diagnostics);
+        command->status = EXIT_ERROR;
+    } else if (request == REQUEST_ANSWERED) {
+        command->status = EXIT_CLEAN;
     } else if (run->options.watch) {
         command->status = watch(command->argument_count, command->arguments);
     } else {
@@ -34,9 +39,6 @@ static void run_command(void *context) {
         command->status = run_once(run);
     }
     terminal_flush(&run->diagnostics);
-    if (request == REQUEST_WRONG) {
-        fputs("See 'flowlog-analyze --help'.\n", stderr);
-    }
 }
 
 static void release(void *context) {
@@ -44,20 +46,8 @@ static void release(void *context) {
     run_close(&command->run);
 }
 
-// With small pages, half of the time of a short run goes to their faults. So malloc() gets a
-// stretch of address space in advance, and the kernel is asked to fill it with huge ones.
-static void reserve_huge_pages(void) {
-    char *start = sbrk(0);
-    mallopt(M_MMAP_THRESHOLD, LARGE_BLOCK_BYTES);
-    mallopt(M_TOP_PAD, RESERVED_BYTES);
-    void *volatile block = malloc(LARGE_BLOCK_BYTES / 2);
-    free(block);
-    start -= (uintptr_t)start % (size_t)getpagesize();
-    madvise(start, (size_t)((char *)sbrk(0) - start), MADV_HUGEPAGE);
-}
-
 int main(int argument_count, char **arguments) {
-    reserve_huge_pages();
+    tuning_for_analyzer();
     Command command = {.argument_count = argument_count, .arguments = arguments};
     return (int)(command_run(run_command, release, &command) ? command.status : EXIT_ERROR);
 }

@@ -4,10 +4,11 @@
 
 #include "base/file.h"
 #include "base/path.h"
+#include "common/command.h"
 #include "common/terminal.h"
+#include "common/tuning.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <string.h>
 
 enum {
@@ -131,7 +132,12 @@ static bool evaluate(Command *command) {
 
 static void run(void *context) {
     Command *command = context;
-    Request request = options_parse(&command->options, command->argument_count, command->arguments);
+    Diagnostics mistakes = {0};
+    Request request =
+        options_parse(&command->options, command->argument_count, command->arguments, &mistakes);
+    if (request == REQUEST_WRONG) {
+        arguments_show_mistakes(&mistakes);
+    }
     if (request != REQUEST_RUN) {
         command->status = request == REQUEST_WRONG ? STATUS_USAGE : STATUS_SUCCESS;
         return;
@@ -153,9 +159,7 @@ static void release(void *context) {
 }
 
 int main(int argument_count, char **arguments) {
-    // Large blocks then go back to the system when they are freed, and leave no holes.
-    mallopt(M_MMAP_THRESHOLD, 1 << 19);
-    mallopt(M_TRIM_THRESHOLD, 1 << 20);
+    tuning_for_engine();
     Command command = {.argument_count = argument_count, .arguments = arguments};
     return command_run(run, release, &command) ? command.status : STATUS_ERROR;
 }

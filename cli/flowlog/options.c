@@ -1,8 +1,5 @@
 #include "options.h"
 
-#include "base/text.h"
-
-#include <getopt.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -35,7 +32,7 @@ static const char usage[] =
     "usage.\n";
 
 enum {
-    OPTION_SHOW = 256,
+    OPTION_SHOW = FIRST_LONG_OPTION,
     OPTION_MEMORY_LIMIT,
     OPTION_STATE,
     OPTION_UPDATES,
@@ -64,30 +61,14 @@ static const struct option long_options[] = {
     {0},
 };
 
-// `culprit` may be NULL.
-static Request refuse(const char *problem, const char *culprit) {
-    Text shown = {0};
-    if (culprit) {
-        text_add(&shown, " '");
-        text_add_printable(&shown, culprit, strlen(culprit));
-        text_add_char(&shown, '\'');
-    }
-    fprintf(stderr, "flowlog: error: %s%s\nSee 'flowlog --help'.\n", problem, text_string(&shown));
-    text_free(&shown);
-    return REQUEST_WRONG;
+static bool set_threads(Options *options, const char *text, Diagnostics *errors) {
+    options->engine.threads = arguments_count(text, MAX_JOBS);
+    return options->engine.threads || word_in(text, "auto 0") ||
+           arguments_refuse(errors, "--jobs takes 'auto' or a number up to %d, not '%s'", MAX_JOBS,
+                            text);
 }
 
-static Request set_threads(Options *options, const char *text) {
-    char *end;
-    unsigned long threads = strtoul(text, &end, 10);
-    if (strcmp(text, "auto") != 0 && (end == text || *end || threads > MAX_JOBS)) {
-        return refuse("--jobs takes 'auto' or a number up to 1024, not", text);
-    }
-    options->engine.threads = (unsigned)threads;
-    return REQUEST_RUN;
-}
-
-static Request disable(Options *options, const char *list) {
+static bool disable(Options *options, const char *list, Diagnostics *errors) {
     static const struct {
         const char *name;
         unsigned bit;
@@ -103,15 +84,16 @@ static Request disable(Options *options, const char *list) {
             i++;
         }
         if (i == COUNT_OF(optimizations)) {
-            return refuse("--disable takes plan, sip, fusion, sharing or simd, not", name);
+            return arguments_refuse(
+                errors, "--disable takes plan, sip, fusion, sharing or simd, not '%s'", name);
         }
         options->engine.disabled |= optimizations[i].bit;
     }
-    return REQUEST_RUN;
+    return true;
 }
 
 // Spaces separate definitions, except inside quotes.
-static Request add_macros(Options *options, const char *list) {
+static bool add_macros(Options *options, const char *list, Diagnostics *errors) {
     for (const char *next = list; *(next += strspn(next, " "));) {
         const char *start = next;
         for (bool is_quoted = false; *next && (is_quoted || *next != ' '); next++) {
@@ -120,14 +102,22 @@ static Request add_macros(Options *options, const char *list) {
         char *value = arena_substring(&options->storage, start, (size_t)(next - start));
         const char *name = strsep(&value, "=");
         if (!*name) {
-            return refuse("--macro takes NAME or NAME=VALUE, not", list);
+            return arguments_refuse(errors, "--macro takes NAME or NAME=VALUE, not '%s'", list);
         }
         vec_push(&options->macros, (Definition){name, value ? value : "1"});
     }
-    return REQUEST_RUN;
+    return true;
 }
 
-static Request apply(Options *options, int option, const char *value) {
+static bool set_program(Options *options, const char *path, Diagnostics *errors) {
+    if (options->program) {
+        return arguments_refuse(errors, "only one program can run, but there is also '%s'", path);
+    }
+    options->program = path;
+    return true;
+}
+
+static bool apply(Options *options, int option, const char *value, Diagnostics *errors) {
     switch (option) {
     case 'F':
         options->fact_folder = value;
@@ -140,25 +130,24 @@ static Request apply(Options *options, int option, const char *value) {
         vec_push(&options->include_folders, value);
         break;
     case 'M':
-        return add_macros(options, value);
+        return add_macros(options, value, errors);
     case 'j':
-        return set_threads(options, value);
+        return set_threads(options, value, errors);
     case 'w':
         options->hides_warnings = true;
         break;
     case OPTION_MEMORY_LIMIT:
-        return read_size(value, &options->engine.memory_limit)
-                   ? REQUEST_RUN
-                   : refuse("--memory-limit takes a size such as 500M or 4G, not", value);
+        return arguments_memory_limit(value, &options->engine.memory_limit, errors);
     case OPTION_STATE:
         options->state_folder = value;
-        return *value ? REQUEST_RUN : refuse("--state takes a folder", NULL);
+        return *value || arguments_refuse(errors, "--state takes a folder");
     case OPTION_UPDATES:
         options->updates = value;
         break;
     case OPTION_SHOW:
         options->shows_plan = true;
-        return strcmp(value, "plan") == 0 ? REQUEST_RUN : refuse("--show takes 'plan', not", value);
+        return strcmp(value, "plan") == 0 ||
+               arguments_refuse(errors, "--show takes 'plan', not '%s'", value);
     case OPTION_PROFILE:
         options->profiles = true;
         break;
@@ -166,44 +155,46 @@ static Request apply(Options *options, int option, const char *value) {
         options->explained = value;
         break;
     case OPTION_DISABLE:
-        return disable(options, value);
-    case OPTION_VERSION:
-        puts("flowlog " FLOWLOG_VERSION);
-        return REQUEST_ANSWERED;
+        return disable(options, value, errors);
     default:
-        fputs(usage, stdout);
-        return REQUEST_ANSWERED;
+        return set_program(options, value, errors);
     }
-    return REQUEST_RUN;
+    return true;
 }
 
-Request options_parse(Options *options, int count, char **arguments) {
-    options->fact_folder = options->output_folder = ".";
-    for (int option;
-         (option = getopt_long(count, arguments, ":F:D:I:M:j:wh", long_options, NULL)) != -1;) {
-        if (option == ':' || option == '?') {
-            bool is_short = option == '?' && optopt > 0 && optopt < OPTION_SHOW;
-            return refuse(option == ':' ? "a value is missing after" : "unknown option",
-                          is_short ? (char[]){'-', (char)optopt, '\0'} : arguments[optind - 1]);
-        }
-        Request request = apply(options, option, optarg ? optarg : "");
-        if (request != REQUEST_RUN) {
-            return request;
-        }
+static bool settle(Options *options, Diagnostics *errors) {
+    if (!options->program) {
+        return arguments_refuse(errors, "no program is given");
     }
-    if (optind + 1 != count) {
-        return optind == count
-                   ? refuse("no program is given", NULL)
-                   : refuse("only one program can run, but there is also", arguments[optind + 1]);
+    bool is_incremental = options->state_folder || options->updates;
+    if (is_incremental && options->explained) {
+        return arguments_refuse(errors, "--explain does not go with --state or --updates");
     }
-    if (options->updates && options->explained) {
-        return refuse("--explain cannot be used with", "--updates");
-    }
-    options->engine.incremental =
-        (options->state_folder || options->updates) && !options->explained && !options->shows_plan;
+    options->engine.incremental = is_incremental && !options->shows_plan;
     options->engine.optional_inputs = options->updates;
     options->writes_outputs |= !options->updates;
-    options->program = arguments[optind];
     vec_push(&options->include_folders, ".");
-    return REQUEST_RUN;
+    return true;
+}
+
+Request options_parse(Options *options, int count, char **words, Diagnostics *diagnostics) {
+    options->fact_folder = options->output_folder = ".";
+    Arguments arguments = {count, words, "-:F:D:I:M:j:wh", long_options,
+                           .diagnostics = diagnostics};
+    for (int option; (option = arguments_next(&arguments)) != ARGUMENTS_END;) {
+        if (option == 'h' || option == OPTION_VERSION) {
+            fputs(option == 'h' ? usage : "flowlog " FLOWLOG_VERSION "\n", stdout);
+            return REQUEST_ANSWERED;
+        }
+        if (option == ARGUMENTS_WRONG ||
+            !apply(options, option, arguments.value ? arguments.value : "", diagnostics)) {
+            return REQUEST_WRONG;
+        }
+    }
+    for (int i = arguments.rest; i < count; i++) {
+        if (!set_program(options, words[i], diagnostics)) {
+            return REQUEST_WRONG;
+        }
+    }
+    return settle(options, diagnostics) ? REQUEST_RUN : REQUEST_WRONG;
 }

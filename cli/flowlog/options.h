@@ -4,7 +4,7 @@
 
 #include "base/arena.h"
 #include "base/vec.h"
-#include "common/command.h"
+#include "common/arguments.h"
 
 #include <flowlog.h>
 
@@ -30,7 +30,7 @@ typedef struct Options {
     Arena storage;
 } Options;
 
-// Fills zeroed options, or prints the mistake.
-Request options_parse(Options *options, int count, char **arguments);
+// Fills zeroed options, or leaves a mistake in `diagnostics`.
+Request options_parse(Options *options, int count, char **words, Diagnostics *diagnostics);
 
 #endif

@@ -83,8 +83,11 @@ static bool read_change(Stream *stream) {
                  name, relation ? "an .input" : "a declared");
     }
     *end = separator;
-    if (!is_input || !read_row(stream, relation, end)) {
-        return is_input ? false : quote_line(stream, name);
+    if (!is_input) {
+        return quote_line(stream, name);
+    }
+    if (!read_row(stream, relation, end)) {
+        return false;
     }
     if (stream->uncommitted.line == 0) {
         stream->uncommitted = (Place){stream->place.file, stream->place.line, 1};
@@ -93,6 +96,18 @@ static bool read_change(Stream *stream) {
                  (name[-1] == '+' ? flowlog_insert : flowlog_remove)(stream->engine, relation,
                                                                      stream->row.items, 1),
                  name);
+}
+
+// A value must not end its column or its line, which would pass for another change or a commit.
+static void print_cell(const char *text, size_t length) {
+    putchar('\t');
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] == '\t' || text[i] == '\n' || text[i] == '\r') {
+            printf("\\x%02x", text[i]);
+        } else {
+            putchar_unlocked(text[i]);
+        }
+    }
 }
 
 static bool print_change(void *context, const FlowlogValue *row, bool added) {
@@ -105,8 +120,7 @@ static bool print_change(void *context, const FlowlogValue *row, bool added) {
                                ? flowlog_symbol_text(stream->engine, row[column], &length)
                                : flowlog_value_text(stream->engine, relation, column, row[column]);
         stream->ok = text;
-        putchar('\t');
-        fwrite(text ? text : "", 1, text && !length ? strlen(text) : length, stdout);
+        print_cell(text, text && !length ? strlen(text) : length);
     }
     putchar('\n');
     return stream->ok;

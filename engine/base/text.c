@@ -2,10 +2,8 @@
 
 #include "base/vec.h"
 
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
-#include <strings.h>
 
 char *text_extend(Text *text, size_t length) {
     if (text->capacity - text->length <= length) {
@@ -145,20 +143,6 @@ void text_mend_line_ends(Text *text) {
             text->bytes[i] = '\n';
         }
     }
-}
-
-bool read_size(const char *text, size_t *bytes) {
-    static const char units[] = "KMGT";
-    char *end;
-    double size = strtod(text, &end);
-    const char *unit = *end ? strchr(units, toupper((unsigned char)*end)) : units + 1;
-    if (!unit || strspn(text, "0123456789.") != (size_t)(end - text) ||
-        (*end && end[1] && strcasecmp(end + 1, "B") != 0 && strcasecmp(end + 1, "iB") != 0)) {
-        return false;
-    }
-    size *= (double)((uint64_t)1024 << 10 * (unit - units));
-    *bytes = size < (double)(SIZE_MAX / 2) ? (size_t)size : SIZE_MAX / 2;
-    return *bytes > 0;
 }
 
 bool word_in(const char *word, const char *list) {

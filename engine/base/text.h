@@ -42,10 +42,6 @@ static inline const char *plural(size_t count) {
 bool starts_with(const char *string, const char *prefix);
 bool ends_with(const char *string, const char *suffix);
 
-// Reads a size such as 512M or 1.5GB, in which K is 1024. A bare number is in megabytes. Returns
-// false unless the text is one, and above zero.
-bool read_size(const char *text, size_t *bytes);
-
 // Whether `word` is in a list that is separated by spaces. An item that ends in * is a prefix.
 bool word_in(const char *word, const char *list);
 

@@ -1,6 +1,6 @@
 // Reads a baseline, and matches a finding against it.
+#include "gate/matching.h"
 #include "harness.h"
-#include "matching.h"
 
 void fuzz(const Text *input) {
     Baseline baseline = {0};

@@ -1,6 +1,6 @@
 // Reads a flowlog.conf.
-#include "config.h"
 #include "harness.h"
+#include "request/config.h"
 
 void fuzz(const Text *input) {
     Diagnostics diagnostics = {0};

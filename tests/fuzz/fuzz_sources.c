@@ -1,7 +1,7 @@
 // Reads the input as a C file: its comments, and what its macros ask __has_include about.
 #include "driver/asked_headers.h"
+#include "gate/suppression.h"
 #include "harness.h"
-#include "sources.h"
 
 #include <string.h>
 
@@ -14,6 +14,7 @@ void fuzz(const Text *input) {
             strlen(sources_comments(&sources, place)) > length) {
             abort();
         }
+        suppression_covers(&sources, place, "rule");
     }
     const char *text = text_string(input);
     const char *question = strstr(text, "__has_include");

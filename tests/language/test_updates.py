@@ -97,9 +97,15 @@ class UpdatesTest(CommandCase):
         self.assertEqual(result.stdout, f"+same{row}+any\ncommit\n-same{row}-any\ncommit\n")
         self.assertIn("given.facts: warning: there is no such file", result.stderr)
 
+    def test_a_value_cannot_pass_for_a_line(self):
+        self.write("paths.dl", ".decl edge, odd(s: symbol) .input edge .output odd\n"
+                   'odd(cat(s, "\\t\\ncommit\\r")) :- edge(s).')
+        self.assertEqual(self.update("+edge\tq\ncommit\n").stdout,
+                         "+odd\tq\\x09\\x0acommit\\x0d\ncommit\n")
+
     def test_updates_outlast_the_run_in_a_state(self):
         arguments = ["paths.dl", "--state", "kept", "--updates", "-"]
-        self.run_flowlog(*arguments, text="+edge\ta\tb\ncommit\nwrong\n", status=1)
+        self.run_flowlog(*arguments, text="+edge\ta\tb\ncommit\n-edge\ta\tb\nwrong\n", status=1)
         result = self.run_flowlog(*arguments, text="+edge\tb\tc\ncommit\n")
         self.assertEqual(result.stdout, "+path\ta\tc\n+path\tb\tc\ncommit\n")
 

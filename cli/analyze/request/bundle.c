@@ -1,0 +1,28 @@
+#include "request/bundle.h"
+
+#include "base/file.h"
+
+#include <string.h>
+
+const BundledAnalysis bundled_analyses[] = {
+    {"andersen", "flowlog/andersen.dl", true}, {"cspa", "flowlog/cspa.dl", false},
+    {"csda", "flowlog/csda.dl", true},         {"dyck", "flowlog/dyck.dl", true},
+    {"polonius", "flowlog/polonius.dl", true}, {0},
+};
+
+bool bundle_has_copy(const char *name) {
+    const char *bundled = bundle_find(name);
+    Text contents = {0};
+    bool is_copy =
+        bundled && file_read(name, &contents) == 0 && strcmp(text_string(&contents), bundled) == 0;
+    text_free(&contents);
+    return is_copy;
+}
+
+const char *bundle_find(const char *name) {
+    const BundledFile *file = bundled_files;
+    while (file->name && strcmp(file->name, name) != 0) {
+        file++;
+    }
+    return file->text;
+}

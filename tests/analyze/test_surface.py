@@ -1,0 +1,74 @@
+"""What a release promises is all in the manual: options, settings and the keys of JSON outputs."""
+
+import re
+import subprocess
+import unittest
+
+from project import BIN, CHECKOUT, ONLY_ANDERSEN, ProjectTest
+
+
+def page(name):
+    return (CHECKOUT / "docs" / name).read_text()
+
+
+def first_cells(name, heading):
+    """The first column of the tables under a heading."""
+    section = re.search(rf"(?ms)^## {heading}$(.*?)(^## |\Z)", page(name))[1]
+    return " ".join(re.findall(r"(?m)^\| (`.*?) \|", section))
+
+
+def keys_in(value):
+    if isinstance(value, list):
+        return set().union(*map(keys_in, value))
+    return set(value) | keys_in(list(value.values())) if isinstance(value, dict) else set()
+
+
+class Surface(ProjectTest):
+    options = ONLY_ANDERSEN
+
+    def assert_documented(self, keys, *pages):
+        self.assertEqual(keys - set(re.findall(r"`(\w+)`", "".join(map(page, pages)))), set())
+
+    def test_the_manual_has_exactly_the_options(self):
+        for command, name in ("flowlog", "flowlog.md"), ("flowlog-analyze", "analyze.md"):
+            usage = subprocess.check_output([BIN / command, "--help"], text=True)
+            self.assertEqual(*(set(re.findall(r"--[a-z][a-z-]+", text))
+                               for text in (usage, first_cells(name, "Options"))))
+
+    def test_the_manual_has_exactly_the_settings(self):
+        self.write_project({"a.c": ""})
+        self.write("flowlog.conf", "version = 1\nunknown = 1")
+        known = re.search(r"there are (.*)", self.run_analyzer(status=2).stderr)[1]
+        self.assertCountEqual(re.split(", | and ", known),
+                              re.findall(r"`(.*?)`", first_cells("gate.md", "The configuration")))
+
+    def test_the_manual_has_every_key(self):
+        self.write_project({"broken.c": "#error", "a.c": """
+            void free(void *), unknown(void), (*unset)(void);
+            int main(int n) { int *p = &n; free(p); unknown(); unset(); }
+            void wait(void) { _Pragma("omp barrier") }"""})
+        report = self.report("--extra-arg=-fopenmp", status=3)
+        for key in "findings", "failed_units", "unresolved_calls", "unlowered_constructs":
+            self.assertTrue(report[key], key)
+        self.assert_documented(keys_in(report), "analyze.md")
+        stats = self.stats(status=3)
+        stats["facts"] = list(stats["facts"].values())
+        self.assert_documented(keys_in(stats), "analyze.md", "incremental.md")
+
+    def test_the_list_cannot_stand_in_for_an_analysis(self):
+        for option in "--fail-on=note", "--write-baseline=b", "--export-facts=f", "--stats=s":
+            process = self.run_analyzer("--list", option, status=2, database=None)
+            self.assertIn("--list analyses nothing", process.stderr)
+
+    def test_an_export_that_fails_leaves_no_version_behind(self):
+        self.write_project({"a.c": "int main(void) {}"})
+        self.run_analyzer("--export-facts=out")
+        self.assertEqual((self.root / "out/VERSION").read_text(), "flowlog facts 1\n")
+        (self.root / "out/location.facts").unlink()
+        (self.root / "out/location.facts").mkdir()
+        self.run_analyzer("--export-facts=out", status=2)
+        self.assertFalse((self.root / "out/VERSION").exists())
+
+
+if __name__ == "__main__":
+    unittest.main()
