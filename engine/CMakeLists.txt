@@ -4,8 +4,7 @@ target_include_directories(flowlog_base PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(flowlog_base PUBLIC deps::xxhash Threads::Threads)
 
 file(GLOB engine_sources CONFIGURE_DEPENDS
-     value/*.c front/*.c store/*.c plan/*.c eval/*.c state/*.c update/*.c
-     explain/*.c io/*.c api/*.c)
+     value/*.c front/*.c store/*.c plan/*.c eval/*.c state/*.c update/*.c io/*.c explain/*.c api/*.c)
 add_library(flowlog_engine STATIC ${engine_sources})
 target_include_directories(flowlog_engine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/include)
 target_link_libraries(flowlog_engine PUBLIC flowlog_base deps::zstd m)
@@ -22,7 +21,7 @@ set_target_properties(flowlog_library PROPERTIES
     OUTPUT_NAME flowlog
     EXPORT_NAME flowlog
     VERSION ${PROJECT_VERSION}
-    SOVERSION ${PROJECT_VERSION_MAJOR}
+    SOVERSION 0 # not the major version: the interface only ever grows
     PUBLIC_HEADER include/flowlog.h
     LINK_DEPENDS ${exports})
 target_link_options(flowlog_library PRIVATE -Wl,--version-script=${exports})

@@ -29,6 +29,7 @@ target_include_directories(test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(test_support PUBLIC flowlog_base deps::cmocka)
 
 add_subdirectory(base)
+add_subdirectory(layout)
 add_subdirectory(store)
 add_subdirectory(evaluator)
 add_subdirectory(language)

@@ -200,11 +200,23 @@ static void start_evaluator(FlowlogEngine *engine) {
     engine->updater = options.incremental ? updater_create(engine->evaluator) : NULL;
 }
 
+// To ignore an option of a later version could give another answer than the caller expects.
+static bool check_options(const Call *call) {
+    const FlowlogOptions *options = &call->engine->options;
+    for (size_t i = 0; i < COUNT_OF(options->reserved); i++) {
+        if (options->reserved[i]) {
+            return engine_refuse(call, "the options have a field that version " FLOWLOG_VERSION
+                                       " does not know");
+        }
+    }
+    return true;
+}
+
 static bool load(Call *call) {
     FlowlogEngine *engine = call->engine;
     Program *program = &engine->program;
-    if (!program_load(program, call->text, &engine->load_options, engine->values,
-                      &engine->diagnostics)) {
+    if (!check_options(call) || !program_load(program, call->text, &engine->load_options,
+                                              engine->values, &engine->diagnostics)) {
         return false;
     }
     if (engine->options.incremental) {

@@ -74,10 +74,17 @@ FlowlogStatus engine_call(Call *call);
 // Reports a mistake in the call, and returns false.
 __attribute__((format(printf, 2, 3))) bool engine_refuse(const Call *call, const char *format, ...);
 
+// False for NULL too.
+bool engine_owns(const FlowlogEngine *engine, const FlowlogRelation *relation);
+
 // These report a mistake in the call's relation, or its rows, or a damaged state.
-bool check_readable(const Call *call);
-bool check_facts(const Call *call);
-bool check_intact(const Call *call);
+bool engine_check_relation(const Call *call);
+bool engine_check_readable(const Call *call);
+bool engine_check_facts(const Call *call);
+bool engine_check_intact(const Call *call);
+
+// Hands the text to the call's printer.
+bool engine_print_and_free(Call *call, Text *text);
 
 // Call it before the user makes a value or gives a fact.
 void engine_take_values(FlowlogEngine *engine);

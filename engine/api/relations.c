@@ -1,7 +1,5 @@
-// Relations and values: facts in, evaluation, and rows out.
+// Relations: facts in, evaluation, and rows out.
 #include "api/engine.h"
-
-#include "io/value_reader.h"
 
 #include <string.h>
 
@@ -45,42 +43,20 @@ bool flowlog_is_output(const FlowlogRelation *relation) {
 }
 
 bool flowlog_is_needed(const FlowlogEngine *engine, const FlowlogRelation *relation) {
-    return engine->needed[relation->index];
+    return engine_owns(engine, relation) && engine->needed[relation->index];
 }
 
-void engine_take_values(FlowlogEngine *engine) {
-    values_index(engine->values, engine->pool);
-    engine->has_user_values = true;
+bool engine_owns(const FlowlogEngine *engine, const FlowlogRelation *relation) {
+    return relation && relation->engine == engine;
 }
 
-static bool intern(Call *call) {
-    engine_take_values(call->engine);
-    call->value = values_symbol_alone(call->engine->values, call->text.text, call->count);
-    return true;
-}
-
-FlowlogStatus flowlog_intern(FlowlogEngine *engine, const char *bytes, size_t length,
-                             FlowlogValue *symbol) {
-    Call call = {engine, __func__,           STAGE_EMPTY | STAGES_WITH_PROGRAM,
-                 intern, .text.text = bytes, .count = length};
-    FlowlogStatus status = engine_call(&call);
-    *symbol = call.value;
-    return status;
-}
-
-const char *flowlog_symbol_text(const FlowlogEngine *engine, FlowlogValue symbol, size_t *length) {
-    return symbol < values_symbol_count(engine->values)
-               ? values_symbol_text(engine->values, symbol, length)
-               : NULL;
-}
-
-static bool check_relation(const Call *call) {
-    return (call->relation && call->relation->engine == call->engine) ||
+bool engine_check_relation(const Call *call) {
+    return engine_owns(call->engine, call->relation) ||
            engine_refuse(call, "the relation is not one of this program's");
 }
 
-bool check_facts(const Call *call) {
-    if (!check_relation(call)) {
+bool engine_check_facts(const Call *call) {
+    if (!engine_check_relation(call)) {
         return false;
     }
     const Relation *core = call->relation->core;
@@ -111,7 +87,7 @@ void engine_insert(FlowlogEngine *engine, uint32_t relation, const Value *rows, 
 }
 
 static bool insert(Call *call) {
-    if (!check_facts(call)) {
+    if (!engine_check_facts(call)) {
         return false;
     }
     engine_insert(call->engine, call->relation->index, call->rows, call->count);
@@ -126,7 +102,7 @@ FlowlogStatus flowlog_insert(FlowlogEngine *engine, const FlowlogRelation *relat
 
 static bool keep(Call *call) {
     FlowlogEngine *engine = call->engine;
-    if (!check_relation(call)) {
+    if (!engine_check_relation(call)) {
         return false;
     }
     if (call->relation->core->is_substituted) {
@@ -154,7 +130,7 @@ static bool commit(Call *call) {
         evaluator_run(engine->evaluator);
     }
     engine->stage = STAGE_COMMITTED;
-    return check_intact(call);
+    return engine_check_intact(call);
 }
 
 FlowlogStatus flowlog_commit(FlowlogEngine *engine) {
@@ -167,7 +143,7 @@ uint64_t engine_size(const FlowlogEngine *engine, uint32_t relation) {
 }
 
 uint64_t flowlog_size(const FlowlogEngine *engine, const FlowlogRelation *relation) {
-    return engine->stage == STAGE_COMMITTED && relation->is_kept
+    return engine->stage == STAGE_COMMITTED && engine_owns(engine, relation) && relation->is_kept
                ? engine_size(engine, relation->index)
                : 0;
 }
@@ -193,74 +169,23 @@ static bool visit_row(void *context, const FlowlogValue *row) {
     return call->ok;
 }
 
-bool check_readable(const Call *call) {
-    return check_relation(call) && (call->relation->is_kept ||
-                                    engine_refuse(call, "'%s' is not an output, and was not kept",
-                                                  call->relation->core->name));
+bool engine_check_readable(const Call *call) {
+    return engine_check_relation(call) &&
+           (call->relation->is_kept ||
+            engine_refuse(call, "'%s' is not an output, and was not kept",
+                          call->relation->core->name));
 }
 
 static bool scan(Call *call) {
-    if (!check_readable(call)) {
+    if (!engine_check_readable(call)) {
         return false;
     }
     engine_scan(call->engine, call->relation->index, visit_row, call);
-    return check_intact(call);
+    return engine_check_intact(call);
 }
 
 FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relation,
                            FlowlogVisitor *visit, void *context) {
     return engine_call(&(Call){engine, __func__, STAGE_COMMITTED, scan, .relation = relation,
                                .visit = visit, .context = context});
-}
-
-static void write_value(void *context) {
-    const Call *call = context;
-    FlowlogEngine *engine = call->engine;
-    text_truncate(&engine->value_text, 0);
-    value_write(engine->values, call->relation->core->columns[call->column].type, call->value,
-                &engine->value_text);
-}
-
-const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
-                               size_t column, FlowlogValue value) {
-    Call call = {.engine = engine, .relation = relation, .column = column, .value = value};
-    bool ok = values_has(engine->values, relation->core->columns[column].type, value) &&
-              heap_run(engine->heap, write_value, &call);
-    return ok ? text_string(&engine->value_text) : NULL;
-}
-
-static bool read_value(Call *call) {
-    if (!check_relation(call)) {
-        return false;
-    }
-    const Relation *core = call->relation->core;
-    if (call->column >= core->arity) {
-        return engine_refuse(call, "'%s' has no column %zu", core->name, call->column);
-    }
-    const Column *column = &core->columns[call->column];
-    engine_take_values(call->engine);
-    ReadError error = {0};
-    bool ok = value_read(call->engine->values, column->type, call->text.text, call->count,
-                         &call->value, &error) ||
-              diagnose(&call->engine->diagnostics, SEVERITY_ERROR, (Place){0},
-                       "%s, for column '%s' of '%s'", text_string(&error.message), column->name,
-                       core->name);
-    text_free(&error.message);
-    return ok;
-}
-
-FlowlogStatus flowlog_read_value(FlowlogEngine *engine, const FlowlogRelation *relation,
-                                 size_t column, const char *bytes, size_t length,
-                                 FlowlogValue *value) {
-    Call call = {engine,
-                 __func__,
-                 STAGES_WITH_PROGRAM,
-                 read_value,
-                 .relation = relation,
-                 .text.text = bytes,
-                 .count = length,
-                 .column = column};
-    FlowlogStatus status = engine_call(&call);
-    *value = call.value;
-    return status;
 }

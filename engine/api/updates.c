@@ -9,13 +9,13 @@ static bool check_incremental(const Call *call) {
     return call->engine->updater || engine_refuse(call, "the engine is not incremental");
 }
 
-bool check_intact(const Call *call) {
+bool engine_check_intact(const Call *call) {
     return !call->engine->updater || !updater_is_damaged(call->engine->updater) ||
            engine_refuse(call, "the state that was loaded is damaged; delete its file");
 }
 
 static bool remove_facts(Call *call) {
-    if (!check_incremental(call) || !check_facts(call)) {
+    if (!check_incremental(call) || !engine_check_facts(call)) {
         return false;
     }
     engine_take_values(call->engine);
@@ -66,14 +66,14 @@ static bool deliver(const Call *call, const Archive *archive, bool is_added) {
 }
 
 static bool scan_changes(Call *call) {
-    if (!check_incremental(call) || !check_readable(call)) {
+    if (!check_incremental(call) || !engine_check_readable(call)) {
         return false;
     }
     const Updater *updater = call->engine->updater;
     if (deliver(call, updater_removed(updater, call->relation->index), false)) {
         deliver(call, updater_added(updater, call->relation->index), true);
     }
-    return check_intact(call);
+    return engine_check_intact(call);
 }
 
 FlowlogStatus flowlog_scan_changes(FlowlogEngine *engine, const FlowlogRelation *relation,
@@ -91,7 +91,7 @@ bool flowlog_stratum_at(const FlowlogEngine *engine, size_t index, FlowlogStratu
 }
 
 static bool save_state(Call *call) {
-    if (!check_incremental(call) || !check_intact(call)) {
+    if (!check_incremental(call) || !engine_check_intact(call)) {
         return false;
     }
     int error = updater_save(call->engine->updater, call->text.name, call->text.text);

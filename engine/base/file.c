@@ -1,5 +1,7 @@
 #include "base/file.h"
 
+#include "base/utf16.h"
+
 #include <errno.h>
 #include <fcntl.h>
 #include <limits.h>
@@ -74,61 +76,15 @@ void file_unmap(Mapping *mapping) {
     *mapping = (Mapping){0};
 }
 
-static void add_code_point(Text *text, uint32_t code) {
-    static const unsigned char leads[] = {0, 0xc0, 0xe0, 0xf0};
-    int tail = (code >= 0x80) + (code >= 0x800) + (code >= 0x10000);
-    text_add_char(text, (char)(leads[tail] | code >> 6 * tail));
-    while (tail-- > 0) {
-        text_add_char(text, (char)(0x80 | (code >> 6 * tail & 0x3f)));
-    }
-}
-
-// `high` is the position, 0 or 1, of the more significant byte of a unit. Returns 0, or the line
-// of the first unit that is cut short or is half of a surrogate pair.
-static uint32_t decode_utf16(const unsigned char *bytes, size_t length, int high, Text *out) {
-    uint32_t line = 1;
-    uint32_t lead = 0;
-    for (size_t at = 0; at + 1 < length; at += 2) {
-        uint32_t unit = (uint32_t)bytes[at + high] << 8 | bytes[at + !high];
-        if ((lead != 0) != ((unit & 0xfc00) == 0xdc00)) {
-            return line;
-        }
-        if (lead) {
-            add_code_point(out, 0x10000 + ((lead & 0x3ff) << 10 | (unit & 0x3ff)));
-            lead = 0;
-        } else if ((unit & 0xfc00) == 0xd800) {
-            lead = unit;
-        } else if (unit != 0xfeff || at > 0) {
-            add_code_point(out, unit);
-        }
-        line += unit == '\n';
-    }
-    return lead || length % 2 ? line : 0;
-}
-
-// Returns the position of the high byte if the text is UTF-16, and -1 if not. Without a mark, a
-// NUL in the first unit tells: no text that we read starts with one.
-static int utf16_byte_order(const unsigned char *bytes, size_t length) {
-    if (length < 2) {
-        return -1;
-    }
-    if ((bytes[0] == 0xfe && bytes[1] == 0xff) || (!bytes[0] && bytes[1])) {
-        return 0;
-    }
-    return (bytes[0] == 0xff && bytes[1] == 0xfe) || (bytes[0] && !bytes[1]) ? 1 : -1;
-}
-
 bool file_read_text(const char *path, Text *contents, Diagnostics *diagnostics) {
     int error = file_read(path, contents);
     if (error) {
         return diagnose(diagnostics, SEVERITY_ERROR, (Place){.file = path}, "cannot be read: %s",
                         strerror(error));
     }
-    const unsigned char *bytes = (const unsigned char *)text_string(contents);
-    int high = utf16_byte_order(bytes, contents->length);
-    if (high >= 0) {
+    if (utf16_is_likely(contents)) {
         Text decoded = {0};
-        uint32_t bad_line = decode_utf16(bytes, contents->length, high, &decoded);
+        uint32_t bad_line = utf16_decode(contents, &decoded);
         text_free(contents);
         *contents = decoded;
         if (bad_line) {

@@ -86,7 +86,7 @@ static const Item *resolve_component(Instantiation *state, const Scope *scope,
         }
     }
     loader_error(state->loader, reference->place, "there is no component '%s'%s",
-                 suggestion.written, suggestion_text(state->loader, &suggestion));
+                 suggestion.written, suggestion_text(&state->loader->arena, &suggestion));
     return NULL;
 }
 

@@ -1,10 +1,11 @@
 // From a program's text to the core program. In the order that data flows:
 //
-//     lexer, preprocessor    text to tokens
+//     source, lexer          files to tokens
+//     preprocessor, macros   their directives carried out
 //     parser                 tokens to items
 //     components             items to their instances
 //     schema                 types, relations and I/O directives
-//     then, rule by rule:    resolve, expand, flatten, scopes, binding, typing, lower
+//     then, rule by rule:    resolve, expand, flatten, scopes, binding, typing, subtyping, lower
 //     strata                 the order of evaluation
 #ifndef FLOWLOG_FRONT_FRONT_H
 #define FLOWLOG_FRONT_FRONT_H

@@ -5,6 +5,7 @@
 #include "base/interner.h"
 #include "base/map.h"
 #include "front/front.h"
+#include "front/suggestion.h"
 
 // Past a limit, a program is refused. They bound the time, memory and stack that loading takes.
 enum {
@@ -41,6 +42,7 @@ typedef struct Loader {
 
 // Equal texts give the same pointer, so names are compared, and used as keys, by address.
 const char *loader_name(Loader *loader, const char *bytes, size_t length);
+const char *loader_string(Loader *loader, const char *string);
 const char *loader_join(Loader *loader, const char *prefix, const char *name);
 
 static inline uint64_t name_key(const char *name) {
@@ -60,17 +62,5 @@ bool loader_redefinition(Loader *loader, Place place, const char *name, Place fi
 static inline bool loader_gave_up(const Loader *loader) {
     return loader->diagnostics->error_count > MAX_ERRORS;
 }
-
-// The search for what a misspelt name was meant to be. Set `written`, and zero the rest.
-typedef struct Suggestion {
-    const char *written;
-    const char *best;
-    size_t distance;
-} Suggestion;
-
-void suggestion_consider(Suggestion *suggestion, const char *candidate);
-
-// "; did you mean 'name'?", or nothing, to end a message with.
-const char *suggestion_text(Loader *loader, const Suggestion *suggestion);
 
 #endif

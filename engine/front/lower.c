@@ -230,7 +230,7 @@ static void name_variables(Lowering *lowering, Rule *rule) {
     for (uint32_t i = 0; i < count; i++) {
         const char *name = numbered(lowering, i)->name;
         unsigned use = (unsigned)++*map_slot(
-            &uses, name_key(loader_join(lowering->translator->loader, "", name)));
+            &uses, name_key(loader_string(lowering->translator->loader, name)));
         names[i] = !*name    ? arena_format(lowering->storage, "_'%u", use)
                    : use > 1 ? arena_format(lowering->storage, "%s'%u", name, use)
                              : arena_string(lowering->storage, name);

@@ -1,3 +1,4 @@
+// Typed terms to core terms, with constants folded.
 #include "front/lowering.h"
 #include "value/number.h"
 #include "value/pattern.h"
@@ -106,7 +107,7 @@ static Term lower_compound(Lowering *lowering, const Node *node) {
         return lower_functor(lowering, node, operands);
     case NODE_CAST:
         return operands->type == type ? *operands : make_term(lowering, OP_ORD, type, operands, 1);
-    case NODE_RANGE:
+    case NODE_RANGE: // only the operands of this term are ever read
         return unfolded(lowering, OP_MIN, type, operands, count);
     default:
         return make_term(lowering, OP_PACK, type, operands, count);

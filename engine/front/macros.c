@@ -50,7 +50,7 @@ static size_t read_parameters(Loader *loader, Macro *macro, TokenRun definition)
             break;
         }
         macro->parameters[macro->parameter_count++] =
-            macro->is_variadic ? loader_join(loader, "", "__VA_ARGS__") : token->text;
+            macro->is_variadic ? loader_string(loader, "__VA_ARGS__") : token->text;
         if (!token_is(token + 1, ",")) {
             return token_is(token + 1, ")") ? i + 2 : 0;
         }

@@ -72,16 +72,16 @@ static Node *parse_branch(Parser *parser, const char *what) {
     return branch;
 }
 
-// type = ".type" NAME ("<:" qualified_name | "=" definition)? | (".number_type" | ".symbol_type")
-// NAME definition = "[" fields "]" | branch ("|" branch)* | qualified_name ("|" qualified_name)*
+// type = (".type" | ".number_type" | ".symbol_type") NAME ("<:" qualified_name | "=" definition)?
+// definition = "[" fields "]" | branch ("|" branch)* | qualified_name ("|" qualified_name)*
 static void parse_type(Parser *parser, Block *block, const Token *directive) {
     Item *item = add_item(parser, block, ITEM_SUBTYPE, parse_name(parser, "a name for the type"));
     Node *part = node_new(parser->arena, NODE_NAME, item->name->place);
     if (parser_accept(parser, "<:")) {
         part = parse_qualified_name(parser, "a type");
     } else if (!parser_accept(parser, "=")) {
-        part->text = loader_join(parser->loader, "",
-                                 token_is(directive, ".number_type") ? "number" : "symbol");
+        part->text = loader_string(parser->loader,
+                                   token_is(directive, ".number_type") ? "number" : "symbol");
     } else if (token_is(parser->next, "[")) {
         item->kind = ITEM_RECORD;
         part->text = item->name->text;
@@ -152,7 +152,7 @@ static bool parse_qualifier(Parser *parser, Item *relation, unsigned *transfers)
         suggestion_consider(&suggestion, qualifiers[i].word);
     }
     parser_fail(parser, word->place, "there is no qualifier '%s'%s", word->text,
-                suggestion_text(parser->loader, &suggestion));
+                suggestion_text(parser->arena, &suggestion));
     return false;
 }
 
@@ -365,7 +365,7 @@ static void parse_members(Parser *parser, Item *component) {
             Suggestion suggestion =
                 suggest_directive(loader_join(parser->loader, ".", token[1].text));
             parser_fail(parser, token->place, "there is no directive '%s'%s", suggestion.written,
-                        suggestion_text(parser->loader, &suggestion));
+                        suggestion_text(parser->arena, &suggestion));
         } else {
             parser_fail_expecting(parser, "a directive, a rule or a fact");
         }

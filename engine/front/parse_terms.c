@@ -176,7 +176,7 @@ static Node *parse_call(Parser *parser) {
         parser_fail(parser, name->place, "recursive_iteration_cnt() is not supported");
     }
     parser_fail(parser, name->place, "there is no functor '%s'%s", name->text,
-                suggestion_text(parser->loader, &suggestion));
+                suggestion_text(parser->arena, &suggestion));
     return call;
 }
 

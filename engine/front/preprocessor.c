@@ -1,8 +1,8 @@
 #include "front/preprocessor.h"
 
-#include "base/file.h"
 #include "base/path.h"
 #include "front/macros.h"
+#include "front/source.h"
 
 typedef struct Preprocessor {
     Loader *loader;
@@ -22,7 +22,7 @@ typedef struct Conditional {
 } Conditional;
 
 typedef struct OpenFile {
-    NamedText source; // its text is NULL if it is on the disk
+    NamedText source;
     const char *identity;
     VEC(Conditional) conditionals;
 } OpenFile;
@@ -31,57 +31,6 @@ static bool process_file(Preprocessor *state, NamedText source);
 
 static bool is_active(const OpenFile *file) {
     return file->conditionals.count == 0 || vec_last(&file->conditionals).is_active;
-}
-
-static bool find_text(Loader *loader, const char *path, NamedText *found) {
-    const char *name = path_normalize(&loader->arena, path);
-    vec_each (text, &loader->options->include_texts) {
-        if (strcmp(text->name, name) == 0) {
-            *found = *text;
-            return true;
-        }
-    }
-    return false;
-}
-
-static bool find_file(Loader *loader, const char *folder, const char *name, NamedText *found) {
-    const char *path = strcmp(folder, ".") == 0 ? name : path_join(&loader->arena, folder, name);
-    *found = (NamedText){path, NULL};
-    return path_exists(path) && !path_is_folder(path);
-}
-
-static void warn_if_hidden(Loader *loader, Place place, const char *folder, NamedText text) {
-    NamedText file;
-    Text contents = {0};
-    if (find_file(loader, folder, text.name, &file) && file_read(file.name, &contents) == 0 &&
-        strcmp(text_string(&contents), text.text) != 0) {
-        loader_warning(loader, place, "this is the built-in '%s'; write './%s' for the one on disk",
-                       text.name, text.name);
-    }
-    text_free(&contents);
-}
-
-// The exact name of a text in memory always means that text. Other names are looked for beside the
-// including file, then among the texts, then in the include folders.
-static bool find_include(Loader *loader, const OpenFile *from, Place place, const char *name,
-                         NamedText *found) {
-    const char *folder = path_parent(&loader->arena, from->source.name);
-    if (!from->source.text && find_text(loader, name, found) && strcmp(found->name, name) == 0) {
-        warn_if_hidden(loader, place, folder, *found);
-        return true;
-    }
-    bool is_beside = from->source.text && *name != '/'
-                         ? find_text(loader, path_join(&loader->arena, folder, name), found)
-                         : find_file(loader, folder, name, found);
-    if (is_beside || find_text(loader, name, found)) {
-        return true;
-    }
-    vec_each (other, &loader->options->include_folders) {
-        if (find_file(loader, *other, name, found)) {
-            return true;
-        }
-    }
-    return false;
 }
 
 static const char *spell(Loader *loader, const Token *tokens, size_t count) {
@@ -122,13 +71,13 @@ static bool include(Preprocessor *state, const OpenFile *from, const Token *dire
     if (!name) {
         return false;
     }
-    if (!find_include(loader, from, rest.items->place, name, &found)) {
+    if (!source_find(loader, from->source, rest.items->place, name, &found)) {
         Suggestion suggestion = {.written = name};
         vec_each (text, &loader->options->include_texts) {
             suggestion_consider(&suggestion, text->name);
         }
         return loader_error(loader, rest.items->place, "cannot find the file '%s'%s", name,
-                            suggestion_text(loader, &suggestion));
+                            suggestion_text(&loader->arena, &suggestion));
     }
     if (state->depth > MAX_INCLUDE_DEPTH) {
         return loader_error(loader, directive->place,
@@ -198,7 +147,7 @@ static bool refuse_directive(Loader *loader, const Token *directive) {
         suggestion_consider(&suggestion, others[i]);
     }
     return loader_error(loader, directive->place, "unknown preprocessor directive '%s'%s",
-                        directive->text, suggestion_text(loader, &suggestion));
+                        directive->text, suggestion_text(&loader->arena, &suggestion));
 }
 
 static bool run_directive(Preprocessor *state, OpenFile *file, const Token *directive,
@@ -279,20 +228,6 @@ static bool process_tokens(Preprocessor *state, OpenFile *file, const Tokens *to
                         "this #if has no #endif");
 }
 
-static bool open_source(Loader *loader, NamedText source, SourceFile *file) {
-    Text contents = {0};
-    bool ok = source.text || file_read_text(source.name, &contents, loader->diagnostics);
-    text_mend_line_ends(&contents);
-    file->name = arena_string(&loader->program->storage, source.name);
-    file->length = source.text ? strlen(source.text) : contents.length;
-    file->text = source.text
-                     ? source.text
-                     : arena_substring(&loader->arena, text_string(&contents), file->length);
-    vec_push(&loader->files, *file);
-    text_free(&contents);
-    return ok;
-}
-
 static bool process_file(Preprocessor *state, NamedText source) {
     Loader *loader = state->loader;
     const char *path = source.text ? source.name : path_resolve(&loader->arena, source.name);
@@ -303,7 +238,7 @@ static bool process_file(Preprocessor *state, NamedText source) {
     SourceFile contents;
     Tokens tokens = {0};
     state->depth++;
-    bool ok = open_source(loader, source, &contents) && lex(loader, contents, &tokens) &&
+    bool ok = source_open(loader, source, &contents) && lex(loader, contents, &tokens) &&
               process_tokens(state, &file, &tokens);
     state->depth--;
     vec_free(&tokens);

@@ -53,7 +53,7 @@ static Node *project_operands(Projector *projector, const Node *node,
 static uint32_t find_or_add(Projector *projector, Node *pattern) {
     Translator *translator = projector->translator;
     Schema *schema = translator->schema;
-    const char *name = loader_join(schema->loader, "", projector->name.bytes);
+    const char *name = loader_string(schema->loader, projector->name.bytes);
     if (!map_find(&schema->relation_names, name_key(name))) {
         projector->head->index = schema_add_relation(
             schema, name, pattern->place, projector->types.items, (uint32_t)projector->types.count);

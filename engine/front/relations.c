@@ -38,7 +38,7 @@ static uint64_t key_columns(Loader *loader, const NodeList *fields, const Node *
             columns |= UINT64_C(1) << column;
         } else {
             loader_error(loader, (*name)->place, "the relation has no column '%s'%s", (*name)->text,
-                         suggestion_text(loader, &suggestion));
+                         suggestion_text(&loader->arena, &suggestion));
         }
     }
     return columns;
@@ -119,7 +119,7 @@ bool schema_find_relation(Schema *schema, const Scope *scope, const Node *name,
         }
     }
     return loader_error(schema->loader, name->place, "relation '%s' is not declared%s", name->text,
-                        suggestion_text(schema->loader, &suggestion));
+                        suggestion_text(&schema->loader->arena, &suggestion));
 }
 
 void schema_free(Schema *schema) {

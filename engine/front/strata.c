@@ -22,14 +22,8 @@ typedef struct Graph {
     VEC(Stratum) strata;
 } Graph;
 
-static void add_reads(U32Vec *reads, Body body) {
-    for (uint32_t i = 0; i < body.count; i++) {
-        const Literal *literal = &body.literals[i];
-        if (literal->kind == LITERAL_ATOM || literal->kind == LITERAL_NEGATION) {
-            vec_push(reads, literal->relation);
-        }
-        add_reads(reads, literal->body);
-    }
+static void add_read(void *vertex, uint32_t relation) {
+    vec_push(&((Vertex *)vertex)->reads, relation);
 }
 
 static void close_stratum(Graph *graph, U32Vec *open, uint32_t root) {
@@ -183,7 +177,7 @@ bool stratify(Translator *translator) {
         graph.vertices[i].stratum = graph.vertices[i].reached_from = NONE;
     }
     vec_each (rule, &translator->rules) {
-        add_reads(&graph.vertices[rule->head.relation].reads, rule->body);
+        body_visit_relations(&rule->body, add_read, &graph.vertices[rule->head.relation]);
     }
     Relation *relations = arena_array(&program->storage, Relation, count);
     uint32_t arrivals = 0;

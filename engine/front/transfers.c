@@ -29,7 +29,7 @@ static void sort_parameters(Loader *loader, const NodeList *parameters, const No
             values[index] = node_operand(*parameter, 0);
         } else {
             loader_error(loader, (*parameter)->place, "the parameter '%s' is not supported%s",
-                         suggestion.written, suggestion_text(loader, &suggestion));
+                         suggestion.written, suggestion_text(&loader->arena, &suggestion));
         }
     }
 }

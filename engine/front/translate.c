@@ -21,7 +21,7 @@ static bool report_unbound(Loader *loader, const Node *node, const Node *body) {
     suggest_variables(body, &suggestion);
     return loader_error(loader, node->place,
                         "variable '%s' is not bound by a positive atom or an equation%s",
-                        node->text, suggestion_text(loader, &suggestion));
+                        node->text, suggestion_text(&loader->arena, &suggestion));
 }
 
 static bool translate_alternative(Translator *translator, const Clause *clause,

@@ -13,13 +13,13 @@ static void add_builtin_types(Schema *schema) {
     Loader *loader = schema->loader;
     for (TypeKind kind = TYPE_SYMBOL; kind <= TYPE_FLOAT; kind++) {
         DeclaredType *type =
-            add_type(schema, loader_join(loader, "", type_kind_name(kind)), (ScopedItem){0});
+            add_type(schema, loader_string(loader, type_kind_name(kind)), (ScopedItem){0});
         type->meaning = type;
         type->type = type_primitive(kind);
     }
-    map_put(&schema->type_names, name_key(loader_join(loader, "", "string")), TYPE_SYMBOL + 1);
-    map_put(&schema->type_names, name_key(loader_join(loader, "", "int32")), TYPE_NUMBER + 1);
-    map_put(&schema->type_names, name_key(loader_join(loader, "", "int16")), TYPE_NUMBER + 1);
+    map_put(&schema->type_names, name_key(loader_string(loader, "string")), TYPE_SYMBOL + 1);
+    map_put(&schema->type_names, name_key(loader_string(loader, "int32")), TYPE_NUMBER + 1);
+    map_put(&schema->type_names, name_key(loader_string(loader, "int16")), TYPE_NUMBER + 1);
 }
 
 static void add_declared_type(Schema *schema, ScopedItem source) {
@@ -52,7 +52,7 @@ DeclaredType *schema_find_type(Schema *schema, const Scope *scope, const Node *n
             scope_suggest(scope, (*type)->name, &suggestion);
         }
         loader_error(loader, name->place, "there is no type '%s'%s", suggestion.written,
-                     suggestion_text(loader, &suggestion));
+                     suggestion_text(&loader->arena, &suggestion));
         return NULL;
     }
     DeclaredType *type = schema->types.items[number - 1];
@@ -240,6 +240,6 @@ const DeclaredBranch *schema_find_branch(Schema *schema, const Scope *scope, con
         scope_suggest(scope, (*branch)->name, &suggestion);
     }
     loader_error(schema->loader, name->place, "no type has a branch '%s'%s", name->text,
-                 suggestion_text(schema->loader, &suggestion));
+                 suggestion_text(&schema->loader->arena, &suggestion));
     return NULL;
 }

@@ -13,6 +13,10 @@
 //
 // The library never prints and never exits. Engines share nothing, and each is used by one thread
 // at a time. The engine copies what it is given, and owns every pointer that it returns.
+// Programs, facts and results mean the same in any locale.
+//
+// Later versions add functions, enumerators, and fields in the reserved room of structs. They
+// change nothing that is here. Treat a status that you do not know as an error.
 #ifndef FLOWLOG_H
 #define FLOWLOG_H
 
@@ -69,7 +73,7 @@ typedef struct FlowlogOptions {
     void (*progress)(void *context, uint64_t tuples);
     void *progress_context;
 
-    uint64_t reserved[8]; // must be zero; later options take their room from here
+    uint64_t reserved[8]; // must be zero, or no program loads
 } FlowlogOptions;
 
 // `options` may be NULL. Returns NULL when there is no memory.
@@ -93,6 +97,7 @@ FlowlogStatus flowlog_load_text(FlowlogEngine *engine, const char *name, const c
 const FlowlogRelation *flowlog_find_relation(const FlowlogEngine *engine, const char *name);
 const FlowlogRelation *flowlog_relation_at(const FlowlogEngine *engine, size_t index);
 
+// These need a relation, and a column that it has.
 const char *flowlog_relation_name(const FlowlogRelation *relation);
 size_t flowlog_relation_arity(const FlowlogRelation *relation);
 FlowlogType flowlog_column_type(const FlowlogRelation *relation, size_t column);
@@ -113,8 +118,9 @@ const char *flowlog_symbol_text(const FlowlogEngine *engine, FlowlogValue symbol
 FlowlogStatus flowlog_insert(FlowlogEngine *engine, const FlowlogRelation *relation,
                              const FlowlogValue *rows, size_t count);
 
-// Only .output and .printsize relations, those kept by this call before the first commit, and
-// what they depend on are computed. Only the first three kinds can be read.
+// Has the relation computed and kept for reading, as .output and .printsize do. Call it before the
+// first commit. Other relations are computed only if a kept one depends on them, and cannot be
+// read.
 FlowlogStatus flowlog_keep(FlowlogEngine *engine, const FlowlogRelation *relation);
 
 // Inserts the facts in the files of the needed .input relations. Their names start at `folder`. In
@@ -124,6 +130,7 @@ FlowlogStatus flowlog_read_inputs(FlowlogEngine *engine, const char *folder);
 // Evaluates the program over the facts as they are now. No file is written.
 FlowlogStatus flowlog_commit(FlowlogEngine *engine);
 
+// The number of rows after the latest commit. Zero for a relation that cannot be read, or NULL.
 uint64_t flowlog_size(const FlowlogEngine *engine, const FlowlogRelation *relation);
 
 // Visits each row once, in no promised order, until the visitor returns false. The visitor may
@@ -133,7 +140,7 @@ FlowlogStatus flowlog_scan(FlowlogEngine *engine, const FlowlogRelation *relatio
                            FlowlogVisitor *visit, void *context);
 
 // A value of the column as an output file shows it, good until the next call of this function.
-// Returns NULL when there is no memory, or no such value.
+// Returns NULL when there is no memory, or no such relation, column or value.
 const char *flowlog_value_text(FlowlogEngine *engine, const FlowlogRelation *relation,
                                size_t column, FlowlogValue value);
 
@@ -200,8 +207,7 @@ FlowlogStatus flowlog_save_state(FlowlogEngine *engine, const char *path, const 
 // flowlog_keep(), and before any value is made or fact given. Ids may differ from those of before.
 //
 // A file that is missing, damaged, or of another program, label or version is no error: `loaded` is
-// then false, the engine has no facts, and flowlog_messages() tells the cause unless it is the
-// first.
+// then false and the engine has no facts. Unless the file is missing, flowlog_messages() tells why.
 FlowlogStatus flowlog_load_state(FlowlogEngine *engine, const char *path, const char *label,
                                  bool *loaded);
 

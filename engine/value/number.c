@@ -1,6 +1,9 @@
 #include "value/number.h"
 
+#include "value/c_locale.h"
+
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 double number_to_double(TypeKind kind, Value value) {
@@ -30,7 +33,9 @@ static bool parse_float(const char *bytes, size_t length, Value *value) {
     memcpy(copy, bytes, length);
     copy[length] = '\0';
     char *end;
+    locale_t outer = c_locale_enter();
     float number = strtof(copy, &end);
+    uselocale(outer);
     *value = float_bits(number);
     bool overflows = isinf(number) && !strpbrk(copy, "iI");
     return end == copy + length && !overflows;
@@ -80,9 +85,39 @@ bool number_parse(TypeKind kind, const char *bytes, size_t length, Value *value)
                               : parse_integer(kind, bytes, end, value);
 }
 
+bool number_parse_start(TypeKind kind, const char *text, size_t length, Value *value) {
+    if (number_parse(kind, text, length, value)) {
+        return true;
+    }
+    char *end;
+    locale_t outer = c_locale_enter();
+    (void)(kind == TYPE_FLOAT ? strtod(text, &end) : (double)strtoll(text, &end, 10));
+    uselocale(outer);
+    return number_parse(kind, text, (size_t)(end - text), value);
+}
+
+size_t number_spell(TypeKind kind, Value value, char digits[NUMBER_BYTES]) {
+    double number = number_to_double(kind, value);
+    if (kind != TYPE_FLOAT) {
+        return (size_t)snprintf(digits, NUMBER_BYTES, "%lld", (long long)number);
+    }
+    locale_t outer = c_locale_enter();
+    int length = snprintf(digits, NUMBER_BYTES, "%f", number);
+    uselocale(outer);
+    return (size_t)length;
+}
+
+static void write_float(float number, Text *out) {
+    char digits[NUMBER_BYTES];
+    locale_t outer = c_locale_enter();
+    snprintf(digits, sizeof digits, "%.9g", (double)number);
+    uselocale(outer);
+    text_add(out, digits);
+}
+
 void number_write(TypeKind kind, Value value, Text *out) {
     if (kind == TYPE_FLOAT) {
-        text_format(out, "%.9g", (double)float_of(value));
+        write_float(float_of(value), out);
         return;
     }
     bool negative = kind == TYPE_NUMBER && (int32_t)value < 0;

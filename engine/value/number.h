@@ -37,6 +37,17 @@ bool number_from_double(TypeKind kind, double number, Value *value);
 // false if they are not a number of that kind, or if it does not fit.
 bool number_parse(TypeKind kind, const char *bytes, size_t length, Value *value);
 
+// The same for as much of the text's start as is a number. A NUL follows the text.
+bool number_parse_start(TypeKind kind, const char *text, size_t length, Value *value);
+
+enum {
+    NUMBER_BYTES = 64
+};
+
+// As to_string() spells it, with six decimals for a float. Returns the length.
+size_t number_spell(TypeKind kind, Value value, char digits[NUMBER_BYTES]);
+
+// As an output file shows it, which reads back as the same number.
 void number_write(TypeKind kind, Value value, Text *out);
 
 #endif

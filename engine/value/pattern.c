@@ -2,6 +2,7 @@
 
 #include "base/memory.h"
 #include "base/text.h"
+#include "value/c_locale.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -211,7 +212,9 @@ void pattern_compile(Pattern *pattern, const char *source) {
     text_add(&state.out, ")\\'");
     pattern->unsupported = state.unsupported;
     if (!state.is_wrong && !state.unsupported) {
+        locale_t outer = c_locale_enter();
         int error = regcomp(&pattern->compiled, text_string(&state.out), REG_EXTENDED | REG_NOSUB);
+        uselocale(outer);
         if (error == REG_ESPACE) {
             heap_fail();
         }
@@ -228,7 +231,9 @@ void pattern_release(Pattern *pattern) {
 
 bool pattern_matches(const Pattern *pattern, const char *text, size_t length) {
     regmatch_t whole = {.rm_eo = (regoff_t)length};
+    locale_t outer = c_locale_enter();
     int outcome = regexec(&pattern->compiled, text, 1, &whole, REG_STARTEND);
+    uselocale(outer);
     if (outcome == REG_ESPACE) {
         heap_fail();
     }

@@ -5,8 +5,6 @@
 #include "value/pattern.h"
 
 #include <math.h>
-#include <stdio.h>
-#include <stdlib.h>
 
 static bool is_less(const Values *values, const Type *type, Value low, Value high) {
     switch (type->kind) {
@@ -54,6 +52,7 @@ static bool power(bool is_signed, Value base, Value exponent, Value *result) {
     return true;
 }
 
+// The operators that have a value for any integers.
 static Value total_arithmetic(Operator op, bool is_signed, Value left, Value right) {
     switch (op) {
     case OP_NEGATE:
@@ -152,16 +151,6 @@ static bool search(Values *values, Operator op, Value sought, Value symbol, Valu
     return pattern->is_valid;
 }
 
-// Reads as much of the text's start as is a number.
-static bool parse_start(TypeKind kind, const char *text, size_t length, Value *result) {
-    if (number_parse(kind, text, length, result)) {
-        return true;
-    }
-    char *end;
-    (void)(kind == TYPE_FLOAT ? strtod(text, &end) : (double)strtoll(text, &end, 10));
-    return number_parse(kind, text, (size_t)(end - text), result);
-}
-
 static bool convert(Values *values, TypeKind from, TypeKind to, Value value, Value *result) {
     if (from == to) {
         *result = value;
@@ -170,16 +159,13 @@ static bool convert(Values *values, TypeKind from, TypeKind to, Value value, Val
     if (from == TYPE_SYMBOL) {
         size_t length;
         const char *bytes = values_symbol_text(values, value, &length);
-        return parse_start(to, bytes, length, result);
+        return number_parse_start(to, bytes, length, result);
     }
-    double number = number_to_double(from, value);
     if (to != TYPE_SYMBOL) {
-        return number_from_double(to, number, result);
+        return number_from_double(to, number_to_double(from, value), result);
     }
-    char digits[64];
-    int length = from == TYPE_FLOAT ? snprintf(digits, sizeof digits, "%f", number)
-                                    : snprintf(digits, sizeof digits, "%lld", (long long)number);
-    *result = values_symbol(values, digits, (size_t)length);
+    char digits[NUMBER_BYTES];
+    *result = values_symbol(values, digits, number_spell(from, value, digits));
     return true;
 }
 

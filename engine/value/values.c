@@ -54,7 +54,7 @@ void values_destroy(Values *values) {
     mem_free(values);
 }
 
-// Symbols
+// ---- Symbols
 
 typedef struct SymbolRequest {
     Values *values;
@@ -143,7 +143,7 @@ const Pattern *values_pattern(Values *values, Value symbol) {
     return request.pattern;
 }
 
-// Records
+// ---- Records
 
 void values_add_table(Values *values, Type *type) {
     type->table = (uint32_t)values->tables.count;
@@ -192,7 +192,7 @@ bool values_has(const Values *values, const Type *type, Value value) {
                               : value <= values->tables.items[type->table]->count;
 }
 
-// Restoring
+// ---- Restoring
 
 InternedString *values_symbol_room(Values *values, size_t count) {
     vec_reserve(&values->symbols.strings, count + count / 8);

@@ -51,7 +51,8 @@ const char *value_of(const char *type, const char *term) {
 
 const char *repeat(const char *text, size_t times) {
     size_t length = strlen(text);
-    char *copies = arena_array(&texts, char, length *times + 1);
+    size_t size = length * times + 1;
+    char *copies = arena_array(&texts, char, size);
     for (size_t i = 0; i < times; i++) {
         memcpy(copies + i * length, text, length + 1);
     }

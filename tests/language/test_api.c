@@ -1,6 +1,7 @@
 #include "api/engine.h"
 #include "language/fixture.h"
 
+#include <locale.h>
 #include <string.h>
 
 static const char paths[] =
@@ -131,7 +132,29 @@ TEST(mistaken_calls_are_errors) {
     assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
     assert_refused(engine, flowlog_keep(engine, path), "planned already");
     assert_refused(engine, flowlog_scan(engine, path, list_row, NULL), "was not kept");
+    assert_int_equal(flowlog_size(engine, NULL), 0);
+    assert_false(flowlog_is_needed(engine, NULL));
+    assert_null(flowlog_value_text(engine, NULL, 0, 0));
+    assert_null(flowlog_value_text(engine, flowlog_find_relation(engine, "unused"), 1, 0));
     flowlog_destroy(engine);
+}
+
+TEST(an_option_of_a_later_version_is_not_ignored) {
+    FlowlogEngine *engine = flowlog_create(&(FlowlogOptions){.reserved[7] = 1});
+    assert_refused(engine, flowlog_load_text(engine, "test.dl", paths), "does not know");
+    flowlog_destroy(engine);
+}
+
+// The build makes a locale with a decimal comma, from comma.locale.
+TEST(the_callers_locale_changes_nothing) {
+    assert_non_null(setlocale(LC_CTYPE, "C.UTF-8"));
+    setenv("LOCPATH", LOCALE_FOLDER, true);
+    assert_non_null(setlocale(LC_NUMERIC, "comma"));
+    assert_value("float", "0.25 + to_float(\"1.25 metres\")", "1.5");
+    assert_value("symbol", "to_string(1.5)", "1.500000");
+    assert_rows(".decl out() out() :- match(\"caf..\", \"caf\xc3\xa9\").", "()");
+    assert_string_equal(format("%.1f", 1.5), "1,5");
+    setlocale(LC_ALL, "C");
 }
 
 static FlowlogStatus run_everything(FlowlogEngine *engine, const char *folder, Text *printed) {
@@ -181,6 +204,8 @@ int run_test_groups(void) {
         cmocka_unit_test(a_derivation_can_be_asked_for_between_commits),
         cmocka_unit_test(symbols_may_hold_any_bytes),
         cmocka_unit_test(mistaken_calls_are_errors),
+        cmocka_unit_test(an_option_of_a_later_version_is_not_ignored),
+        cmocka_unit_test(the_callers_locale_changes_nothing),
         cmocka_unit_test(any_allocation_may_fail),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);

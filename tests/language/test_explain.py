@@ -2,12 +2,10 @@
 
 import os
 import re
-import subprocess
-import tempfile
 import unittest
-from pathlib import Path
 from random import Random
 
+from command import CommandCase
 from random_programs import INPUTS, random_programs
 
 REACH = """\
@@ -20,19 +18,12 @@ closed("x").
 """
 
 
-class ExplainTest(unittest.TestCase):
+class ExplainTest(CommandCase):
     maxDiff = None
 
-    def setUp(self):
-        scratch = tempfile.TemporaryDirectory()
-        self.addCleanup(scratch.cleanup)
-        self.folder = Path(scratch.name)
-
     def flowlog(self, program, *options, status=0):
-        (self.folder / "p.dl").write_text(program)
-        result = subprocess.run([os.environ["FLOWLOG"], "p.dl", *options], cwd=self.folder,
-                                capture_output=True, text=True, timeout=100)
-        self.assertEqual(result.returncode, status, result.stderr)
+        self.write("p.dl", program)
+        result = self.run_flowlog("p.dl", *options, status=status)
         return result.stderr if status else result.stdout
 
     def explain(self, program, row, *options, status=0):

@@ -54,6 +54,13 @@ class PackageTest(InstallTest):
     def test_the_commands_do_their_job(self):
         self.check_main_job(self.prefix)
 
+    def test_no_file_refers_to_the_checkout(self):
+        files = [path for path in self.prefix.rglob("*") if path.is_file()]
+        self.assertIn(self.prefix / "share/flowlog/schema.dl", files)
+        for path in files:
+            for folder in CHECKOUT, BUILD:
+                self.assertFalse(bytes(folder) + b"/" in path.read_bytes(), path)
+
     def test_dependencies_are_declared(self):
         depends = run("dpkg-deb", "--field", self.package, "Depends")
         for name in "libclang1-19", "libclang-common-19-dev", "libjansson4", "libzstd1":
@@ -71,6 +78,7 @@ class PackageTest(InstallTest):
         self.assertCountEqual(output.splitlines(), ["1 reaches 2", "1 reaches 3", "2 reaches 3"])
 
     def test_embedding_through_pkg_config(self):
+        self.assertLessEqual(code_block("c").count("\n"), 30)
         (self.work / "reach.c").write_text(code_block("c"))
         flags = run("pkg-config", "--cflags", "--libs", "flowlog",
                     env=os.environ | {"PKG_CONFIG_PATH": str(self.library.parent / "pkgconfig")})

@@ -1,0 +1,1 @@
+flowlog_python_tests()
