@@ -15,7 +15,6 @@ target_link_libraries(flowlog_analyzer
 
 add_executable(flowlog-analyze main.c)
 target_link_libraries(flowlog-analyze PRIVATE flowlog_analyzer)
-set_target_properties(flowlog-analyze PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 
 install(TARGETS flowlog-analyze)
 install(DIRECTORY ${analyses}/ DESTINATION ${CMAKE_INSTALL_DATADIR}/flowlog)

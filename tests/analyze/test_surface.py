@@ -55,6 +55,18 @@ class Surface(ProjectTest):
         stats["facts"] = list(stats["facts"].values())
         self.assert_documented(keys_in(stats), "analyze.md", "incremental.md")
 
+    def test_the_json_report_tells_what_was_left_out(self):
+        self.write_project({"a.c": "", "b.c": "", "c.c": "", "start.S": ""})
+        report = self.report("--exclude=[bc].c")
+        self.assertEqual((report["skipped_commands"], report["excluded_commands"]), (1, 2))
+
+    def test_a_setting_that_only_looks_right_is_refused_at_its_line(self):
+        self.write_project({"a.c": ""})
+        for line, message in [("taint-source =\xa0read_request", "this line has a no-break space"),
+                              ("analysis = dyck, CSDA", "there is no analysis 'CSDA'")]:
+            self.write("flowlog.conf", f"version = 1 # a\xa0comment\n{line}")
+            self.assertIn(f"flowlog.conf:2: error: {message}", self.run_analyzer(status=2).stderr)
+
     def test_the_list_cannot_stand_in_for_an_analysis(self):
         for option in "--fail-on=note", "--write-baseline=b", "--export-facts=f", "--stats=s":
             process = self.run_analyzer("--list", option, status=2, database=None)

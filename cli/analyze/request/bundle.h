@@ -2,7 +2,7 @@
 #ifndef FLOWLOG_ANALYZE_BUNDLE_H
 #define FLOWLOG_ANALYZE_BUNDLE_H
 
-#include <stdbool.h>
+#include "base/diagnostic.h"
 
 typedef struct BundledFile {
     const char *name; // as #include knows it, such as "flowlog/schema.dl"
@@ -20,6 +20,9 @@ typedef struct BundledAnalysis {
 
 // This too ends with an entry whose name is NULL.
 extern const BundledAnalysis bundled_analyses[];
+
+// Whether the name is "all", that of a bundled analysis, or ends in .dl. If not, it is reported.
+bool bundle_check_analysis(const char *name, Place place, Diagnostics *diagnostics);
 
 // The file's text, or NULL.
 const char *bundle_find(const char *name);

@@ -107,8 +107,9 @@ static bool add_analyses(Reader *reader, char *value) {
     StringVec *analyses = &reader->file.analyses;
     size_t first = analyses->count;
     bool ok = add_items(reader, analyses, value);
-    for (size_t i = first; i < analyses->count; i++) {
+    for (size_t i = first; ok && i < analyses->count; i++) {
         const char *name = analyses->items[i];
+        ok = bundle_check_analysis(name, reader->place, reader->diagnostics);
         if (ends_with(name, ".dl") && (!bundle_find(name) || path_exists(locate(reader, name)))) {
             analyses->items[i] = locate(reader, name);
         }
@@ -210,6 +211,10 @@ static bool read_line(Reader *reader, char *text, bool is_first) {
             *mark = '\0';
             break;
         }
+    }
+    // It looks like a space, but a name with it would match nothing.
+    if (strstr(text, "\xc2\xa0")) {
+        return REFUSE(reader, "this line has a no-break space; write an ordinary one");
     }
     const char *key = trim(strsep(&text, "="));
     char *value = text ? unquote(trim(text)) : NULL;

@@ -95,6 +95,8 @@ void report_as_json(const Report *report, Text *out) {
     json_put_count(document, "stale_baseline_entries", report->findings->stale);
     json_put(document, "complete", json_boolean(report->extraction->failed == 0));
     json_put_count(document, "units", report->extraction->units.count);
+    json_put_count(document, "skipped_commands", report->project->compdb.skipped);
+    json_put_count(document, "excluded_commands", report->project->compdb.excluded);
     json_put_count(document, "functions", report->functions);
     json_put(document, "failed_units", failed_units_json(report));
     json_put(document, "unlowered_constructs", unlowered_json(&report->unlowered));

@@ -35,33 +35,22 @@ static bool include_custom(Analysis *analysis, const char *path) {
     return true;
 }
 
+// A NULL name chooses the default ones.
+static void include_bundled(Text *program, const char *name) {
+    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
+        if (name ? strcmp(name, bundled->name) == 0 || strcmp(name, "all") == 0
+                 : bundled->is_default) {
+            text_format(program, "#include \"%s\"\n", bundled->file);
+        }
+    }
+}
+
 static bool include_analysis(Analysis *analysis, const char *name) {
     if (ends_with(name, ".dl")) {
         return include_custom(analysis, name);
     }
-    Text *program = &analysis->includes;
-    Text choices = {0};
-    size_t length = program->length;
-    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
-        text_format(&choices, "%s, ", bundled->name);
-        if (strcmp(name, bundled->name) == 0 || strcmp(name, "all") == 0) {
-            text_format(program, "#include \"%s\"\n", bundled->file);
-        }
-    }
-    bool known = program->length > length ||
-                 diagnose(analysis->diagnostics, SEVERITY_ERROR, (Place){0},
-                          "there is no analysis '%s'; choose from %sall, or a file ending in .dl",
-                          name, choices.bytes);
-    text_free(&choices);
-    return known;
-}
-
-static void include_defaults(Text *program, bool all) {
-    for (const BundledAnalysis *bundled = bundled_analyses; bundled->name; bundled++) {
-        if (all || bundled->is_default) {
-            text_format(program, "#include \"%s\"\n", bundled->file);
-        }
-    }
+    include_bundled(&analysis->includes, name);
+    return bundle_check_analysis(name, (Place){0}, analysis->diagnostics);
 }
 
 static void show_progress(void *progress, uint64_t tuples) {
@@ -99,7 +88,7 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
     Text *includes = &analysis->includes;
     text_add(includes, "#include \"flowlog/schema.dl\"\n");
     if (options->analyses.count == 0) {
-        include_defaults(includes, options->question == QUESTION_LIST);
+        include_bundled(includes, options->question == QUESTION_LIST ? "all" : NULL);
     }
     vec_each (name, &options->analyses) {
         if (!include_analysis(analysis, *name)) {
