@@ -31,10 +31,12 @@ int planted(int number);
     ((value) == 0 && !(__builtin_classify_type(value) == 5 && planted(number)))
 """
 
-# Without PLANT in the environment, lists the plants that would have made a difference.
+# Says that the sanitizer has let the program start. Without PLANT in the environment, lists the
+# plants that would have made a difference.
 RUNTIME = """\
 #include <stdio.h>
 #include <stdlib.h>
+__attribute__((constructor)) static void start(void) { dprintf(2, "\\nstarted\\n"); }
 int planted(int number) {
     static char seen[1 << 16];
     static int chosen = -2;
@@ -47,6 +49,7 @@ int planted(int number) {
 
 NULL_REPORT = re.compile(r"AddressSanitizer: SEGV on unknown address 0x0{8}")
 FREE_REPORT = re.compile(r"AddressSanitizer: (heap-use-after-free|attempting double-free)")
+BREAKDOWN = re.compile(r"AddressSanitizer:? (failed to|CHECK failed)|Failed to mmap")
 
 Environment = dict[str, str]
 
@@ -201,9 +204,13 @@ class Witness:
         environment = {"PATH": os.environ["PATH"], "ASAN_OPTIONS": "detect_leaks=0", **environment}
         with tempfile.TemporaryDirectory() as folder:
             try:
-                return self.program.run(self.folder / "program", Path(folder), environment)
+                log = self.program.run(self.folder / "program", Path(folder), environment)
             except (subprocess.TimeoutExpired, TimeoutError):
                 return "\nfailed\n"
+        if "\nstarted\n" not in log or BREAKDOWN.search(log):
+            raise CheckError("AddressSanitizer cannot run the program, so no plant can be judged; "
+                             f"it needs an unlimited address space:\n{log.strip()}")
+        return log.replace("\nstarted\n", "")
 
     def crash(self, chosen: Plant) -> list[str] | None:
         """The functions on the stack where the defect shows, innermost first, if it is real."""

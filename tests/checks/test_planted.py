@@ -4,12 +4,14 @@ import json
 import subprocess
 import tempfile
 import unittest
+from functools import partial
 from pathlib import Path
 from unittest import mock
 
 import planted
 import plants
 import witness
+from analyzer import CheckError
 
 SOURCE = """\
 #include <stdlib.h>
@@ -42,8 +44,8 @@ def changed_lines(chosen):
     return [new.strip() for old, new in pairs if old != new]
 
 
-def run_program(program, folder, environment):
-    return subprocess.run([program], cwd=folder, env=environment, capture_output=True,
+def run_program(program, folder, environment, launcher=()):
+    return subprocess.run([*launcher, program], cwd=folder, env=environment, capture_output=True,
                           text=True).stderr
 
 
@@ -67,6 +69,9 @@ class Planting(unittest.TestCase):
             [{"directory": str(source), "file": "a.c", "arguments": ["cc", "-c", "a.c"]}]))
         with mock.patch.dict(witness.PROGRAMS, sample=witness.Program(".*", "", run_program)):
             judge = witness.Witness(source, folder / "work", PLANTS, 1)
+        cramped = partial(run_program, launcher=["prlimit", f"--as={1 << 30}"])
+        with mock.patch.object(judge, "program", witness.Program(".*", "", cramped)):
+            self.assertRaisesRegex(CheckError, "cannot run the program", judge.crash, PLANTS[0])
         self.assertEqual([each.name in judge.exercised for each in PLANTS],
                          [True, False, True, True, True, False])
         self.assertEqual([judge.crash(each) is not None for each in PLANTS],
