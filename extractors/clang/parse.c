@@ -1,6 +1,7 @@
 #include "clang/parse.h"
 
 #include "base/path.h"
+#include "clang/chains.h"
 #include "clang/lower/lower.h"
 #include "clang/macro_guard.h"
 
@@ -127,7 +128,8 @@ bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *uni
                 Diagnostics *diagnostics) {
     Arena *arena = &unit->ir.arena;
     Place place = {.file = path_relative(command->file, root)};
-    if (!can_parse(command, place, diagnostics)) {
+    if (!can_parse(command, place, diagnostics) ||
+        !chains_check(command->file, place.file, diagnostics)) {
         return false;
     }
     StringVec arguments = {0};
@@ -149,7 +151,7 @@ bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *uni
     CXIndex index = clang_createIndex(command->language == LANGUAGE_CXX, 0);
     CXTranslationUnit translation_unit = NULL;
     MacroGuard guard;
-    macro_guard_start(&guard, command->file, &arguments);
+    macro_guard_start(&guard, command, &arguments);
     bool parsed = clang_parseTranslationUnit2(index, command->file, arguments.items,
                                               (int)arguments.count, NULL, 0, CXTranslationUnit_None,
                                               &translation_unit) == CXError_Success;

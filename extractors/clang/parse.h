@@ -23,8 +23,8 @@ typedef struct ParsedUnit {
 } ParsedUnit;
 
 // Returns false if the unit has errors, which are then in `diagnostics`. This changes the working
-// directory, may crash on odd input, and recurses as deep as the source nests, so it belongs in a
-// worker process.
+// directory, may crash or block on odd input, and recurses as deep as the source nests, so it
+// belongs in a worker process.
 bool parse_unit(const CompileCommand *command, const char *root, ParsedUnit *unit,
                 Diagnostics *diagnostics);
 

@@ -4,6 +4,7 @@
 #include "base/path.h"
 
 #include <string.h>
+#include <sys/stat.h>
 
 #define BLANKS " \t\r\n"
 
@@ -68,7 +69,10 @@ static const char *read_response_file(Arena *arena, const char *path, Quoting qu
     Text contents = {0};
     Diagnostics problems = {0};
     const char *defect = NULL;
-    if (!file_read_text(path, &contents, &problems)) {
+    struct stat status;
+    if (stat(path, &status) == 0 && !S_ISREG(status.st_mode) && !S_ISDIR(status.st_mode)) {
+        defect = arena_format(arena, "response file %s: it is a pipe or a device", path);
+    } else if (!file_read_text(path, &contents, &problems)) {
         defect = arena_format(arena, "response file %s: %s", path, problems.list.items[0].message);
     } else if (!words_split(arena, text_string(&contents), quoting, words)) {
         defect = arena_format(arena, "response file %s: a quote is not closed", path);
@@ -97,7 +101,9 @@ static void expand(Expansion *expansion, const StringVec *words, int depth) {
             StringVec inner = {0};
             expansion->defect =
                 depth == DEEPEST_RESPONSE_FILE
-                    ? arena_format(arena, "response file %s: it includes itself", path)
+                    ? arena_format(
+                          arena, "response file %s: it includes itself, or nests more than %d deep",
+                          path, DEEPEST_RESPONSE_FILE)
                     : read_response_file(arena, path, expansion->quoting, &inner);
             expand(expansion, &inner, depth + 1);
             vec_free(&inner);

@@ -15,6 +15,7 @@
 // needs many times that will not finish.
 enum {
     SECONDS_PER_UNIT = 600,
+    SECONDS_BLOCKED = 4,
     SECONDS_PER_C_UNIT = 20,
     C_BYTES_PER_SECOND = 200000
 };
@@ -183,6 +184,7 @@ static bool run_jobs(Run *run, bool has_other_work, Diagnostics *diagnostics) {
     Jobs jobs = {.count = run->jobs.count,
                  .workers = run->options->workers,
                  .seconds_allowed = SECONDS_PER_UNIT,
+                 .seconds_blocked = SECONDS_BLOCKED,
                  .context = run,
                  .work = work,
                  .finish = finish,

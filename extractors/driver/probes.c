@@ -90,6 +90,19 @@ static bool exists(Probes *probes, const char *path, size_t length) {
     return sighting->exists;
 }
 
+// Adds the file to the inputs. A pipe or a device might never end, and counts as empty.
+static bool read_input(Probes *probes, const char *path, Text *contents) {
+    struct stat status;
+    text_truncate(contents, 0);
+    if (stat(path, &status) != 0 || S_ISDIR(status.st_mode) ||
+        (S_ISREG(status.st_mode) && file_read(path, contents) != 0)) {
+        return false;
+    }
+    unit_add_input(probes->writer, path_relative(path, probes->root),
+                   XXH3_128bits(contents->bytes, contents->length));
+    return true;
+}
+
 // Returns the file's path if it is there.
 static const char *look_in(Probes *probes, const char *folder, const char *name) {
     const char *path = path_join(&probes->arena, folder, name);
@@ -126,9 +139,8 @@ static void search(Probes *probes, const char *name, const char *beside, bool on
         if (path) {
             interner_add_string(&probes->files, path);
         }
-        if (path && only_asks && file_read(path, &contents) == 0) {
-            unit_add_input(probes->writer, path_relative(path, probes->root),
-                           XXH3_128bits(contents.bytes, contents.length));
+        if (path && only_asks) {
+            read_input(probes, path, &contents);
         }
     }
     text_free(&contents);
@@ -245,9 +257,7 @@ void probes_guess(const CompileCommand *command, const char *root, UnitWriter *w
     for (uint32_t next = 0; next < interner_count(&probes.files); next++) {
         const char *path = path_resolve(&probes.arena, interner_text(&probes.files, next));
         size_t known = interner_count(&seen);
-        if (interner_add_string(&seen, path) == known && file_read(path, &contents) == 0) {
-            unit_add_input(writer, path_relative(path, root),
-                           XXH3_128bits(contents.bytes, contents.length));
+        if (interner_add_string(&seen, path) == known && read_input(&probes, path, &contents)) {
             scan(&probes, &contents, path_parent(&probes.arena, path));
         }
     }

@@ -1,109 +1,28 @@
 #include "driver/workers.h"
 
-#include "base/file.h"
 #include "base/memory.h"
+#include "driver/activity.h"
+#include "driver/child.h"
 
 #include <errno.h>
-#include <malloc.h>
 #include <poll.h>
-#include <pthread.h>
 #include <signal.h>
-#include <stdint.h>
-#include <string.h>
-#include <sys/prctl.h>
 #include <sys/socket.h>
-#include <sys/time.h>
 #include <sys/wait.h>
+#include <time.h>
 #include <unistd.h>
 
 enum {
-    STACK_BYTES = 1 << 29, // address space only, until it is used
-    EXIT_NO_MEMORY = 12
+    MILLISECONDS_BETWEEN_LOOKS = 1000
 };
 
-// A child reads a job's number from its socket, and answers with a length and the reply.
 typedef struct Worker {
     pid_t process; // 0 if it is not running
     int socket;
     size_t job;
+    uint64_t ticks;           // its processor time when it was last looked at
+    unsigned seconds_blocked; // since that has changed
 } Worker;
-
-typedef struct Child {
-    const Jobs *jobs;
-    int socket;
-    size_t job;
-} Child;
-
-static bool read_all(int socket, void *bytes, size_t length) {
-    for (size_t done = 0; done < length;) {
-        ssize_t count = read(socket, (char *)bytes + done, length - done);
-        if (count == 0 || (count < 0 && errno != EINTR)) {
-            return false;
-        }
-        done += count > 0 ? (size_t)count : 0;
-    }
-    return true;
-}
-
-static unsigned processor_seconds(const Jobs *jobs, size_t job) {
-    return jobs->processor_seconds ? jobs->processor_seconds(jobs->context, job) : 0;
-}
-
-// Zero lifts a limit.
-static void set_limits(unsigned seconds, unsigned on_processor) {
-    alarm(seconds);
-    setitimer(ITIMER_PROF, &(struct itimerval){.it_value.tv_sec = on_processor}, NULL);
-}
-
-static void do_job(void *context) {
-    const Child *child = context;
-    Text reply = {0};
-    set_limits(child->jobs->seconds_allowed, processor_seconds(child->jobs, child->job));
-    child->jobs->work(child->jobs->context, child->job, &reply);
-    set_limits(0, 0);
-    if (file_write_all(child->socket, &reply.length, sizeof reply.length) != 0 ||
-        file_write_all(child->socket, reply.bytes, reply.length) != 0) {
-        _exit(1);
-    }
-}
-
-static void *serve(void *context) {
-    Child *child = context;
-    while (read_all(child->socket, &child->job, sizeof child->job)) {
-        Heap *heap = heap_create();
-        if (!heap || !heap_run(heap, do_job, child)) {
-            _exit(EXIT_NO_MEMORY);
-        }
-        heap_destroy(heap);
-    }
-    _exit(0);
-}
-
-static _Noreturn void become_child(const Jobs *jobs, int socket, pid_t parent) {
-    prctl(PR_SET_PDEATHSIG, SIGKILL);
-    if (getppid() != parent) {
-        _exit(1);
-    }
-    dup2(STDERR_FILENO, STDOUT_FILENO); // whatever a job prints is no part of the results
-    signal(SIGALRM, SIG_DFL);
-    signal(SIGPROF, SIG_DFL);
-
-    // Each job frees most of what it took. Keeping that saves the next job its page faults.
-    mallopt(M_ARENA_MAX, 1);
-    mallopt(M_TRIM_THRESHOLD, 1 << 28);
-    mallopt(M_MMAP_THRESHOLD, 1 << 24);
-
-    Child child = {jobs, socket, 0};
-    pthread_attr_t attributes;
-    pthread_t thread;
-    pthread_attr_init(&attributes);
-    pthread_attr_setstacksize(&attributes, STACK_BYTES);
-    if (pthread_create(&thread, &attributes, serve, &child) == 0) {
-        pthread_join(thread, NULL);
-    }
-    serve(&child);
-    _exit(0);
-}
 
 static int start(const Jobs *jobs, Worker *worker) {
     int sockets[2];
@@ -115,7 +34,7 @@ static int start(const Jobs *jobs, Worker *worker) {
     int error = process < 0 ? errno : 0;
     if (process == 0) {
         close(sockets[0]);
-        become_child(jobs, sockets[1], parent);
+        child_serve(jobs, sockets[1], parent);
     }
     close(sockets[1]);
     if (error) {
@@ -137,28 +56,34 @@ static int stop(Worker *worker) {
     return status;
 }
 
-static void describe_mishap(const Jobs *jobs, size_t job, int status, Text *out) {
-    const char *explained =
-        WIFSIGNALED(status) && jobs->explain_signal ? jobs->explain_signal(WTERMSIG(status)) : NULL;
-    if (explained) {
-        text_add(out, explained);
-    } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGALRM) {
-        text_format(out, "did not finish in %u seconds", jobs->seconds_allowed);
-    } else if (WIFSIGNALED(status) && WTERMSIG(status) == SIGPROF) {
-        text_format(out, "did not finish in %u seconds of processor time",
-                    processor_seconds(jobs, job));
-    } else if (WIFSIGNALED(status)) {
-        text_format(out, "crashed (%s)", strsignal(WTERMSIG(status)));
-    } else if (WEXITSTATUS(status) == EXIT_NO_MEMORY) {
-        text_add(out, "ran out of memory");
-    } else {
-        text_format(out, "exited with status %d", WEXITSTATUS(status));
+static bool is_blocked(const Jobs *jobs, const Worker *worker) {
+    return jobs->seconds_blocked && worker->seconds_blocked >= jobs->seconds_blocked;
+}
+
+// Seconds are counted by looks, so that a pause of the whole command does not count.
+static void end_if_blocked(const Jobs *jobs, Worker *worker) {
+    Activity activity = activity_of(worker->process);
+    bool is_idle = activity.is_asleep && activity.ticks == worker->ticks;
+    worker->ticks = activity.ticks;
+    worker->seconds_blocked = is_idle ? worker->seconds_blocked + 1 : 0;
+    if (is_blocked(jobs, worker)) {
+        kill(worker->process, SIGKILL);
     }
+}
+
+static bool is_time_to_look(int64_t *last_look) {
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    int64_t milliseconds = (int64_t)now.tv_sec * 1000 + now.tv_nsec / 1000000;
+    bool is_time = milliseconds - *last_look >= MILLISECONDS_BETWEEN_LOOKS;
+    *last_look = is_time ? milliseconds : *last_look;
+    return is_time;
 }
 
 static void assign(Worker *worker, size_t job) {
     // If the child is gone, collecting the reply finds out.
     worker->job = job;
+    worker->seconds_blocked = 0;
     send(worker->socket, &job, sizeof job, MSG_NOSIGNAL);
 }
 
@@ -171,7 +96,13 @@ static void collect(const Jobs *jobs, Worker *worker, size_t *next) {
                    read_all(worker->socket, text_extend(&text, length), length);
     if (!replied) {
         text_truncate(&text, 0);
-        describe_mishap(jobs, job, stop(worker), &text);
+        int status = stop(worker);
+        if (is_blocked(jobs, worker)) {
+            text_format(&text, "was blocked for %u seconds, as by a file that is a pipe",
+                        jobs->seconds_blocked);
+        } else {
+            child_describe_mishap(jobs, job, status, &text);
+        }
     } else if (*next < jobs->count) {
         assign(worker, (*next)++);
     } else {
@@ -203,19 +134,23 @@ int workers_run(const Jobs *jobs) {
     struct pollfd *polls = mem_zalloc(count, sizeof *polls);
     size_t next = 0;
     int error = 0;
+    int64_t last_look = 0;
     start_idle(jobs, workers, count, &next, &error);
     bool goes_on = !jobs->meanwhile || jobs->meanwhile(jobs->context);
     while (goes_on && start_idle(jobs, workers, count, &next, &error) > 0) {
         for (size_t i = 0; i < count; i++) {
             polls[i] = (struct pollfd){workers[i].process ? workers[i].socket : -1, POLLIN, 0};
         }
-        int ready = poll(polls, count, -1);
+        int ready = poll(polls, count, MILLISECONDS_BETWEEN_LOOKS);
         if (ready < 0 && jobs->interrupted) {
             jobs->interrupted(jobs->context);
         }
-        for (size_t i = 0; ready > 0 && i < count; i++) {
-            if (polls[i].revents) {
+        bool looks = is_time_to_look(&last_look);
+        for (size_t i = 0; i < count; i++) {
+            if (ready > 0 && polls[i].revents) {
                 collect(jobs, &workers[i], &next);
+            } else if (looks && workers[i].process && !is_blocked(jobs, &workers[i])) {
+                end_if_blocked(jobs, &workers[i]);
             }
         }
     }

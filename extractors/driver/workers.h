@@ -8,6 +8,7 @@ typedef struct Jobs {
     size_t count;
     unsigned workers;
     unsigned seconds_allowed; // for each job
+    unsigned seconds_blocked; // for which a job may sleep at a stretch; 0 for any time
     void *context;
 
     // Runs in a child, which sees the parent's memory as it was when the child started. It has a

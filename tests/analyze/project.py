@@ -12,6 +12,7 @@ BIN = Path(os.environ.get("FLOWLOG_BIN", CHECKOUT / "build/bin"))
 
 # Loading the other analyses takes most of a small run.
 ONLY_ANDERSEN = ("--analysis=andersen",)
+FACTS_ONLY = "--analysis=flowlog/schema.dl"
 
 
 def analyze(*arguments, **options):

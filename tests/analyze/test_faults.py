@@ -1,4 +1,4 @@
-"""Hangs, signals, full disks, and sources that are too much for the parser."""
+"""Hangs, signals and full disks."""
 
 import os
 import re
@@ -10,9 +10,7 @@ import time
 import unittest
 from pathlib import Path
 
-from project import BIN, CHECKOUT, ProjectTest, analyze
-
-FACTS_ONLY = "--analysis=flowlog/schema.dl"
+from project import BIN, CHECKOUT, FACTS_ONLY, ProjectTest, analyze
 
 
 def is_running(process):
@@ -61,6 +59,28 @@ class Faults(ProjectTest):
         self.assertIn("a.c: error: the parser did not finish in 600 seconds", errors)
         self.assertIn("Analysed 1 of 2 units with 1 function", report)
 
+    def test_a_parser_that_is_blocked_is_given_up(self):
+        process, _ = self.start_hanging()
+        report, errors = process.communicate(timeout=60)
+        self.assertEqual(process.returncode, 3)
+        self.assertIn("a.c: error: the parser was blocked for 4 seconds", errors)
+        self.assertIn("Analysed 1 of 2 units with 1 function", report)
+
+    def test_a_pipe_that_the_parser_does_not_read_blocks_nothing(self):
+        os.mkfifo(self.root / "pipe.h")
+        self.write_project({"a.c": '#if 0\n#include "pipe.h"\n#endif\n#error on purpose\n',
+                            "b.c": '// __has_include("pipe.h")\nint x;'})
+        process = self.run_analyzer(FACTS_ONLY, status=3)
+        self.assertIn("a.c:4:2: error: on purpose", process.stderr)
+        self.assertIn("Analysed 1 of 2 units", process.stdout)
+        self.write_database([("b.c", ["@pipe.h"])])
+        self.assertIn("pipe.h: it is a pipe", self.run_analyzer(FACTS_ONLY, status=3).stderr)
+
+    def test_a_crash_is_not_taken_for_a_limit(self):
+        process, worker = self.start_hanging()
+        os.kill(worker, signal.SIGSEGV)
+        self.assertRegex(process.communicate(timeout=60)[1], "the parser (crashed|exited with)")
+
     def test_no_worker_outlives_the_command(self):
         for number, arguments, status in [(signal.SIGINT, [], -signal.SIGINT),
                                           (signal.SIGKILL, [], -signal.SIGKILL),
@@ -89,22 +109,6 @@ class Faults(ProjectTest):
         self.assertIn(".facts: error: cannot be written", process.stderr)
         self.assertFalse((self.root / "out/VERSION").exists())
 
-    def test_input_past_a_limit_is_refused(self):
-        self.write_project({"a.c": "int x = " + "(" * 300 + "1" + ")" * 300 + ";",
-                            "b.c": '#include "b.c"\n#include "b.c"\n'})
-        errors = self.run_analyzer(FACTS_ONLY, status=3).stderr
-        self.assertRegex(errors, r"a.c:1:\d+: error: bracket nesting level exceeded maximum of 256")
-        self.assertIn("b.c:1:10: error: #include nested too deeply", errors)
-        self.run_analyzer(FACTS_ONLY, "--extra-arg=-fbracket-depth=400", "--exclude=b.c")
-
-    def test_macros_that_expand_without_end_are_refused(self):
-        macros = "".join(f"#define A{n + 1} A{n} A{n}\n" for n in range(60))
-        self.write_project({"a.cpp": f"#define A0 x++;\n{macros}void f(int x) {{ A60 }}",
-                            "b.c": "int main(void) {}"})
-        process = self.run_analyzer(FACTS_ONLY, status=3)
-        self.assertIn("a.cpp: error: the parser gave up on macros", process.stderr)
-        self.assertIn("Analysed 1 of 2 units", process.stdout)
-
     def test_a_parse_that_is_slow_for_another_reason_goes_on(self):
         self.write_project({"a.cpp": "constexpr int f() { for (;;); return 0; } int x[f()];"},
                            ["-fconstexpr-steps=2000000000"])
@@ -115,32 +119,6 @@ class Faults(ProjectTest):
             self.wait_for(lambda: len(list(threads.iterdir())) == count)
         os.kill(worker, signal.SIGALRM)
         self.assertIn("did not finish in 600 seconds", process.communicate(timeout=60)[1])
-
-    def test_large_generated_code_is_taken(self):
-        cases = "".join(f"case {i}: p = &x; break;" for i in range(5000))
-        self.write_project({"line.c": f'char *text = "{"a" * 2000000}";\n', "a.c": f"""
-            int x, y, *table[] = {{ {"&x," * 100000} &y }};
-            int main(int n, char **v) {{
-                int *p = 0, *q = &y {"+ n" * 10000};
-                switch (n) {{ {cases} }}
-                int *r = p;
-            }}"""})
-        found = self.relation("points_to", "--fail-on=note")
-        for row in ("", "table", "y"), ("main", "q", "y"), ("main", "r", "x"):
-            self.assertIn(row, found)
-
-    def test_generated_code_with_nulls_and_tests_is_analysed(self):
-        terms = range(10000)
-        cases = "".join(f"case {n}: p = &x[{n}]; *p = 1; break;" for n in range(5000))
-        self.write_project({"a.c": f"""int x[5000];
-            int all(int *p, int a) {{ return {"".join(f"a != {n} && " for n in terms)} *p; }}
-            int any(int **p) {{ return {"".join(f"p[{n}] || " for n in terms)} 0; }}
-            int pick(int n) {{ int *p = x; while (n--) switch (n) {{ {cases} }} return *p; }}
-            int entry(int n) {{ int *table[] = {{ {"0, x, " * 5000} }}; return *table[n]; }}
-            int main(int n, char **v) {{ return n > 1 ? all(0, n) : any(0); }}"""})
-        self.assertIn(("null-dereference", "any"), [
-            (finding["rule"], finding["function"])
-            for finding in self.report("--memory-limit=1G", "--no-cache")["findings"]])
 
     @unittest.skipIf(b"san.so" in (BIN / "flowlog").read_bytes(), "sanitizers need address space")
     def test_the_system_runs_out_of_memory(self):

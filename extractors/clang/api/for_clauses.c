@@ -1,51 +1,29 @@
 #include "clang/api/for_clauses.h"
 
 #include "base/text.h"
+#include "clang/api/source_text.h"
 
-#include <ctype.h>
 #include <string.h>
-
-static const char *skip_blanks(const char *at) {
-    for (;;) {
-        const char *end = starts_with(at, "/*") ? strstr(at + 2, "*/") : NULL;
-        if (isspace((unsigned char)*at) || *at == '\\') {
-            at++;
-        } else if (end) {
-            at = end + 2;
-        } else if (starts_with(at, "//")) {
-            at += strcspn(at, "\n");
-        } else {
-            return at;
-        }
-    }
-}
 
 // Returns the semicolon or the parenthesis that ends the clause, or the end of the text.
 static const char *skip_clause(const char *at) {
-    for (int depth = 0; *(at = skip_blanks(at)); at++) {
-        if (*at == '"' || *at == '\'') {
-            for (char quote = *at++; *at != quote; at += *at == '\\' && at[1] ? 2 : 1) {
-                if (!*at) {
-                    return at;
-                }
-            }
-        } else if (depth == 0 && (*at == ';' || *at == ')')) {
+    for (int depth = 0; *(at = source_skip_blanks(at)); at = source_skip_token(at)) {
+        if (depth == 0 && (*at == ';' || *at == ')')) {
             break;
-        } else {
-            depth += (*at == '(' || *at == '{') - (*at == ')' || *at == '}');
         }
+        depth += (*at == '(' || *at == '{') - (*at == ')' || *at == '}');
     }
     return at;
 }
 
 // Tells which of the three clauses have any text.
 static bool scan_header(const char *at, bool written[3]) {
-    at = starts_with(at, "for") ? skip_blanks(at + strlen("for")) : "";
+    at = starts_with(at, "for") ? source_skip_blanks(at + strlen("for")) : "";
     if (*at != '(') {
         return false;
     }
     for (int i = 0; i < 3; i++) {
-        const char *start = skip_blanks(at + 1);
+        const char *start = source_skip_blanks(at + 1);
         at = skip_clause(start);
         if (*at != ";;)"[i]) {
             return false;

@@ -46,9 +46,6 @@ Operand model_element(Model *model, Operand object);
 // A value that may be either. Zero stands for none.
 IrValue model_either(Model *model, IrValue one, IrValue other);
 
-// Whether a value of the one type can become one of the other without a constructor.
-bool model_fits(Model *model, const Type *from, const Type *to);
-
 // The value of the sources from `origin` that fit a scalar, or the address of those that a
 // reference to `type` could be bound to. Zero if there are none.
 IrValue model_values(Model *model, const Type *type, int origin);

@@ -48,7 +48,8 @@ static bool may_be_a(const Type *class, const Type *base) {
     return class_is_a(class, base) || (class->lacks_base && base->is_class && !base->library);
 }
 
-bool model_fits(Model *model, const Type *from, const Type *to) {
+// Whether a value of the one type can become one of the other without a constructor.
+static bool model_fits(Model *model, const Type *from, const Type *to) {
     Types *types = model->lowering->types;
     if (from->ir.kind != IR_TYPE_POINTER || to->ir.kind != IR_TYPE_POINTER) {
         return class_is_a(from, to) ||
