@@ -67,6 +67,14 @@ class Surface(ProjectTest):
             self.write("flowlog.conf", f"version = 1 # a\xa0comment\n{line}")
             self.assertIn(f"flowlog.conf:2: error: {message}", self.run_analyzer(status=2).stderr)
 
+    def test_advice_on_flags_is_for_errors_in_flags(self):
+        self.write_project({"a.c": "void f(int); void g(void) { f(); }"})
+        advice = "leaves an argument out"
+        errors = self.run_analyzer(status=3).stderr
+        self.assertIn("too few arguments", errors)
+        self.assertNotIn(advice, errors)
+        self.assertIn(advice, self.run_analyzer("--extra-arg=-fno-such", status=3).stderr)
+
     def test_the_list_cannot_stand_in_for_an_analysis(self):
         for option in "--fail-on=note", "--write-baseline=b", "--export-facts=f", "--stats=s":
             process = self.run_analyzer("--list", option, status=2, database=None)

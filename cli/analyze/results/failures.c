@@ -16,25 +16,37 @@ typedef struct Cause {
     Text names;
 } Cause;
 
-static const char *advice_for(const char *message) {
-    if (ends_with(message, "file not found")) {
-        return "if the build generates this header, build first; if it is elsewhere, add "
-               "--extra-arg=-IFOLDER";
-    }
-    if (starts_with(message, "the parser gave up on macros")) {
-        return "look for macros that repeat each other; --extra-arg=-fmax-tokens=0 lifts the limit";
-    }
-    if (starts_with(message, "the parser did not finish")) {
-        return "a template may expand without end; --exclude GLOB leaves units out";
-    }
-    if (starts_with(message, "bracket nesting level")) {
-        return "--extra-arg=-fbracket-depth=N raises the limit";
-    }
-    if (strstr(message, "argument") || strstr(message, "option")) {
-        return "--remove-arg GLOB leaves an argument out";
-    }
-    if (strstr(message, "No such file") || strstr(message, "does not exist")) {
-        return "the database may be older than the sources; write it again";
+typedef struct Advice {
+    const char *symptom; // a part of the message
+    const char *text;
+    bool is_for_command; // an error on a line of the source means something else by these words
+} Advice;
+
+static const Advice advice[] = {
+    {"file not found",
+     "if the build generates this header, build first; if it is elsewhere, add "
+     "--extra-arg=-IFOLDER",
+     false},
+    {"the parser gave up on macros",
+     "look for macros that repeat each other; --extra-arg=-fmax-tokens=0 lifts the limit", false},
+    {"the parser did not finish",
+     "a template may expand without end; --exclude GLOB leaves units out", false},
+    {"the parser was blocked", "look for an #include of a pipe or a terminal", false},
+    {"bracket nesting level", "--extra-arg=-fbracket-depth=N raises the limit", false},
+    {"nested too deeply: the limit",
+     "split the expression or the chain; --exclude GLOB leaves units out", false},
+    {"argument", "--remove-arg GLOB leaves an argument out", true},
+    {"option", "--remove-arg GLOB leaves an argument out", true},
+    {"No such file", "the database may be older than the sources; write it again", true},
+    {"does not exist", "the database may be older than the sources; write it again", true},
+};
+
+static const char *advice_for(const Diagnostic *error) {
+    for (size_t i = 0; i < COUNT_OF(advice); i++) {
+        if (strstr(error->message, advice[i].symptom) &&
+            !(advice[i].is_for_command && error->place.line)) {
+            return advice[i].text;
+        }
     }
     return "--extra-arg and --remove-arg change the flags, and --exclude GLOB leaves units out";
 }
@@ -52,7 +64,7 @@ static void explain(const Cause *cause, Diagnostics *diagnostics) {
     }
     diagnose(diagnostics, SEVERITY_NOTE, (Place){0}, "%s", units.bytes);
     diagnose(diagnostics, SEVERITY_NOTE, (Place){0}, "%s",
-             advice_for(cause->first->errors.list.items[0].message));
+             advice_for(cause->first->errors.list.items));
     text_free(&units);
 }
 

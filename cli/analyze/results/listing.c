@@ -84,8 +84,7 @@ static void scan_declaration(Listing *listing, Scan *scan, char *start) {
     }
     const char *name = arena_substring(&listing->arena, text, strcspn(text, "(, \t"));
     const FlowlogRelation *relation = flowlog_find_relation(listing->analysis->engine, name);
-    scan->follows_listed =
-        relation && (scan->comment.length || scan->follows_listed || flowlog_is_input(relation));
+    scan->follows_listed = relation && (scan->comment.length || scan->follows_listed);
     if (scan->follows_listed) {
         const char *columns = arena_substring(&listing->arena, text, strcspn(text, ")"));
         add_wrapped(&scan->relations, ITEM_INDENT, ITEM_INDENT + ITEM_INDENT,

@@ -1,7 +1,7 @@
 // --list: the analyses, and the rules and relations of the chosen ones.
 //
-// A relation is listed with the /// comment above its .decl. One without a comment is listed if it
-// is an .input, or is declared right under one that is listed. The others are internal.
+// A relation is listed if its .decl has a /// comment above it, or is right under one that is
+// listed. The others are internal.
 #ifndef FLOWLOG_ANALYZE_LISTING_H
 #define FLOWLOG_ANALYZE_LISTING_H
 
