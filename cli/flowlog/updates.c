@@ -120,7 +120,9 @@ static bool print_change(void *context, const FlowlogValue *row, bool added) {
                                ? flowlog_symbol_text(stream->engine, row[column], &length)
                                : flowlog_value_text(stream->engine, relation, column, row[column]);
         stream->ok = text;
-        print_cell(text, text && !length ? strlen(text) : length);
+        if (text) {
+            print_cell(text, length ? length : strlen(text));
+        }
     }
     putchar('\n');
     return stream->ok;

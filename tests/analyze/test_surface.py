@@ -1,4 +1,5 @@
-"""What a release promises is all in the manual: options, settings and the keys of JSON outputs."""
+"""The options, settings and JSON keys that a release promises: the manual has them all, and what
+cannot work is refused."""
 
 import re
 import subprocess
@@ -34,6 +35,12 @@ class Surface(ProjectTest):
             usage = subprocess.check_output([BIN / command, "--help"], text=True)
             self.assertEqual(*(set(re.findall(r"--[a-z][a-z-]+", text))
                                for text in (usage, first_cells(name, "Options"))))
+
+    def test_the_readme_shows_what_the_demo_prints(self):
+        shown = re.search(r"(?s)```\n(corpora/demo/.*?)```", page("../README.md"))[1]
+        process = self.run_analyzer(*(CHECKOUT / "corpora/demo").glob("*.c"), "--root", CHECKOUT,
+                                    database=None)
+        self.assertIn(shown, process.stdout)
 
     def test_the_manual_has_exactly_the_settings(self):
         self.write_project({"a.c": ""})

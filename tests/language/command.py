@@ -29,8 +29,8 @@ class CommandCase(unittest.TestCase):
         path.parent.mkdir(exist_ok=True)
         path.write_text(text)
 
-    def run_flowlog(self, *arguments, status=0, stdout=subprocess.PIPE, text=""):
+    def run_flowlog(self, *arguments, status=0, stdout=subprocess.PIPE, text="", **options):
         result = subprocess.run([os.environ["FLOWLOG"], *arguments], cwd=self.folder, input=text,
-                                stdout=stdout, stderr=subprocess.PIPE, text=True, check=False)
+                                stdout=stdout, stderr=subprocess.PIPE, text=True, **options)
         self.assertEqual(result.returncode, status, result.stderr)
         return result

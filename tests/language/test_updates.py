@@ -1,6 +1,7 @@
 """flowlog --state and --updates, as a user runs them."""
 
 import os
+import resource
 import subprocess
 import unittest
 
@@ -51,6 +52,16 @@ class StateTest(CommandCase):
         self.assertIn("edge.facts:1:", self.run_with_state(status=1).stderr)
         self.write("in/edge.facts", "a\tb\nb\tc\n")
         self.assertRegex(self.run_with_state().stderr, r"skipped +path")
+
+    def test_a_full_disk_fails_the_run_and_spoils_nothing(self):
+        self.run_with_state()
+        self.write("in/edge.facts", "x\ty\n")
+        result = self.run_with_state(
+            status=1, preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (2, 2)))
+        self.assertIn("flowlog.state: error: cannot be written", result.stderr)
+        self.assertEqual(self.paths(), PATHS)
+        self.assertNotIn("not used", self.run_with_state().stderr)
+        self.assertEqual(self.paths(), "x\ty\n")
 
     def test_the_state_needs_a_folder(self):
         self.write("kept", "")
