@@ -23,7 +23,19 @@ typedef struct Member {
     Pool *pool;
     unsigned number;
     pthread_t thread;
+    uint64_t chore; // the one that it is doing
 } Member;
+
+// The counts run on from one assignment to the next.
+typedef struct Chores {
+    PoolTask *task;
+    void *context;
+    uint64_t first;
+    atomic_uint_fast64_t assigned;
+    atomic_uint_fast64_t taken;
+    atomic_uint_fast64_t ended;
+    atomic_bool failed;
+} Chores;
 
 struct Pool {
     Heap *heap;
@@ -43,6 +55,7 @@ struct Pool {
     Rota *rota;
     atomic_bool failed;
 
+    Chores chores;
     Member members[];
 };
 
@@ -52,17 +65,18 @@ static void relax(void) {
 #endif
 }
 
-// Waits until these bits of the state are other than `seen`.
-static void await_change(Pool *pool, uint64_t bits, uint64_t seen) {
+// Waits until these bits of the word are other than `seen`.
+static void await_change(Pool *pool, const atomic_uint_fast64_t *word, uint64_t bits,
+                         uint64_t seen) {
     for (int poll = 0; poll < POLLS_BEFORE_SLEEP; poll++) {
-        if ((pool->state & bits) != seen) {
+        if ((*word & bits) != seen) {
             return;
         }
         relax();
     }
     pthread_mutex_lock(&pool->lock);
     pool->sleepers++;
-    while ((pool->state & bits) == seen) {
+    while ((*word & bits) == seen) {
         pthread_cond_wait(&pool->changed, &pool->lock);
     }
     pool->sleepers--;
@@ -91,12 +105,39 @@ static void work(Member *member) {
     }
 }
 
+static void do_chore(void *context) {
+    const Member *member = context;
+    const Chores *chores = &member->pool->chores;
+    chores->task(chores->context, member->chore - chores->first, member->number);
+}
+
+// Returns false if there was none left to take.
+static bool take_chore(Member *member) {
+    Chores *chores = &member->pool->chores;
+    uint_fast64_t chore = chores->taken;
+    do {
+        if (chore == chores->assigned) {
+            return false;
+        }
+    } while (!atomic_compare_exchange_weak(&chores->taken, &chore, chore + 1));
+    member->chore = chore;
+    if (!chores->failed && !heap_run(member->pool->heap, do_chore, member)) {
+        chores->failed = true;
+    }
+    if (++chores->ended == chores->assigned) {
+        wake_sleepers(member->pool);
+    }
+    return true;
+}
+
 static void *serve(void *context) {
     Member *member = context;
     Pool *pool = member->pool;
     const uint64_t batch_bits = ~(uint64_t)(STATE_BATCH - 1);
     for (uint_fast64_t state = 0;;) {
-        await_change(pool, batch_bits, state & batch_bits);
+        while ((pool->state & batch_bits) == (state & batch_bits) && take_chore(member)) {
+        }
+        await_change(pool, &pool->state, batch_bits, state & batch_bits);
         state = pool->state;
         while (state & STATE_OPEN &&
                !atomic_compare_exchange_weak(&pool->state, &state, state + 1)) {
@@ -135,6 +176,9 @@ Pool *pool_create(unsigned threads) {
 }
 
 static void launch(Pool *pool) {
+    if (pool->launched) {
+        return;
+    }
     pool->launched = true;
     while (pool->started + 1 < pool->size) {
         Member *member = &pool->members[pool->started + 1];
@@ -156,7 +200,7 @@ static void open_batch(Pool *pool, PoolTask *task, void *context) {
 static void close_batch(Pool *pool) {
     pool->state -= STATE_OPEN;
     for (uint64_t workers; (workers = pool->state & STATE_WORKERS) > 0;) {
-        await_change(pool, STATE_WORKERS, workers);
+        await_change(pool, &pool->state, STATE_WORKERS, workers);
     }
 }
 
@@ -185,14 +229,48 @@ void pool_run(Pool *pool, size_t count, PoolTask *task, void *context) {
         }
         return;
     }
-    if (!pool->launched) {
-        launch(pool);
-    }
+    launch(pool);
     rota_fill(pool->rota, count);
     open_batch(pool, task, context);
     work(&pool->members[0]);
     close_batch(pool);
     if (pool->failed) {
+        heap_fail();
+    }
+}
+
+void pool_assign_chores(Pool *pool, size_t count, PoolTask *task, void *context) {
+    if (pool_size(pool) == 1) {
+        pool_run(pool, count, task, context);
+        return;
+    }
+    pool_finish_chores(pool);
+    launch(pool);
+    Chores *chores = &pool->chores;
+    chores->task = task;
+    chores->context = context;
+    chores->first = chores->assigned;
+    chores->assigned += count;
+    // A batch that never opens gets the members to look up.
+    pool->state += STATE_BATCH;
+    wake_sleepers(pool);
+}
+
+bool pool_has_chores(const Pool *pool) {
+    return pool && pool->chores.ended != pool->chores.assigned;
+}
+
+void pool_finish_chores(Pool *pool) {
+    if (!pool) {
+        return;
+    }
+    Chores *chores = &pool->chores;
+    while (take_chore(&pool->members[0])) {
+    }
+    for (uint64_t ended; (ended = chores->ended) != chores->assigned;) {
+        await_change(pool, &chores->ended, UINT64_MAX, ended);
+    }
+    if (atomic_exchange(&chores->failed, false)) {
         heap_fail();
     }
 }

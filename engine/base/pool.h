@@ -5,6 +5,7 @@
 #ifndef FLOWLOG_BASE_POOL_H
 #define FLOWLOG_BASE_POOL_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 typedef struct Pool Pool;
@@ -29,5 +30,15 @@ unsigned pool_size(const Pool *pool);
 // allocation fails in one, the rest are dropped and the caller fails in the same way. Tasks must
 // not call pool_run(). A NULL pool runs them all on the calling thread.
 void pool_run(Pool *pool, size_t count, PoolTask *task, void *context);
+
+// Chores are tasks that the other threads take up whenever pool_run() has none for them. This
+// finishes the earlier ones, and returns without waiting for the new. Their context must not be on
+// the stack, which a failed allocation abandons.
+void pool_assign_chores(Pool *pool, size_t count, PoolTask *task, void *context);
+bool pool_has_chores(const Pool *pool);
+
+// Helps with the chores until all have ended. If an allocation has failed in one, the rest are
+// dropped and the caller fails in the same way.
+void pool_finish_chores(Pool *pool);
 
 #endif

@@ -46,35 +46,30 @@ static void count_pages(Archive *archive) {
     }
 }
 
-static void sort_filing(void *context, size_t task, unsigned worker) {
-    (void)worker;
-    table_sort(((Filing *)context)[task].table);
+void archive_draft(Archive *archive, Table *table, Compression *compression) {
+    unite_equal_keys(archive->shape.vault, table);
+    compression_add_table(compression, table, &archive->pages);
+    count_pages(archive);
 }
 
-void archives_fill(Vault *vault, Filing *filings, size_t count) {
-    pool_run(vault->store->pool, count, sort_filing, filings);
-    Manuscript *manuscripts = mem_alloc(count, sizeof *manuscripts);
-    for (size_t i = 0; i < count; i++) {
-        unite_equal_keys(vault, filings[i].table);
-        manuscripts[i] = (Manuscript){filings[i].table, &filings[i].archive->pages};
-    }
-    pages_from_tables(vault, manuscripts, count);
-    mem_free(manuscripts);
-    for (size_t i = 0; i < count; i++) {
-        count_pages(filings[i].archive);
-    }
+void archive_fill(Archive *archive, Table *table) {
+    Compression *compression = compression_create(archive->shape.vault);
+    table_sort(table);
+    archive_draft(archive, table, compression);
+    compression_start(compression);
+    compression_end(compression);
 }
 
 void archive_stow(Vault *vault, Table *table, size_t first) {
     SetVec sets = {0};
     for (size_t row = first; row < table->count; row++) {
-        if (set_count(table_set(table, row)) >= SHELVED_COUNT) {
+        if (is_shelved(table_set(table, row))) {
             vec_push(&sets, table_set(table, row));
         }
     }
     shelf_stow(&vault->shelf, &sets);
     for (size_t row = first, next = 0; next < sets.count; row++) {
-        if (set_count(table_set(table, row)) >= SHELVED_COUNT) {
+        if (is_shelved(table_set(table, row))) {
             row_put_set(table_row(table, row), table->width, sets.items[next++]);
         }
     }

@@ -19,17 +19,15 @@ static inline Archive archive_empty(Shape shape) {
     return (Archive){.shape = shape};
 }
 
-// A table, and the empty archive that is to have its rows.
-typedef struct Filing {
-    Table *table;
-    Archive *archive;
-} Filing;
+// Sorts the table, and gives its rows to an empty archive. Rows that repeat a key must have no
+// large owned set.
+void archive_fill(Archive *archive, Table *table);
 
-// Sorts the tables and compresses them. Rows that repeat a key must have no large owned set.
-void archives_fill(Vault *vault, Filing *filings, size_t count);
+// The same for a table that is sorted. The archive is of use once the compression has ended.
+void archive_draft(Archive *archive, Table *table, Compression *compression);
 
 // Trades the large sets of the rows from `first` on, which are shared, for tickets. That saves
-// memory in a table that is only waiting for archives_fill().
+// memory in a table that is only waiting for archive_fill().
 void archive_stow(Vault *vault, Table *table, size_t first);
 
 Archive archive_copy(const Archive *archive);

@@ -1,27 +1,65 @@
 #include "state/backlog.h"
 
 enum {
-    MOST_WAITING_ROWS = 1 << 20
+    MOST_WAITING_ROWS = 1 << 22
 };
 
+static void sort_filing(void *context, size_t task, unsigned worker) {
+    (void)worker;
+    table_sort(((Filing *)context)[task].table);
+}
+
+static void start_sorting(Backlog *backlog) {
+    backlog->under_way = backlog->waiting;
+    backlog->waiting = (Filings){0};
+    backlog->waiting_rows = 0;
+    pool_assign_chores(backlog->vault->store->pool, backlog->under_way.count, sort_filing,
+                       backlog->under_way.items);
+}
+
+static void start_compressing(Backlog *backlog) {
+    pool_finish_chores(backlog->vault->store->pool);
+    backlog->compression = compression_create(backlog->vault);
+    vec_each (filing, &backlog->under_way) {
+        archive_draft(filing->archive, filing->table, backlog->compression);
+    }
+    compression_start(backlog->compression);
+}
+
+static void end_compressing(Backlog *backlog) {
+    compression_end(backlog->compression);
+    backlog->compression = NULL;
+    vec_each (filing, &backlog->under_way) {
+        table_destroy(filing->table);
+    }
+    vec_free(&backlog->under_way);
+}
+
+// Takes the next step, if there is one, and waits for the previous one first.
+static bool advance(Backlog *backlog) {
+    if (backlog->compression) {
+        end_compressing(backlog);
+    } else if (backlog->under_way.count > 0) {
+        start_compressing(backlog);
+    } else if (backlog->waiting.count > 0) {
+        start_sorting(backlog);
+    } else {
+        return false;
+    }
+    return true;
+}
+
 void backlog_add(Backlog *backlog, Filing filing) {
-    vec_push(&backlog->filings, filing);
-    backlog->rows += filing.table->count;
-    // One large table waits for a second, for another thread to sort meanwhile.
-    if (backlog->rows - filing.table->count >
-        store_threshold(filing.table->store, MOST_WAITING_ROWS)) {
-        backlog_clear(backlog);
+    const Store *store = backlog->vault->store;
+    vec_push(&backlog->waiting, filing);
+    backlog->waiting_rows += filing.table->count;
+    while ((!pool_has_chores(store->pool) ||
+            backlog->waiting_rows > store_threshold(store, MOST_WAITING_ROWS)) &&
+           advance(backlog)) {
     }
 }
 
 void backlog_clear(Backlog *backlog) {
-    if (backlog->filings.count > 0) {
-        archives_fill(backlog->filings.items->archive->shape.vault, backlog->filings.items,
-                      backlog->filings.count);
+    while (advance(backlog)) {
     }
-    vec_each (filing, &backlog->filings) {
-        table_destroy(filing->table);
-    }
-    vec_free(&backlog->filings);
-    backlog->rows = 0;
 }

@@ -1,13 +1,26 @@
-// Tables that wait to be archived. Threads can share the work on many better than that on one.
+// Tables that wait to be archived, which threads do when the evaluation has no work for them.
+//
+// The tables that have come together are first sorted, and then compressed, as the pool's chores.
 #ifndef FLOWLOG_STATE_BACKLOG_H
 #define FLOWLOG_STATE_BACKLOG_H
 
 #include "state/archive.h"
 
-// A zeroed Backlog is empty.
+// A table, and the empty archive that is to have its rows.
+typedef struct Filing {
+    Table *table;
+    Archive *archive;
+} Filing;
+
+typedef VEC(Filing) Filings;
+
+// A Backlog that has only its vault is empty.
 typedef struct Backlog {
-    VEC(Filing) filings;
-    size_t rows;
+    Vault *vault;
+    Filings waiting;
+    size_t waiting_rows;
+    Filings under_way;
+    Compression *compression; // NULL while they are being sorted
 } Backlog;
 
 // Takes the table over. The archive is of no use until backlog_clear().

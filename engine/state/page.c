@@ -40,10 +40,6 @@ void page_release(Page *page) {
     }
 }
 
-static inline bool is_shelved(Set set) {
-    return is_ticket(set) || set_count(set) >= SHELVED_COUNT;
-}
-
 void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
     for (uint32_t i = 0; i < width; i++) {
         filter_add_run(&page->filters[i], key[i] >> BLOCK_SHIFT);
@@ -234,11 +230,17 @@ typedef struct Draft {
     size_t first_ticket;
 } Draft;
 
-typedef struct Compression {
+struct Compression {
     Vault *vault;
     VEC(Draft) drafts;
     SetVec tickets; // for each row with a large set; the set itself, until it is on the shelf
-} Compression;
+};
+
+Compression *compression_create(Vault *vault) {
+    Compression *compression = mem_zalloc(1, sizeof *compression);
+    compression->vault = vault;
+    return compression;
+}
 
 static void add_draft(Compression *compression, Page *page, const Table *table, size_t first) {
     vec_push(&compression->drafts, (Draft){page, table, first, compression->tickets.count});
@@ -296,15 +298,7 @@ static void compress_draft(void *context, size_t task, unsigned worker) {
     sort_distinct(&draft->page->set_ids);
 }
 
-static void finish(Compression *compression) {
-    shelf_stow(&compression->vault->shelf, &compression->tickets);
-    pool_run(compression->vault->store->pool, compression->drafts.count, compress_draft,
-             compression);
-    vec_free(&compression->drafts);
-    vec_free(&compression->tickets);
-}
-
-static void cut_into_pages(Compression *compression, const Table *table, Pages *pages) {
+void compression_add_table(Compression *compression, const Table *table, Pages *pages) {
     for (size_t first = 0, end = 0; first < table->count; first = end) {
         for (size_t weight = 0; end < table->count && weight < PAGE_ROWS; end++) {
             Set set = table_set(table, end);
@@ -316,22 +310,25 @@ static void cut_into_pages(Compression *compression, const Table *table, Pages *
     }
 }
 
-void pages_from_tables(Vault *vault, const Manuscript *manuscripts, size_t count) {
-    Compression compression = {.vault = vault};
-    for (size_t i = 0; i < count; i++) {
-        cut_into_pages(&compression, manuscripts[i].table, manuscripts[i].pages);
-    }
-    finish(&compression);
+void compression_start(Compression *compression) {
+    shelf_stow(&compression->vault->shelf, &compression->tickets);
+    pool_assign_chores(compression->vault->store->pool, compression->drafts.count, compress_draft,
+                       compression);
 }
 
-void pages_compress(const Shape *shape, const Pages *pages) {
-    Compression compression = {.vault = shape->vault};
+void compression_end(Compression *compression) {
+    pool_finish_chores(compression->vault->store->pool);
+    vec_free(&compression->drafts);
+    vec_free(&compression->tickets);
+    mem_free(compression);
+}
+
+void compression_add_pages(Compression *compression, const Pages *pages) {
     vec_each (page, pages) {
         if (!(*page)->blob.bytes) {
-            add_draft(&compression, *page, (*page)->rows, 0);
+            add_draft(compression, *page, (*page)->rows, 0);
         }
     }
-    finish(&compression);
 }
 
 // The directory

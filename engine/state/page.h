@@ -86,17 +86,20 @@ void page_refresh(Page *page);
 
 typedef VEC(Page *) Pages;
 
-// A sorted table, and where its pages are to go.
-typedef struct Manuscript {
-    const Table *table;
-    Pages *pages;
-} Manuscript;
+// Pages that get their blobs and filters as the pool's chores.
+typedef struct Compression Compression;
 
-// Cuts the tables into pages that have only blobs.
-void pages_from_tables(Vault *vault, const Manuscript *manuscripts, size_t count);
+Compression *compression_create(Vault *vault);
 
-// Gives a blob to each page that has none.
-void pages_compress(const Shape *shape, const Pages *pages);
+// Cuts a sorted table into pages that will have only blobs. It must stay as it is until the end.
+void compression_add_table(Compression *compression, const Table *table, Pages *pages);
+
+// Takes those of the pages that have no blob.
+void compression_add_pages(Compression *compression, const Pages *pages);
+void compression_start(Compression *compression);
+
+// Waits for the blobs, and frees the compression.
+void compression_end(Compression *compression);
 
 void page_save(const Shape *shape, const Page *page, Directory *directory);
 Page *page_load(const Shape *shape, DirectoryReader *reader);

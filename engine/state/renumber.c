@@ -142,7 +142,7 @@ static void translate_archive(Renumbering *renumbering, Archive *archive) {
             key, 0,
             translate_set(renumbering, column_type(&shape, shape.layout.value), row_set(key, 0)));
     }
-    archives_fill(shape.vault, &(Filing){table, archive}, 1);
+    archive_fill(archive, table);
     table_destroy(table);
     map_free(&renumbering->sets);
 }

@@ -29,6 +29,11 @@ static inline bool is_ticket(Set set) {
     return (set & SET_TAG_BITS) == TICKET_TAG;
 }
 
+// Whether a page has only a ticket for the set.
+static inline bool is_shelved(Set set) {
+    return is_ticket(set) || set_count(set) >= SHELVED_COUNT;
+}
+
 static inline uint32_t ticket_id(Set ticket) {
     return (uint32_t)(ticket >> 32);
 }

@@ -18,11 +18,13 @@ enum {
 // Saving
 
 void state_compress(State *state) {
+    Compression *compression = compression_create(&state->vault);
     for (uint32_t i = 0; i < state->program->relation_count; i++) {
-        const Holding *holding = &state->holdings[i];
-        pages_compress(&holding->tuples.shape, &holding->tuples.pages);
-        pages_compress(&holding->history.shape, &holding->history.pages);
+        compression_add_pages(compression, &state->holdings[i].tuples.pages);
+        compression_add_pages(compression, &state->holdings[i].history.pages);
     }
+    compression_start(compression);
+    compression_end(compression);
 }
 
 static void write_directory(State *state, StateTag tag, Directory *directory) {

@@ -44,6 +44,9 @@ static Set compute(Vault *vault, SetOperation operation, Set left, Set right) {
         set_union_add(&worker->sum, right);
         return vault_share(vault, set_union_finish(&worker->sum));
     }
+    if (operation == SET_OVERLAP) {
+        return set_overlaps(worker->kernels, left, right) ? left : SET_EMPTY;
+    }
     return vault_share(vault, (operation == SET_INTERSECT ? set_intersect : set_subtract)(
                                   worker->kernels, left, right, &vault->buffer));
 }
@@ -71,16 +74,4 @@ Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right) {
     Set result = compute(vault, operation, left, right);
     memo_add(memo, words, COUNT_OF(words), result, SET_EMPTY);
     return result;
-}
-
-bool vault_overlap(Vault *vault, Set left, Set right) {
-    Worker *worker = vault->store->workers;
-    uint64_t words[] = {(uintptr_t)&vault->shelf, left, right};
-    const Set *known = memo_find(&worker->memo, words, COUNT_OF(words));
-    if (known) {
-        return known[0] != SET_EMPTY;
-    }
-    bool overlaps = set_overlaps(worker->kernels, left, right);
-    memo_add(&worker->memo, words, COUNT_OF(words), overlaps ? left : SET_EMPTY, SET_EMPTY);
-    return overlaps;
 }

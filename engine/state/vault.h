@@ -32,14 +32,12 @@ Set vault_share(Vault *vault, Set set);
 typedef enum SetOperation {
     SET_UNITE,
     SET_INTERSECT,
-    SET_SUBTRACT
+    SET_SUBTRACT,
+    SET_OVERLAP // all of the left set if the two have a value in common, and otherwise nothing
 } SetOperation;
 
 // The result is inline or shared. So are the operands, but for small ones of an intersection.
 // Results on large sets are memoized.
 Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right);
-
-// Whether two large sets have a value in common.
-bool vault_overlap(Vault *vault, Set left, Set right);
 
 #endif

@@ -56,6 +56,7 @@ void store_collect(Store *store) {
     if (store->shared.bytes < store_collection_bytes(store)) {
         return;
     }
+    pool_finish_chores(store->pool); // one may be moving a table's rows
     store_forget(store);
     size_t rows = 0;
     vec_each (table, &store->tables) {

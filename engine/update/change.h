@@ -17,8 +17,9 @@ typedef struct Change {
 typedef struct Revision {
     State state;
     Change *changes;
-    // The first commit reads no archive, so it fills them only when it is done with their tables.
-    bool is_first;
+    // Not until the first commit has ended. That one reads no archive, so it fills them only when
+    // it is done with their tables.
+    bool has_results;
     Backlog backlog;
 } Revision;
 

@@ -32,6 +32,15 @@ static void survey_relation(void *context, uint32_t relation) {
     }
 }
 
+static Survey survey_inputs(const Revision *revision, const Stratum *stratum) {
+    Survey survey = {.revision = revision};
+    for (uint32_t i = 0; i < stratum->rule_count; i++) {
+        body_visit_relations(&stratum->rules[i].body, survey_relation, &survey);
+    }
+    map_free(&survey.seen);
+    return survey;
+}
+
 static Budget grant_budget(const Updater *updater, uint64_t cost) {
     uint64_t now = clock_effort();
     uint64_t least = now + cost * LEAST_SHARE / 100;
@@ -60,7 +69,7 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
     }
     if (progress == PROGRESS_RETRACTED && stratum->is_recursive &&
         program->relations[stratum->relations[0]].best == AGGREGATE_NONE) {
-        updater->has_rebuilt = true;
+        updater->has_unused_sets = true;
         rebuild_rest(updater->database, revision, index);
         return FLOWLOG_UPDATED;
     }
@@ -71,16 +80,8 @@ static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
     Revision *revision = &updater->revision;
     const Program *program = revision->state.program;
     const Stratum *stratum = &program->strata[index];
-    if (revision->is_first) {
-        rebuild_stratum(updater->database, revision, index);
-        return FLOWLOG_RECOMPUTED;
-    }
-    bool is_trusted = !revision->state.is_of_other_release;
-    Survey survey = {.revision = revision};
-    for (uint32_t i = 0; is_trusted && i < stratum->rule_count; i++) {
-        body_visit_relations(&stratum->rules[i].body, survey_relation, &survey);
-    }
-    map_free(&survey.seen);
+    bool is_trusted = revision->has_results && !revision->state.is_of_other_release;
+    Survey survey = survey_inputs(revision, stratum);
     if (is_trusted && !survey.has_changes) {
         return FLOWLOG_SKIPPED;
     }
@@ -91,10 +92,10 @@ static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {
                                  ? repair(updater, index, survey.rows)
                                  : FLOWLOG_RECOMPUTED;
     if (outcome == FLOWLOG_RECOMPUTED) {
-        updater->has_rebuilt = true;
+        updater->has_unused_sets |= revision->has_results;
         rebuild_stratum(updater->database, revision, index);
     }
-    for (uint32_t i = 0; i < stratum->relation_count; i++) {
+    for (uint32_t i = 0; revision->has_results && i < stratum->relation_count; i++) {
         change_end(revision, stratum->relations[i]);
     }
     return outcome;
@@ -135,6 +136,7 @@ void updater_sweep_sets(Updater *updater) {
         archive_list_sets(&updater->revision.changes[i].removed, &used);
     }
     state_sweep_sets(&updater->revision.state, &used);
+    updater->has_unused_sets = false;
 }
 
 static void begin(Updater *updater) {
@@ -142,21 +144,22 @@ static void begin(Updater *updater) {
     Revision *revision = &updater->revision;
     database_find_needs(database);
     database_reset(database);
-    revision->is_first = !updater->has_results;
     updater->start = clock_effort();
     updater->fresh_time = 0;
     updater->outcomes.count = 0;
-    updater->has_rebuilt = false;
     for (uint32_t i = 0; i < database->source->stratum_count; i++) {
         updater->fresh_time += revision->state.strata[i].cost * HEAD_START / 100;
     }
     for (uint32_t i = 0; i < database->source->relation_count; i++) {
         change_clear(&revision->changes[i]);
-        if (revision->is_first) {
-            change_begin(revision, i);
-        } else {
+        if (revision->has_results) {
             rebuild_release(database, revision, i);
+        } else {
+            change_begin(revision, i);
         }
+    }
+    if (updater->has_unused_sets) {
+        updater_sweep_sets(updater);
     }
 }
 
@@ -164,16 +167,13 @@ static void end(Updater *updater) {
     Revision *revision = &updater->revision;
     backlog_clear(&revision->backlog);
     for (uint32_t i = 0; i < revision->state.program->relation_count; i++) {
-        if (revision->is_first) {
+        if (!revision->has_results) {
             change_end(revision, i);
         }
         journal_free(&updater->journals[i]);
         archive_clear(&revision->changes[i].before);
     }
-    if (updater->has_rebuilt) {
-        updater_sweep_sets(updater);
-    }
-    updater->has_results = true;
+    revision->has_results = true;
     updater->database->running = NULL;
 }
 

@@ -32,6 +32,12 @@ const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena)
     return domain->members;
 }
 
+void sieve_open(Sieve *sieve, Set set) {
+    set_view(set, &sieve->view);
+    sieve->least = sieve->view.values[0] << (sieve->view.block_count ? BLOCK_SHIFT : 0);
+    sieve->span = set_greatest(set) - sieve->least;
+}
+
 typedef struct Narrowing {
     const Literal *literal;
     Domain *domains;
@@ -213,15 +219,11 @@ bool computation_search(Computation *computation, Domain *domains, uint64_t rows
     if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
         return false;
     }
-    Set wanted = domains[literal->arguments[position].value].set;
-    SetView view;
-    set_view(wanted, &view);
-    uint32_t least = view.values[0] << (view.block_count ? BLOCK_SHIFT : 0);
-    uint32_t span = set_greatest(wanted) - least;
+    Sieve wanted;
+    sieve_open(&wanted, domains[literal->arguments[position].value].set);
     SetUnion *sum = &vault->store->workers->sum;
     for (size_t record = 1; record <= count; record++) {
-        Value field = values_unpack(values, type, (Value)record)[position];
-        if (field - least <= span && set_view_contains(&view, field)) {
+        if (sieve_passes(&wanted, values_unpack(values, type, (Value)record)[position])) {
             set_union_add(sum, set_of((Value)record));
         }
     }

@@ -15,6 +15,19 @@ typedef struct Domain {
 void domain_narrow(Domain *domain, Vault *vault, Set set);
 const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena);
 
+// Tests many values against a set that is not empty. It must not move once it is open.
+typedef struct Sieve {
+    SetView view;
+    uint32_t least;
+    uint32_t span; // up to the greatest
+} Sieve;
+
+void sieve_open(Sieve *sieve, Set set);
+
+static inline bool sieve_passes(const Sieve *sieve, uint32_t value) {
+    return value - sieve->least <= sieve->span && set_view_contains(&sieve->view, value);
+}
+
 // A variable's value, or a record's fields, that a literal computes from other variables.
 typedef struct Computation {
     const Literal *literal; // a binding or an unpacking

@@ -47,11 +47,11 @@ bool updater_load(Updater *updater, const char *path, const char *label, Diagnos
                         "the saved state is not used: ord, autoinc or a choice among symbols "
                         "makes the answer depend on the order of the facts");
     }
-    updater->has_results = state_load(&updater->revision.state, path, tag, diagnostics);
+    updater->revision.has_results = state_load(&updater->revision.state, path, tag, diagnostics);
     if (updater->revision.state.is_of_other_release) {
         derive_afresh(updater);
     }
-    return updater->has_results;
+    return updater->revision.has_results;
 }
 
 int updater_save(Updater *updater, const char *path, const char *label) {

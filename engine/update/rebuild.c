@@ -55,8 +55,8 @@ static Table *prepare_archive(Database *database, State *state, uint32_t relatio
 static void archive_result(Database *database, Revision *revision, uint32_t relation) {
     Holding *holding = &revision->state.holdings[relation];
     Table *table = prepare_archive(database, &revision->state, relation);
-    if (!revision->is_first) {
-        archives_fill(&revision->state.vault, &(Filing){table, &holding->tuples}, 1);
+    if (revision->has_results) {
+        archive_fill(&holding->tuples, table);
     }
     Table *arrivals = database->relations[relation].arrivals;
     database->relations[relation].arrivals = NULL;
@@ -125,7 +125,7 @@ void rebuild_rest(Database *database, Revision *revision, uint32_t index) {
 }
 
 void rebuild_release(Database *database, Revision *revision, uint32_t relation) {
-    if (revision->is_first) {
+    if (!revision->has_results) {
         Archive *archive = &revision->state.holdings[relation].tuples;
         prepare_archive(database, &revision->state, relation);
         Table *table = extent_replace(database->relations[relation].full, archive_table(archive));

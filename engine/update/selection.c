@@ -12,9 +12,7 @@ enum {
 typedef struct Constraint {
     uint32_t position;
     const Domain *domain;
-    SetView view;
-    uint32_t least;
-    uint32_t span; // up to the greatest
+    Sieve sieve;
 } Constraint;
 
 // Goes through the pages that may have a match.
@@ -45,10 +43,7 @@ static void walk_start(Walk *walk, const Selection *selection) {
             Constraint *constraint = &walk->constraints[walk->constraint_count++];
             constraint->position = i;
             constraint->domain = selection->domains[i];
-            set_view(constraint->domain->set, &constraint->view);
-            constraint->least = constraint->view.values[0]
-                                << (constraint->view.block_count ? BLOCK_SHIFT : 0);
-            constraint->span = set_greatest(constraint->domain->set) - constraint->least;
+            sieve_open(&constraint->sieve, constraint->domain->set);
         }
     }
     if (walk->width > 0 && selection->domains[0] &&
@@ -117,24 +112,17 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     return cost;
 }
 
-static inline bool allows(const Constraint *constraint, uint32_t value) {
-    return value - constraint->least <= constraint->span &&
-           set_view_contains(&constraint->view, value);
-}
-
 static inline Set narrow(const Walk *walk, const Constraint *constraint, Set set) {
     if (set_is_single(set)) {
-        return allows(constraint, set_single_value(set)) ? set : SET_EMPTY;
+        return sieve_passes(&constraint->sieve, set_single_value(set)) ? set : SET_EMPTY;
     }
-    if (constraint->view.count == 1) {
-        return set_contains(set, constraint->least) ? constraint->domain->set : SET_EMPTY;
+    if (constraint->sieve.view.count == 1) {
+        return set_contains(set, constraint->sieve.least) ? constraint->domain->set : SET_EMPTY;
     }
     // Storing what two large sets have in common would cost more than it saves the executor.
-    if (set_is_large(set) && set_is_large(constraint->domain->set)) {
-        return vault_overlap(walk->archive->shape.vault, set, constraint->domain->set) ? set
-                                                                                       : SET_EMPTY;
-    }
-    return vault_combine(walk->archive->shape.vault, SET_INTERSECT, set, constraint->domain->set);
+    bool are_large = set_is_large(set) && set_is_large(constraint->domain->set);
+    return vault_combine(walk->archive->shape.vault, are_large ? SET_OVERLAP : SET_INTERSECT, set,
+                         constraint->domain->set);
 }
 
 static inline void select_row(const Walk *walk, const Table *rows, size_t row, Table *selected) {
@@ -142,7 +130,7 @@ static inline void select_row(const Walk *walk, const Table *rows, size_t row, T
     const Constraint *constraint = walk->constraints;
     const Constraint *end = constraint + walk->constraint_count;
     for (; constraint < end && constraint->position < walk->width; constraint++) {
-        if (!allows(constraint, key[constraint->position])) {
+        if (!sieve_passes(&constraint->sieve, key[constraint->position])) {
             return;
         }
     }

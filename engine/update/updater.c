@@ -17,6 +17,7 @@ Updater *updater_create(Evaluator *evaluator) {
     updater->journals = mem_zalloc(program->relation_count, sizeof(Journal));
     updater->revision.changes = mem_zalloc(program->relation_count, sizeof(Change));
     state_open(&updater->revision.state, program, database->values, database->store);
+    updater->revision.backlog.vault = &updater->revision.state.vault;
     return updater;
 }
 
@@ -91,7 +92,7 @@ void updater_apply_journal(Updater *updater, uint32_t relation) {
     RowList inserted = {0};
     RowList removed = {0};
     journal_drain(journal, archive->shape.relation->arity, &inserted, &removed);
-    if (updater->has_results) {
+    if (updater->revision.has_results) {
         change_begin(&updater->revision, relation);
         if (replaces) {
             archive_clear(archive);

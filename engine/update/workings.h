@@ -11,8 +11,8 @@ struct Updater {
     Database *database;
     Revision revision;
     Journal *journals;
-    const char *release; // FlowLog's version
-    bool has_results;
+    const char *release;  // FlowLog's version
+    bool has_unused_sets; // on the shelf, and enough to be worth a sweep
     bool is_rationed;
     uint64_t free_rows;
     VEC(FlowlogStratum) outcomes;
@@ -20,7 +20,6 @@ struct Updater {
     // Of the commit that is under way.
     uint64_t start;
     uint64_t fresh_time; // what a run from scratch would have taken so far, and some more
-    bool has_rebuilt;
 };
 
 // Gives a receiver the changes that it has collected since the last commit.
