@@ -1,27 +1,32 @@
 #include "base/memory.h"
 
+#include "base/pages.h"
+
 #include <assert.h>
-#include <malloc.h>
 #include <pthread.h>
 #include <setjmp.h>
 #include <stdint.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
+#include <string.h>
 
 enum {
-    HUGE_PAGE_BYTES = 2 << 20,
-    HUGE_BLOCK_BYTES = 2 * HUGE_PAGE_BYTES,
-    PADDED_BLOCK_BYTES = 8 * HUGE_PAGE_BYTES,
-    MALLOC_OVERHEAD = 32
+    // Smaller blocks come from malloc().
+    LEAST_MAPPED_BYTES = HUGE_PAGE_BYTES - HUGE_PAGE_BYTES / 16
 };
+
+typedef enum Backing {
+    BACKING_MALLOC,
+    BACKING_PAGES,
+    BACKING_GROWING_PAGES
+} Backing;
 
 // Precedes every block, and links it into its heap's ring.
 typedef struct Header {
     _Alignas(max_align_t) struct Header *previous;
     struct Header *next;
     Heap *heap;
-    size_t size;
+    size_t size : 62;
+    Backing backing : 2;
 } Header;
 
 struct Heap {
@@ -42,6 +47,18 @@ typedef struct Scope {
 
 static _Thread_local Scope *innermost;
 
+static size_t mapped_length(size_t size, Backing backing) {
+    return pages_length(sizeof(Header) + size, backing == BACKING_GROWING_PAGES);
+}
+
+static void release(Header *header) {
+    if (header->backing == BACKING_MALLOC) {
+        free(header);
+    } else {
+        pages_unmap(header, mapped_length(header->size, header->backing));
+    }
+}
+
 Heap *heap_create(void) {
     Heap *heap = calloc(1, sizeof *heap);
     if (heap) {
@@ -58,7 +75,7 @@ void heap_destroy(Heap *heap) {
     }
     for (Header *header = heap->ring.next, *next; header != &heap->ring; header = next) {
         next = header->next;
-        free(header);
+        release(header);
     }
     pthread_mutex_destroy(&heap->lock);
     free(heap);
@@ -118,7 +135,7 @@ size_t heap_bytes(Heap *heap) {
 // Returns count * size if the heap may grow by that much less `replaced`, and fails otherwise.
 static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
     size_t bytes;
-    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX - HUGE_BLOCK_BYTES) {
+    if (__builtin_mul_overflow(count, size, &bytes) || bytes > PTRDIFF_MAX / 4) {
         heap_fail();
     }
     if (!heap->limit && !heap->has_countdown) {
@@ -138,28 +155,12 @@ static size_t admit(Heap *heap, size_t count, size_t size, size_t replaced) {
     return bytes;
 }
 
-// Large blocks are tables that are read at random. Huge pages spare them faults and TLB misses.
-static void prefer_huge_pages(Header *header, size_t size) {
-    if (size >= HUGE_BLOCK_BYTES) {
-        size_t offset = (uintptr_t)header % (size_t)getpagesize();
-        madvise((char *)header - offset, offset + malloc_usable_size(header), MADV_HUGEPAGE);
-    }
-}
-
-// The system aligns a mapping to huge pages, and moves it by them, only if it is a number of them.
-static size_t padded(size_t size) {
-    size_t pages = (sizeof(Header) + size + MALLOC_OVERHEAD - 1) / HUGE_PAGE_BYTES + 1;
-    return size < PADDED_BLOCK_BYTES ? sizeof(Header) + size
-                                     : pages * HUGE_PAGE_BYTES - MALLOC_OVERHEAD;
-}
-
-static void *attach(Heap *heap, Header *header, size_t size) {
+static void *attach(Heap *heap, Header *header, size_t size, Backing backing) {
     if (!header) {
         heap_fail();
     }
-    prefer_huge_pages(header, size);
     pthread_mutex_lock(&heap->lock);
-    *header = (Header){&heap->ring, heap->ring.next, heap, size};
+    *header = (Header){&heap->ring, heap->ring.next, heap, size, backing};
     header->previous->next = header->next->previous = header;
     heap->bytes += size;
     pthread_mutex_unlock(&heap->lock);
@@ -175,16 +176,39 @@ static void detach(Header *header) {
     pthread_mutex_unlock(&heap->lock);
 }
 
-void *mem_alloc(size_t count, size_t size) {
+static void *allocate(size_t count, size_t size, bool is_zeroed) {
     Heap *heap = heap_current();
     size_t bytes = admit(heap, count, size, 0);
-    return attach(heap, malloc(padded(bytes)), bytes);
+    if (bytes >= LEAST_MAPPED_BYTES) {
+        return attach(heap, pages_map(mapped_length(bytes, BACKING_PAGES)), bytes, BACKING_PAGES);
+    }
+    size_t whole = sizeof(Header) + bytes;
+    return attach(heap, is_zeroed ? calloc(1, whole) : malloc(whole), bytes, BACKING_MALLOC);
+}
+
+void *mem_alloc(size_t count, size_t size) {
+    return allocate(count, size, false);
 }
 
 void *mem_zalloc(size_t count, size_t size) {
-    Heap *heap = heap_current();
-    size_t bytes = admit(heap, count, size, 0);
-    return attach(heap, calloc(1, padded(bytes)), bytes);
+    return allocate(count, size, true);
+}
+
+// Returns NULL, and leaves the block alone, if there is no memory.
+static Header *reallocate(Header *header, size_t size, Backing backing) {
+    if (backing == BACKING_MALLOC) {
+        return realloc(header, sizeof *header + size);
+    }
+    if (header->backing != BACKING_MALLOC) {
+        return pages_resize(header, mapped_length(header->size, header->backing),
+                            mapped_length(size, backing));
+    }
+    Header *moved = pages_map(mapped_length(size, backing));
+    if (moved) {
+        memcpy(moved + 1, header + 1, header->size);
+        free(header);
+    }
+    return moved;
 }
 
 void *mem_resize(void *block, size_t count, size_t size) {
@@ -194,18 +218,26 @@ void *mem_resize(void *block, size_t count, size_t size) {
     Header *header = (Header *)block - 1;
     Heap *heap = header->heap;
     size_t bytes = admit(heap, count, size, header->size);
+    Backing backing = bytes >= LEAST_MAPPED_BYTES && bytes > header->size ? BACKING_GROWING_PAGES
+                      : header->backing == BACKING_MALLOC                 ? BACKING_MALLOC
+                                                                          : BACKING_PAGES;
     detach(header);
-    Header *moved = realloc(header, padded(bytes));
+    Header *moved = reallocate(header, bytes, backing);
     if (!moved) {
-        attach(heap, header, header->size);
+        attach(heap, header, header->size, header->backing);
     }
-    return attach(heap, moved, bytes);
+    return attach(heap, moved, bytes, backing);
 }
 
 void mem_free(void *block) {
     if (block) {
         Header *header = (Header *)block - 1;
         detach(header);
-        free(header);
+        release(header);
     }
+}
+
+size_t mem_fitting_size(size_t bytes) {
+    size_t pages = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES;
+    return pages > 0 ? pages * HUGE_PAGE_BYTES - sizeof(Header) : bytes;
 }

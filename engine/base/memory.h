@@ -53,4 +53,7 @@ void *mem_zalloc(size_t count, size_t size);
 void *mem_resize(void *block, size_t count, size_t size);
 void mem_free(void *block);
 
+// A size near `bytes` that makes the best use of the system's pages, for a caller that can choose.
+size_t mem_fitting_size(size_t bytes);
+
 #endif

@@ -10,8 +10,11 @@
 
 enum {
     MOST_THREADS = 256,
-    // Batches come in quick succession, and waking a sleeper costs as much as this many polls.
-    POLLS_BEFORE_SLEEP = 4000,
+    // Batches come in quick succession. A sleeper is slow to wake, and is often woken on the core
+    // of the thread that calls it. So a thread polls, and then offers its core to others for a
+    // while.
+    POLLS_BEFORE_YIELD = 2000,
+    POLLS_BEFORE_SLEEP = 8000,
 
     // The state has the number of members at work, whether more may join, and the batch's number.
     STATE_WORKERS = 2 * MOST_THREADS - 1,
@@ -72,7 +75,11 @@ static void await_change(Pool *pool, const atomic_uint_fast64_t *word, uint64_t 
         if ((*word & bits) != seen) {
             return;
         }
-        relax();
+        if (poll < POLLS_BEFORE_YIELD) {
+            relax();
+        } else {
+            sched_yield();
+        }
     }
     pthread_mutex_lock(&pool->lock);
     pool->sleepers++;

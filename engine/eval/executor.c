@@ -181,12 +181,9 @@ static Morsel select_rows(Executor *executor, const Operation *source) {
         uint32_t row = table_find(source->table, key);
         vec_append(&executor->rows, &row, row != TABLE_NO_ROW);
     } else {
-        SetReader reader;
-        key[0] = grouping_digest(key, source->key.count);
-        set_read(&reader, table_get(source->groups, key));
-        while (set_next_run(&reader, executor->sink->store->kernels)) {
-            vec_append(&executor->rows, reader.values, reader.count);
-        }
+        GroupView group;
+        group_view(grouping_find(source->groups, grouping_digest(key, source->key.count)), &group);
+        vec_append(&executor->rows, group.rows, group.count);
     }
     return (Morsel){source->table, executor->rows.items, 0, executor->rows.count};
 }

@@ -11,6 +11,7 @@
 enum {
     // A delta with more values than this per row is worth uniting by key before it is read.
     DENSE_DELTA = 2,
+    ROUNDS_PER_BATCH_REVIEW = 4,
     TUPLES_PER_PROGRESS_CALL = 1 << 12
 };
 
@@ -27,6 +28,7 @@ typedef struct Fixpoint {
     VEC(Trigger) triggers; // those of one rule are adjacent
     bool resumes;
     bool has_removals;
+    uint64_t rounds;
     uint64_t reported_tuples;
 } Fixpoint;
 
@@ -231,6 +233,26 @@ static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {
     observer->round++;
 }
 
+// Plans change as the deltas shrink, and leave indexes behind. Those that the last half of the
+// rounds did without are freed, unless a later stratum may want them.
+static void shed_indexes(Fixpoint *fixpoint) {
+    Database *database = fixpoint->database;
+    uint64_t rounds = ++fixpoint->rounds;
+    if (rounds % ROUNDS_PER_BATCH_REVIEW == 0) {
+        batch_shed(&database->sink->rows, database->store);
+    }
+    if (rounds < 2 || rounds & (rounds - 1)) {
+        return;
+    }
+    for (uint32_t i = 0; i < database->source->relation_count; i++) {
+        const RelationState *relation = &database->relations[i];
+        if (relation->fresh || (relation->last_reader == database->stratum)) {
+            extent_shed(relation->full, !relation->fresh);
+        }
+    }
+    intermediates_shed(database);
+}
+
 // Returns whether there is a delta for another round.
 static bool end_round(Fixpoint *fixpoint) {
     Database *database = fixpoint->database;
@@ -285,6 +307,7 @@ static void run_stratum(Database *database, const Stratum *stratum, bool resumes
     run_base_rules(&fixpoint);
     while (end_round(&fixpoint)) {
         run_triggers(&fixpoint, false);
+        shed_indexes(&fixpoint);
     }
     vec_each (trigger, &fixpoint.triggers) {
         variant_finish(database, trigger->variant);

@@ -95,3 +95,11 @@ void intermediates_expire(Database *database, Lifetime ended) {
         }
     }
 }
+
+void intermediates_shed(Database *database) {
+    vec_each (slot, &database->intermediates) {
+        if (*slot && (*slot)->last_stratum == database->stratum) {
+            extent_shed(&(*slot)->extent, true);
+        }
+    }
+}

@@ -26,4 +26,7 @@ bool intermediate_is_abandoned(const Database *database, uint32_t relation);
 // Drops those whose lifetime ends with the current run, round or stratum, and their rules.
 void intermediates_expire(Database *database, Lifetime ended);
 
+// Calls extent_shed() for those that end with the current stratum.
+void intermediates_shed(Database *database);
+
 #endif

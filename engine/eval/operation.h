@@ -8,14 +8,19 @@
 
 #include "plan/route.h"
 
+enum {
+    // How many rows ahead of a loop are on their way to the cache.
+    ROWS_AHEAD = 12
+};
+
 typedef struct Frame Frame;
 typedef struct Operation Operation;
 
 // Returns false to stop the loops around it, up to the innermost gather.
 typedef bool Action(const Operation *operation, Frame *frame);
 
-// The rest of an action, once its key's set has been found.
-typedef bool Resumption(const Operation *operation, Frame *frame, Set found);
+// The rest of an action, once it has found its key's Set, or its Group. Either is zero if empty.
+typedef bool Resumption(const Operation *operation, Frame *frame, uint64_t found);
 
 // What to do with a value or a set that a literal has for one of its arguments.
 typedef enum Meeting {
@@ -55,7 +60,7 @@ struct Operation {
     // Reading a relation. The tables are set before each run.
     Resumption *resume;
     const Table *table;
-    const Table *groups;
+    const Grouping *groups;
     Columns key_columns;
     const Link *binds;
     uint32_t bind_count;
@@ -135,14 +140,6 @@ static inline bool frame_spend(Frame *frame, size_t turns) {
 static inline void load_key(const Operation *operation, const Frame *frame, uint32_t *key) {
     for (uint32_t i = 0; i < operation->key.count; i++) {
         key[i] = frame->values[operation->key.items[i]];
-    }
-}
-
-// The key for the table that the operation searches.
-static inline void load_search_key(const Operation *operation, const Frame *frame, uint32_t *key) {
-    load_key(operation, frame, key);
-    if (operation->groups) {
-        key[0] = grouping_digest(key, operation->key.count);
     }
 }
 

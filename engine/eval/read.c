@@ -3,10 +3,6 @@
 
 #include "store/set_algebra.h"
 
-enum {
-    PREFETCH_DISTANCE = 12
-};
-
 typedef Set SetOperator(const Kernels *kernels, Set left, Set right, SetBuffer *out);
 
 static Set any_common(const Kernels *kernels, Set left, Set right, SetBuffer *out) {
@@ -78,7 +74,7 @@ bool run_morsel(const Operation *operation, Frame *frame) {
         if (i == scouted) {
             scouted = scout_rows(lookup->table, &morsel, i);
         }
-        size_t ahead = i + PREFETCH_DISTANCE;
+        size_t ahead = i + ROWS_AHEAD;
         if (ahead < morsel.end && morsel.rows) {
             __builtin_prefetch(table_row(table, morsel.rows[ahead]));
         } else if (ahead < morsel.end) {
@@ -103,24 +99,24 @@ bool run_scan(const Operation *operation, Frame *frame) {
     return frame_spend(frame, table->count);
 }
 
-bool resume_group(const Operation *operation, Frame *frame, Set found) {
+bool resume_group(const Operation *operation, Frame *frame, Group found) {
     const Table *table = operation->table;
-    SetReader rows;
-    for (set_read(&rows, found); set_next_run(&rows, frame->worker->kernels);) {
-        for (uint32_t i = 1; i < rows.count && i < PREFETCH_DISTANCE; i++) {
-            __builtin_prefetch(table_row(table, rows.values[i]));
+    GroupView group;
+    group_view(found, &group);
+    bool is_fetched = operation->run == run_deferred;
+    for (uint32_t i = 1; !is_fetched && i < group.count && i < ROWS_AHEAD; i++) {
+        table_prefetch_row(table, group.rows[i]);
+    }
+    for (uint32_t i = 0; i < group.count; i++) {
+        if (i + ROWS_AHEAD < group.count) {
+            table_prefetch_row(table, group.rows[i + ROWS_AHEAD]);
+            set_prefetch(table_set(table, group.rows[i + ROWS_AHEAD / 2]));
         }
-        for (uint32_t i = 0; i < rows.count; i++) {
-            if (i + PREFETCH_DISTANCE < rows.count) {
-                __builtin_prefetch(table_row(table, rows.values[i + PREFETCH_DISTANCE]));
-                set_prefetch(table_set(table, rows.values[i + PREFETCH_DISTANCE / 2]));
-            }
-            if (!visit_row(operation, frame, table_row(table, rows.values[i]), table->width)) {
-                return false;
-            }
+        if (!visit_row(operation, frame, table_row(table, group.rows[i]), table->width)) {
+            return false;
         }
     }
-    return frame_spend(frame, rows.view.count);
+    return frame_spend(frame, group.count);
 }
 
 bool resume_lookup(const Operation *operation, Frame *frame, Set found) {
@@ -140,13 +136,17 @@ bool resume_absence(const Operation *operation, Frame *frame, Set found) {
 }
 
 bool run_search(const Operation *operation, Frame *frame) {
-    const Table *table = operation->groups ? operation->groups : operation->table;
+    const uint32_t *key = frame->key;
     if (operation->key.count == 1) {
-        return operation->resume(operation, frame,
-                                 table_get(table, &frame->values[operation->key.items[0]]));
+        key = &frame->values[operation->key.items[0]];
+    } else {
+        load_key(operation, frame, frame->key);
     }
-    load_search_key(operation, frame, frame->key);
-    return operation->resume(operation, frame, table_get(table, frame->key));
+    if (operation->groups) {
+        uint32_t digest = grouping_digest(key, operation->key.count);
+        return resume_group(operation, frame, grouping_find(operation->groups, digest));
+    }
+    return operation->resume(operation, frame, table_get(operation->table, key));
 }
 
 bool run_presence(const Operation *operation, Frame *frame) {

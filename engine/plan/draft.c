@@ -148,7 +148,7 @@ void draft_expand(Draft *draft, uint32_t variable, uint32_t next) {
         return;
     }
     if (!(draft->search->query->disabled & FLOWLOG_OPTIMIZE_SIP)) {
-        access_restrict(draft, variable, next);
+        draft_restrict(draft, variable, next);
     }
     double values = fmax(1, estimate->size * estimate->novelty);
     // Large sets that are often equal are otherwise nearly so, and a gather skips their common

@@ -83,6 +83,10 @@ bool draft_postpones(const Draft *draft, uint32_t position);
 // Places all that is free to place, then drops the variables that are no longer needed.
 void draft_settle(Draft *draft);
 
+// Narrows a set that is about to be expanded by the atoms still to come, where that pays
+// (restriction.c).
+void draft_restrict(Draft *draft, uint32_t variable, uint32_t next);
+
 // Early projection and the last step (projection.c).
 void draft_project(Draft *draft);
 void draft_finish(Draft *draft);
@@ -98,8 +102,5 @@ void access_read(Draft *draft, uint32_t literal, Layout layout);
 
 // Places the literal if it only filters, through an index that exists.
 bool access_filter(Draft *draft, uint32_t literal);
-
-// Narrows a set that is about to be expanded by the atoms still to come, where that pays.
-void access_restrict(Draft *draft, uint32_t variable, uint32_t next);
 
 #endif

@@ -1,6 +1,8 @@
 #include "store/batch.h"
 
 #include "store/merge.h"
+#include "store/sieve.h"
+#include "store/slots.h"
 
 enum {
     PARALLEL_WEIGHT = 512,
@@ -8,8 +10,7 @@ enum {
     RECORDS_PER_PARTITION = 2048,
     MOST_PARTITIONS = 256,
     PREFETCH_DISTANCE = 12,
-    RECORDS_PER_FIRST_SIEVE = 16,
-    RECORDS_PER_SIEVE = 256
+    KEPT_WORDS = 1 << 17
 };
 
 // A run of the records, and what merging it left at its start and in the batch's `changes`.
@@ -28,6 +29,8 @@ typedef struct Merge {
     Table *fresh;
     bool has_known_keys;
     bool has_bodies;
+    bool is_hashed;   // a partition is a part of the target's slots
+    bool fills_slots; // with its new rows, while its part is in the cache
     uint32_t width;
     size_t stride;
     uint32_t *records;
@@ -39,14 +42,25 @@ Batch batch_create(const Store *store) {
     return (Batch){.lanes = mem_zalloc(store->worker_count, sizeof(Lane))};
 }
 
-void batch_free(Batch *batch, const Store *store) {
+static void free_buffers(Batch *batch, const Store *store) {
     for (unsigned i = 0; i < store->worker_count; i++) {
         vec_free(&batch->lanes[i].records);
     }
-    mem_free(batch->lanes);
     vec_free(&batch->partitioned);
     vec_free(&batch->changes);
     vec_free(&batch->offsets);
+}
+
+void batch_free(Batch *batch, const Store *store) {
+    free_buffers(batch, store);
+    mem_free(batch->lanes);
+}
+
+void batch_shed(Batch *batch, const Store *store) {
+    if (batch->partitioned.capacity > store_threshold(store, KEPT_WORDS) + 4 * batch->most_words) {
+        free_buffers(batch, store);
+    }
+    batch->most_words = 0;
 }
 
 // A partition's records by key. Group i has the key of record i, and the sets up to ends[i].
@@ -168,57 +182,10 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
     merge->partitions[task] = partition;
 }
 
-static bool is_known(const Table *target, uint32_t row, Set set) {
-    if (row == TABLE_NO_ROW) {
-        return false;
-    }
-    Set old = table_set(target, row);
-    if (set == old || !set_is_single(set)) {
-        return set == old;
-    }
-    return target->prefers
-               ? old != SET_EMPTY && !target->prefers(target->preference, set_single_value(set),
-                                                      set_single_value(old))
-               : set_contains(old, set_single_value(set));
-}
-
-// Drops the records that the target has already, for as long as most are such. That costs less than
-// grouping them.
-static void sieve_lane(const Merge *merge, U32Vec *records) {
-    size_t count = records->count / merge->stride;
-    size_t kept = 0;
-    size_t done = 0;
-    while (done < count && 2 * kept <= done) {
-        uint32_t rows[RECORDS_PER_SIEVE];
-        size_t run = done ? RECORDS_PER_SIEVE : RECORDS_PER_FIRST_SIEVE;
-        run = run < count - done ? run : count - done;
-        table_find_all(merge->target, records->items + done * merge->stride, merge->stride, run,
-                       rows);
-        for (size_t i = 0; i < run; i++) {
-            set_prefetch(rows[i] == TABLE_NO_ROW ? SET_EMPTY : table_set(merge->target, rows[i]));
-        }
-        for (size_t i = 0; i < run; i++, done++) {
-            const uint32_t *record = records->items + done * merge->stride;
-            Set set = row_set(record, merge->width);
-            bool is_kept = !is_known(merge->target, rows[i], set);
-            row_put(records->items + kept * merge->stride, record, merge->width, set);
-            kept += is_kept;
-        }
-    }
-    // The gap is filled from the end.
-    size_t moved = count - done < done - kept ? count - done : done - kept;
-    if (moved > 0) {
-        memcpy(records->items + kept * merge->stride,
-               records->items + (count - moved) * merge->stride,
-               moved * merge->stride * sizeof *records->items);
-    }
-    records->count = (kept + count - done) * merge->stride;
-}
-
-// Neighbouring single keys stay together, and so do their rows.
+// Otherwise neighbouring single keys stay together, and so do their rows.
 static size_t partition_of(const Merge *merge, const uint32_t *key) {
     uint64_t hash =
-        merge->width == 1 ? (key[0] >> 6) * 0x9e3779b97f4a7c15U : key_hash(key, merge->width);
+        merge->is_hashed ? table_hash(merge->target, key) : (key[0] >> 6) * 0x9e3779b97f4a7c15U;
     return hash_part(hash, merge->partition_count);
 }
 
@@ -227,7 +194,7 @@ static void count_lane(void *context, size_t lane, unsigned worker) {
     const Merge *merge = context;
     U32Vec *records = &merge->batch->lanes[lane].records;
     if (merge->has_known_keys) {
-        sieve_lane(merge, records);
+        sieve_records(merge->target, records);
     }
     size_t counts[MOST_PARTITIONS] = {0};
     for (size_t i = 0; i < records->count; i += merge->stride) {
@@ -289,7 +256,6 @@ static void concatenate_records(Merge *merge, size_t count) {
 }
 
 static void copy_results(void *context, size_t task, unsigned worker) {
-    (void)worker;
     const Merge *merge = context;
     const Partition *partition = &merge->partitions[task];
     size_t start = partition->start * merge->stride;
@@ -297,6 +263,11 @@ static void copy_results(void *context, size_t task, unsigned worker) {
     if (partition->new_rows > 0) {
         memcpy(table_row(merge->target, partition->first_new_row), merge->records + start,
                partition->new_rows * row_bytes);
+    }
+    if (merge->fills_slots) {
+        slots_enter(merge->target, (SlotPart){task, merge->partition_count},
+                    partition->first_new_row, partition->first_new_row + partition->new_rows,
+                    worker);
     }
     if (partition->changes > 0) {
         memcpy(table_row(merge->fresh, partition->first_change),
@@ -323,8 +294,13 @@ static void append_results(Merge *merge) {
         table_extend(fresh, changes);
         table_count_tuples(fresh);
     }
+    merge->fills_slots = merge->is_hashed && merge->has_known_keys &&
+                         slots_have_room(merge->target, merge->partition_count);
     pool_run(new_rows + changes >= PARALLEL_RECORDS ? merge->target->store->pool : NULL,
              merge->partition_count, copy_results, merge);
+    if (merge->fills_slots) {
+        slots_finish(merge->target);
+    }
 }
 
 void batch_merge(Batch *batch, Table *target, Table *fresh) {
@@ -338,6 +314,7 @@ void batch_merge(Batch *batch, Table *target, Table *fresh) {
     if (words == 0) {
         return;
     }
+    batch->most_words = words > batch->most_words ? words : batch->most_words;
     Merge merge; // too large to zero for each of many tiny rounds
     merge.batch = batch;
     merge.target = target;
@@ -350,6 +327,7 @@ void batch_merge(Batch *batch, Table *target, Table *fresh) {
     if (merge.has_known_keys) {
         table_index(target);
     }
+    merge.is_hashed = merge.width > 1 || (merge.has_known_keys && !target->is_direct);
     size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : RECORDS_PER_PARTITION;
     if (weight >= store_threshold(store, least_weight) + SET_LARGE && merge.width > 0) {
         partition_records(&merge, count);

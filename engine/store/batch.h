@@ -20,10 +20,14 @@ typedef struct Batch {
     U32Vec partitioned;
     U32Vec changes;
     VEC(size_t) offsets;
+    size_t most_words; // in one merge, since batch_shed()
 } Batch;
 
 Batch batch_create(const Store *store);
 void batch_free(Batch *batch, const Store *store);
+
+// Frees the buffers of an empty batch if its merges since the last call have used little of them.
+void batch_shed(Batch *batch, const Store *store);
 
 // The set must last until the merge ends, so it cannot be scratch, or owned by the merge's target.
 static inline void lane_add(Lane *lane, const uint32_t *key, uint32_t width, Set set) {

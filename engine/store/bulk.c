@@ -221,6 +221,7 @@ void bulk_fill(Table *table, Layout layout, U32Vec *tuples) {
         build_wave(&bulk, wave < bulk.first_slice ? wave : bulk.first_slice);
     }
     table_count_tuples(table);
+    table_trim(table);
     for (unsigned i = 0; i < store->worker_count; i++) {
         vec_free(&bulk.benches[i].records);
         vec_free(&bulk.benches[i].spare);

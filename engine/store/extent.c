@@ -7,7 +7,8 @@ enum {
     WORDS_PER_TASK = 1 << 16,
     FEWEST_ROWS_TO_DEMOTE = 1 << 14,
     ROWS_PER_PROMOTED_ROW = 6,
-    NEGLIGIBLE_TUPLES = 1 << 12
+    NEGLIGIBLE_TUPLES = 1 << 12,
+    LEAST_BYTES_TO_SHED = 1 << 20
 };
 
 static Index *add_index(Extent *extent, Layout layout, const void *owner) {
@@ -21,7 +22,8 @@ static Index *add_index(Extent *extent, Layout layout, const void *owner) {
 
 static void free_index(Index *index) {
     vec_each (grouping, &index->groupings) {
-        table_destroy(grouping->table);
+        grouping_clear(*grouping);
+        mem_free(*grouping);
     }
     vec_free(&index->groupings);
     table_destroy(index->table);
@@ -30,8 +32,7 @@ static void free_index(Index *index) {
 
 static void clear_groupings(Index *index) {
     vec_each (grouping, &index->groupings) {
-        table_clear(grouping->table);
-        grouping->covered = 0;
+        grouping_clear(*grouping);
     }
 }
 
@@ -131,8 +132,8 @@ const Index *extent_find(const Extent *extent, Layout layout) {
 
 const Grouping *index_find_grouping(const Index *index, Columns columns) {
     vec_each (grouping, &index->groupings) {
-        if (grouping->columns == columns) {
-            return grouping;
+        if ((*grouping)->columns == columns) {
+            return *grouping;
         }
     }
     return NULL;
@@ -161,22 +162,65 @@ Index *extent_index(Extent *extent, Layout layout, bool for_lookups, const void 
     if (for_lookups) {
         table_index(index->table);
     }
+    index->was_used = true;
+    index->was_searched |= for_lookups;
     return index;
 }
 
-const Table *extent_grouping(Extent *extent, Index *index, Columns columns) {
+// Only a large grouping is worth a sample, which the planner has mostly taken already.
+static size_t expected_groups(Extent *extent, const Index *index, const Grouping *grouping) {
+    size_t rows = index->table->count;
+    if (grouping->covered > 0 || rows < NEGLIGIBLE_TUPLES) {
+        return rows;
+    }
+    size_t groups = (size_t)sample_spread(extent_sample(extent), grouping->columns).distinct;
+    return groups < rows ? groups : rows;
+}
+
+const Grouping *extent_grouping(Extent *extent, Index *index, Columns columns) {
     if (index == extent_primary(extent)) {
         extent_consolidate(extent);
     }
     Grouping *grouping = (Grouping *)index_find_grouping(index, columns);
     if (!grouping) {
-        Table *table = table_create(extent->sink->store, 1);
-        vec_push(&index->groupings, (Grouping){columns, table, 0});
-        grouping = &vec_last(&index->groupings);
+        grouping = vec_push(&index->groupings, mem_zalloc(1, sizeof *grouping));
+        grouping->columns = columns;
     }
-    grouping_extend(grouping, extent->sink, index->table, index->layout);
-    table_index(grouping->table);
-    return grouping->table;
+    grouping_extend(grouping, index->table, index->layout,
+                    expected_groups(extent, index, grouping));
+    grouping->was_used = true;
+    return grouping;
+}
+
+static void shed_groupings(Extent *extent, Index *index, size_t least_bytes) {
+    vec_each (slot, &index->groupings) {
+        Grouping *grouping = *slot;
+        if (!grouping->was_used && grouping_bytes(grouping) >= least_bytes) {
+            grouping_clear(grouping);
+            extent->generation++;
+        }
+        grouping->was_used = false;
+    }
+}
+
+void extent_shed(Extent *extent, bool is_complete) {
+    size_t least_bytes = store_threshold(extent->sink->store, LEAST_BYTES_TO_SHED);
+    for (size_t i = extent->indexes.count; i-- > 0;) {
+        Index *index = extent->indexes.items[i];
+        shed_groupings(extent, index, least_bytes);
+        bool is_large = table_bytes(index->table) >= least_bytes;
+        if (is_large && !index->was_used && i > 0) {
+            drop_index(extent, i);
+            continue;
+        }
+        if (is_large && is_complete) {
+            table_trim(index->table);
+        }
+        if (is_large && is_complete && !index->was_searched) {
+            table_drop_slots(index->table);
+        }
+        index->was_used = index->was_searched = false;
+    }
 }
 
 // An index that turns dense sets inside out costs far more than the primary does. It has to earn
@@ -190,15 +234,15 @@ static bool is_outgrown(const Index *primary, const Index *index) {
 
 // A grouping on the value column is kept up only for a sparse primary.
 static void absorb_in_groupings(Extent *extent, Index *index, const Table *added) {
-    vec_each (grouping, &index->groupings) {
+    vec_each (slot, &index->groupings) {
+        Grouping *grouping = *slot;
         if (grouping->covered == 0 || !(grouping->columns & column_bit(index->layout.value))) {
             continue;
         }
         if (index == extent_primary(extent) && table_is_sparse(index->table)) {
-            grouping_absorb(grouping, extent->sink, index->table, index->layout, added);
+            grouping_absorb(grouping, index->table, index->layout, added);
         } else {
-            table_clear(grouping->table);
-            grouping->covered = 0;
+            grouping_clear(grouping);
             extent->generation++;
         }
     }
@@ -294,7 +338,7 @@ size_t extent_bytes(const Extent *extent) {
     vec_each (index, &extent->indexes) {
         bytes += table_bytes((*index)->table);
         vec_each (grouping, &(*index)->groupings) {
-            bytes += table_bytes(grouping->table);
+            bytes += grouping_bytes(*grouping);
         }
     }
     return bytes;

@@ -13,9 +13,11 @@
 typedef struct Index {
     Layout layout;
     Table *table;
-    VEC(Grouping) groupings;
-    const void *owner;      // NULL if any rule may use it
-    bool is_built;          // otherwise it is empty, and kept for its memory
+    VEC(Grouping *) groupings;
+    const void *owner; // NULL if any rule may use it
+    bool is_built;     // otherwise it is empty, and kept for its memory
+    bool was_used;     // since extent_shed()
+    bool was_searched;
     uint32_t covered;       // primary rows, for an index that lacks the primary's value column
     uint64_t tuples_at_use; // the extent's size when a plan last chose or built it
 } Index;
@@ -61,7 +63,7 @@ const Grouping *index_find_grouping(const Index *index, Columns columns);
 // Returns the index, built if need be. Its table can be searched if `for_lookups`. An index with an
 // `owner` is shared with nobody else.
 Index *extent_index(Extent *extent, Layout layout, bool for_lookups, const void *owner);
-const Table *extent_grouping(Extent *extent, Index *index, Columns columns);
+const Grouping *extent_grouping(Extent *extent, Index *index, Columns columns);
 
 // Brings the derived indexes up to date with `added`, which the primary table has gained.
 void extent_absorb(Extent *extent, const Table *added);
@@ -77,6 +79,11 @@ Table *extent_replace(Extent *extent, Table *table);
 void extent_consolidate(Extent *extent);
 
 void extent_drop_derived(Extent *extent);
+
+// Frees the large indexes and groupings that nobody has asked for since the last call. If the
+// relation `is_complete`, its tables also lose their spare room, and slots that nobody has
+// searched.
+void extent_shed(Extent *extent, bool is_complete);
 
 // A sample of the tuples as they are now, or were at no less than half the size.
 Sample *extent_sample(Extent *extent);

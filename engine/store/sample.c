@@ -41,12 +41,21 @@ void sample_list(Sample *sample, const uint32_t *tuples, size_t count, uint32_t 
 
 void sample_table(Sample *sample, const Table *table, Layout layout, uint32_t arity) {
     start(sample, table->tuples, arity);
+    // Where nearly every row has one value, a tuple's position tells its row well enough.
+    bool is_flat =
+        table->count <= table->tuples && table->tuples - table->count < table->count / 16;
     Map first_rows = {0};
     size_t row = 0;
     uint64_t passed = 0;
     for (uint64_t draw = 0, position = 0; draw < sample->count; draw++, position++) {
         position = next_position(sample, draw, position);
-        while (row + 1 < table->count && passed + set_count(table_set(table, row)) <= position) {
+        if (is_flat) {
+            row = (size_t)((double)position / (double)table->tuples * table->count);
+            uint32_t count = set_count(table_set(table, row));
+            passed = position - (count > 1 ? scramble(position) % count : 0);
+        }
+        while (!is_flat && row + 1 < table->count &&
+               passed + set_count(table_set(table, row)) <= position) {
             passed += set_count(table_set(table, row++));
         }
         Set set = table_set(table, row);

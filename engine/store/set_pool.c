@@ -7,6 +7,7 @@
 enum {
     FIRST_SLAB_BYTES = 2048,
     LARGEST_SLAB_BYTES = 16 << 20,
+    KEPT_SLAB_BYTES = 64 << 10,
     FEWEST_VALUES_FOR_BLOCKS = 24
 };
 
@@ -28,8 +29,10 @@ static void *allocate(SetPool *pool, size_t bytes) {
         return body;
     }
     if (pool->room < bytes) {
-        size_t size = FIRST_SLAB_BYTES + pool->slab_bytes / 2 / POOL_GRANULE * POOL_GRANULE;
+        size_t size = pool->slabs ? pool->slab_bytes / 2 : pool->expected_bytes;
+        size = FIRST_SLAB_BYTES + size / POOL_GRANULE * POOL_GRANULE;
         size = size < LARGEST_SLAB_BYTES ? size : LARGEST_SLAB_BYTES;
+        size = mem_fitting_size(sizeof(Slab) + size) - sizeof(Slab);
         Slab *slab = mem_alloc(1, sizeof *slab + size);
         *slab = (Slab){pool->slabs, size};
         pool->slabs = slab;
@@ -272,19 +275,21 @@ static void free_slabs(Slab *slab) {
     }
 }
 
+// A pool that is filled again and again settles on one slab, whose pages are there already.
 void set_pool_clear(SetPool *pool) {
     if (pool->is_clear) {
         return;
     }
-    Slab *kept = pool->slabs;
-    *pool = (SetPool){.is_clear = true};
-    if (kept) {
-        free_slabs(kept->next);
-        kept->next = NULL;
-        pool->slabs = kept;
-        pool->free = (char *)(kept + 1);
-        pool->room = pool->slab_bytes = kept->bytes;
+    Slab *slab = pool->slabs;
+    size_t used = pool->slab_bytes - pool->room;
+    *pool = (SetPool){.is_clear = true, .expected_bytes = used + used / 4};
+    if (!slab || slab->next || slab->bytes > KEPT_SLAB_BYTES + 8 * used) {
+        free_slabs(slab);
+        return;
     }
+    pool->slabs = slab;
+    pool->free = (char *)(slab + 1);
+    pool->room = pool->slab_bytes = slab->bytes;
 }
 
 void set_pool_free(SetPool *pool) {

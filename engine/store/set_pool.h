@@ -19,7 +19,8 @@ typedef struct SetPool {
     void *released[POOL_LARGEST_BODY / POOL_GRANULE + 1]; // lists, by size
     ptrdiff_t outside_bytes; // of the bodies too large for slabs, less those released here
     size_t slab_bytes;
-    bool is_clear; // unused since set_pool_clear()
+    size_t expected_bytes; // for the first slab after set_pool_clear()
+    bool is_clear;         // unused since set_pool_clear()
 } SetPool;
 
 // The union of two disjoint sets, inline or owned. If `set` is owned it must be from this family of

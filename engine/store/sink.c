@@ -147,10 +147,11 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     }
 }
 
-static size_t batch_bytes(const Store *store, size_t target_bytes) {
+// A larger batch unites more sets before their row is changed, which gains a sparse table nothing.
+static size_t batch_bytes(const Table *target) {
     size_t bytes = LEAST_BATCH_BYTES + heap_bytes(heap_current()) / HEAP_BYTES_PER_BATCH_BYTE;
-    return store_threshold(store, bytes < AMPLE_BATCH_BYTES ? bytes : AMPLE_BATCH_BYTES) +
-           target_bytes / TARGET_BYTES_PER_BATCH_BYTE;
+    return store_threshold(target->store, bytes < AMPLE_BATCH_BYTES ? bytes : AMPLE_BATCH_BYTES) +
+           (table_is_sparse(target) ? 0 : table_bytes(target) / TARGET_BYTES_PER_BATCH_BYTE);
 }
 
 bool sink_run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
@@ -164,11 +165,11 @@ bool sink_run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {
     Progress progress = {.sink = sink, .task = task, .context = context};
     rota_fill(sink->rota, count);
     while (rota_left(sink->rota) > 0) {
-        size_t bytes = table_bytes(sink->feed->target);
-        if (sink->feed->byte_limit && bytes > sink->feed->byte_limit) {
+        const Feed *feed = sink->feed;
+        if (feed->byte_limit && table_bytes(feed->target) > feed->byte_limit) {
             return false;
         }
-        sink->lane_bytes = batch_bytes(store, bytes) / (store->worker_count > 1 ? 2 : 1);
+        sink->lane_bytes = batch_bytes(feed->target) / (store->worker_count > 1 ? 2 : 1);
         progress.shared_bytes = store_collection_bytes(store) + store->shared.bytes / 4;
         progress.is_full = false;
         shared_sets_reserve(&store->shared, SHARED_SETS_PER_BATCH);

@@ -38,6 +38,7 @@ struct Store {
     size_t collection_threshold;
     unsigned scale_shift; // see store_threshold()
     VEC(Table *) tables;
+    uint64_t tables_made;
 };
 
 // `pool` may be NULL. All tables must be destroyed before the store.

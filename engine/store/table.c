@@ -3,25 +3,22 @@
 #include "base/radix.h"
 #include "store/set_algebra.h"
 
-#include <assert.h>
-
 enum {
-    FEWEST_SLOTS = 16,
-    // Keys index the slots directly while that takes at most this many slots per row.
-    DIRECT_SLOTS_PER_ROW = 6,
-    DIRECT_FREE_SLOTS = 256,
-    ROWS_PER_TASK = 1 << 12,
-    PARALLEL_ROWS = 256,
-    MOST_SLOT_PARTS = 4,
     PREFETCH_DISTANCE = 64,
     // A cleared table keeps its rows' memory for the next round, unless it used little of it.
     KEPT_ROWS = 1 << 12,
     MOST_ROWS = 3 << 29
 };
 
+static uint64_t draw_multiplier(Store *store) {
+    uint64_t number = ++store->tables_made;
+    return key_hash((uint32_t[]){(uint32_t)number, (uint32_t)(number >> 32), 1}, 3) | 1;
+}
+
 Table *table_create(Store *store, uint32_t width) {
     Table *table = mem_zalloc(1, sizeof *table);
     table->width = width;
+    table->multiplier = draw_multiplier(store);
     table->store = store;
     table->shares = mem_zalloc(store->worker_count, sizeof *table->shares);
     table->position = store->tables.count;
@@ -47,6 +44,7 @@ void table_destroy(Table *table) {
     release_sets(table);
     for (unsigned i = 0; i < store->worker_count; i++) {
         set_pool_free(&table->shares[i].pool);
+        vec_free(&table->shares[i].strays);
     }
     Table *last = vec_pop(&store->tables);
     store->tables.items[table->position] = last;
@@ -71,11 +69,8 @@ void table_clear(Table *table) {
         table->rows = NULL;
         table->capacity = 0;
     }
-    if (table->slots) {
-        mem_free(table->slots);
-        table->slots = NULL;
-    }
-    table->count = table->indexed = table->highest_key = 0;
+    table_drop_slots(table);
+    table->count = table->highest_key = 0;
     table->tuples = 0;
     table->may_repeat_keys = false;
 }
@@ -91,102 +86,7 @@ void table_swap(Table *one, Table *other) {
 
 void table_sort(Table *table) {
     sort_records(table->rows, table->count, table->width + SET_WORDS, table->width);
-    mem_free(table->slots);
-    table->slots = NULL;
-    table->indexed = 0;
-}
-
-static void enter_hashed(const Table *table, uint64_t hash, size_t row, bool is_alone) {
-    uint32_t mask = table->slot_mask;
-    uint32_t entry = ((uint32_t)hash & ~mask) | ((uint32_t)row + 1);
-    for (uint32_t i = (uint32_t)(hash >> table->slot_shift);; i = (i + 1) & mask) {
-        uint32_t seen = __atomic_load_n(&table->slots[i], __ATOMIC_RELAXED);
-        if (seen == 0 && is_alone) {
-            table->slots[i] = entry;
-            return;
-        }
-        if (seen == 0 && __atomic_compare_exchange_n(&table->slots[i], &seen, entry, false,
-                                                     __ATOMIC_RELAXED, __ATOMIC_RELAXED)) {
-            return;
-        }
-    }
-}
-
-// A task enters those of a run of rows that belong in one part of the slots. A thread keeps to its
-// part as long as it can, so cores do not pass the slots' cache lines to and fro.
-typedef struct Indexing {
-    const Table *table;
-    size_t runs;
-    size_t parts;
-} Indexing;
-
-// The rows' keys are distinct.
-static void enter_rows(void *context, size_t task, unsigned worker) {
-    (void)worker;
-    const Indexing *indexing = context;
-    const Table *table = indexing->table;
-    size_t row = table->indexed + task % indexing->runs * ROWS_PER_TASK;
-    size_t end = row + ROWS_PER_TASK < table->count ? row + ROWS_PER_TASK : table->count;
-    size_t part = task / indexing->runs;
-    for (; table->is_direct && row < end; row++) {
-        table->slots[*table_row(table, row)] = (uint32_t)row + 1;
-    }
-    while (row < end) {
-        uint64_t hashes[PREFETCH_DISTANCE];
-        size_t rows[PREFETCH_DISTANCE];
-        size_t count = 0;
-        for (; row < end && count < PREFETCH_DISTANCE; row++) {
-            hashes[count] = key_hash(table_row(table, row), table->width);
-            rows[count] = row;
-            count += hash_part(hashes[count], indexing->parts) == part;
-        }
-        for (size_t i = 0; i < count; i++) {
-            __builtin_prefetch(&table->slots[hashes[i] >> table->slot_shift], 1);
-        }
-        for (size_t i = 0; i < count; i++) {
-            enter_hashed(table, hashes[i], rows[i], indexing->parts == 1);
-        }
-    }
-}
-
-static void replace_slots(Table *table) {
-    table->is_direct =
-        table->width == 1 &&
-        table->highest_key < (uint64_t)table->count * DIRECT_SLOTS_PER_ROW + DIRECT_FREE_SLOTS;
-    size_t needed = table->is_direct ? (size_t)table->highest_key + 1 : table->count / 3 * 4UL + 4;
-    size_t count = FEWEST_SLOTS;
-    while (count < needed) {
-        count *= 2;
-    }
-    mem_free(table->slots);
-    table->slots = NULL;
-    table->slots = mem_zalloc(count, sizeof *table->slots);
-    table->slot_mask = (uint32_t)(count - 1);
-    table->slot_shift = 64 - (uint32_t)__builtin_ctzll(count);
-    table->indexed = 0;
-}
-
-void table_index(Table *table) {
-    if (table->slots && table->indexed == table->count) {
-        return;
-    }
-    assert(!table->may_repeat_keys);
-    for (size_t row = table->indexed; table->width == 1 && row < table->count; row++) {
-        uint32_t key = *table_row(table, row);
-        table->highest_key = key > table->highest_key ? key : table->highest_key;
-    }
-    if (!table->slots || (table->is_direct ? table->highest_key > table->slot_mask
-                                           : table->count > table->slot_mask / 4 * 3)) {
-        replace_slots(table);
-    }
-    size_t rows = table->count - table->indexed;
-    unsigned workers = table->store->worker_count;
-    Indexing indexing = {table, (rows + ROWS_PER_TASK - 1) / ROWS_PER_TASK, 1};
-    if (!table->is_direct && rows >= PARALLEL_ROWS) {
-        indexing.parts = workers < MOST_SLOT_PARTS ? workers : MOST_SLOT_PARTS;
-    }
-    pool_run(table->store->pool, indexing.runs * indexing.parts, enter_rows, &indexing);
-    table->indexed = table->count;
+    table_drop_slots(table);
 }
 
 void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count,
@@ -219,6 +119,14 @@ uint32_t *table_extend(Table *table, size_t count) {
     }
     table->count = (uint32_t)needed;
     return table_row(table, needed - count);
+}
+
+void table_trim(Table *table) {
+    if (table->count < table->capacity) {
+        table->rows =
+            mem_resize(table->rows, table->count, (table->width + SET_WORDS) * sizeof(uint32_t));
+        table->capacity = table->count;
+    }
 }
 
 void table_append(Table *table, const uint32_t *key, Set set) {

@@ -21,6 +21,7 @@ typedef struct TableShare {
     SetPool pool;
     uint64_t added; // values that `tuples` does not count yet
     bool holds_shared;
+    U32Vec strays; // see slots.h
     char padding[CACHE_PADDING / 2];
 } TableShare;
 
@@ -31,6 +32,7 @@ struct Table {
 
     // A slot is zero, or a row's number plus one. A hashed slot has bits of the hash above that.
     uint32_t *slots;
+    uint64_t multiplier; // see table_hash()
     uint32_t slot_mask;
     uint32_t slot_shift; // the top bits of a hash choose its slot
     bool is_direct;
@@ -66,6 +68,12 @@ static inline uint32_t *table_row(const Table *table, size_t row) {
     return table->rows + row * (table->width + SET_WORDS);
 }
 
+__attribute__((always_inline)) static inline void table_prefetch_row(const Table *table,
+                                                                     size_t row) {
+    __builtin_prefetch(table_row(table, row));
+    __builtin_prefetch(table_row(table, row + 1) - 1);
+}
+
 static inline Set row_set(const uint32_t *row, uint32_t width) {
     Set set;
     memcpy(&set, row + width, sizeof set);
@@ -92,13 +100,23 @@ static inline uint64_t key_pair(const uint32_t *key) {
     return pair;
 }
 
-static inline uint64_t key_hash(const uint32_t *key, uint32_t width) {
+static inline uint64_t key_mix(const uint32_t *key, uint32_t width) {
     uint64_t hash = width % 2 ? key[width - 1] * 0x9e3779b97f4a7c15U : 0;
     for (; width >= 2; width -= 2, key += 2) {
         uint64_t pair = key_pair(key);
         hash = (hash ^ hash >> 29 ^ pair ^ pair >> 32) * 0x9e3779b97f4a7c15U;
     }
-    return (hash ^ hash >> 32) * 0xbf58476d1ce4e5b9U;
+    return hash ^ hash >> 32;
+}
+
+static inline uint64_t key_hash(const uint32_t *key, uint32_t width) {
+    return key_mix(key, width) * 0xbf58476d1ce4e5b9U;
+}
+
+// Each table has a hash of its own. A merge leaves rows roughly in the order of their hashes, and
+// those would pile up in one end of another table's slots if it went by the same.
+static inline uint64_t table_hash(const Table *table, const uint32_t *key) {
+    return key_mix(key, table->width) * table->multiplier;
 }
 
 // Which of some equal parts of the slots the hash leads to.
@@ -115,35 +133,29 @@ static inline bool keys_equal(const uint32_t *left, const uint32_t *right, uint3
     return width == 0 || *left == *right;
 }
 
-// Writes a row. The key may be the row's own.
+// Writes a row. The key may be the row's own. A call of memmove() would cost more than the copy.
 static inline void row_put(uint32_t *row, const uint32_t *key, uint32_t width, Set set) {
-    switch (width) {
-    case 3:
-        row[2] = key[2];
-        __attribute__((fallthrough));
-    case 2:
-        row[1] = key[1];
-        __attribute__((fallthrough));
-    case 1:
-        row[0] = key[0];
-        __attribute__((fallthrough));
-    case 0:
-        break;
-    default:
-        memmove(row, key, width * sizeof *key);
+    if (width % 2) {
+        row[width - 1] = key[width - 1];
+    }
+    for (uint32_t i = 0; i + 1 < width; i += 2) {
+        uint64_t pair = key_pair(key + i);
+        __asm__("" : "+r"(pair)); // keeps the compiler from making it one
+        memcpy(row + i, &pair, sizeof pair);
     }
     row_put_set(row, width, set);
 }
 
-// Makes all rows findable.
+// Makes all rows findable, and frees the memory for that.
 void table_index(Table *table);
+void table_drop_slots(Table *table);
 
 static inline uint32_t table_find(const Table *table, const uint32_t *key) {
     uint32_t mask = table->slot_mask;
     if (table->is_direct) {
         return key[0] <= mask ? table->slots[key[0]] - 1 : TABLE_NO_ROW;
     }
-    uint64_t hash = key_hash(key, table->width);
+    uint64_t hash = table_hash(table, key);
     uint32_t fingerprint = (uint32_t)hash & ~mask;
     for (uint32_t i = (uint32_t)(hash >> table->slot_shift); table->slots[i]; i = (i + 1) & mask) {
         uint32_t row = (table->slots[i] ^ fingerprint) - 1;
@@ -163,7 +175,7 @@ static inline Set table_get(const Table *table, const uint32_t *key) {
 // step after another lets their cache misses overlap. Each step passes a word on.
 __attribute__((always_inline)) static inline uint64_t table_start_search(const Table *table,
                                                                          const uint32_t *key) {
-    uint64_t hash = table->is_direct ? key[0] : key_hash(key, table->width);
+    uint64_t hash = table->is_direct ? key[0] : table_hash(table, key);
     __builtin_prefetch(
         &table->slots[(table->is_direct ? hash : hash >> table->slot_shift) & table->slot_mask]);
     return hash;
@@ -182,8 +194,7 @@ __attribute__((always_inline)) static inline uint32_t table_guess_row(const Tabl
         row = (table->slots[i] & mask) - 1;
     }
     if (row != TABLE_NO_ROW) {
-        __builtin_prefetch(table_row(table, row));
-        __builtin_prefetch(table_row(table, row + 1) - 1);
+        table_prefetch_row(table, row);
     }
     return row;
 }
@@ -200,6 +211,9 @@ void table_find_all(const Table *table, const uint32_t *keys, size_t stride, siz
 
 // Adds `count` rows for the caller to fill, and returns the first.
 uint32_t *table_extend(Table *table, size_t count);
+
+// Gives back the room for more rows.
+void table_trim(Table *table);
 
 // Adds a row. The set must be inline, shared, or from the table's pools.
 void table_append(Table *table, const uint32_t *key, Set set);

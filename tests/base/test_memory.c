@@ -27,6 +27,25 @@ TEST(the_heap_counts_live_bytes) {
     assert_int_equal(heap_bytes(heap_current()), before);
 }
 
+TEST(a_block_keeps_its_bytes_between_malloc_and_huge_pages) {
+    static const size_t sizes[] = {100, 3 << 20, 9 << 20, (4 << 20) + 1, 5000, 0, 2 << 20, 7};
+    size_t before = heap_bytes(heap_current());
+    unsigned char *block = NULL;
+    for (size_t i = 0, kept = 0; i < COUNT_OF(sizes); kept = sizes[i++]) {
+        block = mem_resize(block, sizes[i], 1);
+        assert_int_equal(heap_bytes(heap_current()), before + sizes[i]);
+        kept = kept < sizes[i] ? kept : sizes[i];
+        assert_true(kept == 0 || (block[0] == i && memcmp(block, block + 1, kept - 1) == 0));
+        memset(block, (int)i + 1, sizes[i]);
+    }
+    mem_free(block);
+    size_t size = mem_fitting_size(5 << 20);
+    assert_in_range(size, 4 << 20, 6 << 20);
+    block = mem_zalloc(size, 1);
+    assert_true(block[0] == 0 && memcmp(block, block + 1, size - 1) == 0);
+    mem_free(block);
+}
+
 static void allocate_for_ever(void *count) {
     for (;; ++*(int *)count) {
         mem_alloc(100, 1);
@@ -122,6 +141,7 @@ TEST(an_arena_copies_text) {
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(the_heap_counts_live_bytes),
+        cmocka_unit_test(a_block_keeps_its_bytes_between_malloc_and_huge_pages),
         cmocka_unit_test(a_limit_or_a_countdown_abandons_the_task),
         cmocka_unit_test(a_size_that_overflows_is_a_failure),
         cmocka_unit_test(threads_share_a_heap),

@@ -90,18 +90,108 @@ TEST(equal_sets_take_the_memory_of_one) {
     model_free(&model);
 }
 
-TEST(a_grouping_lists_the_rows_of_each_key) {
+static size_t count_groups(const Grouping *grouping) {
+    size_t count = 0;
+    for (uint32_t i = 0; i < grouping->shard_count; i++) {
+        count += grouping->shards[i].group_count;
+    }
+    return count;
+}
+
+// Checks that the groups of the first column's values below `end` have just their rows, in order.
+static void assert_groups_agree(const Grouping *grouping, const Table *table, uint32_t end) {
+    size_t rows = 0;
+    for (uint32_t value = 0; value < end; value++) {
+        GroupView group;
+        group_view(grouping_find(grouping, grouping_digest(&value, 1)), &group);
+        for (uint32_t i = 0; i < group.count; i++) {
+            assert_int_equal(*table_row(table, group.rows[i]), value);
+            assert_true(i == 0 || group.rows[i - 1] < group.rows[i]);
+        }
+        rows += group.count;
+    }
+    assert_int_equal(rows, table->count);
+}
+
+// The groups are of all sizes, and the grouping starts too small to be shared among threads.
+TEST(a_grouping_lists_the_rows_of_each_key_as_its_table_grows) {
+    for (unsigned threads = 1; threads <= 3; threads += 2) {
+        Model model = model_create(threads);
+        Index *index = extent_settle(&model.extent, 2);
+        uint64_t random = threads;
+        for (uint32_t count = 10, serial = 0; count <= 100000; count *= 10) {
+            U32Vec tuples = {0};
+            for (uint32_t i = 0; i < count; i++) {
+                uint32_t key = random_below(&random, 1 + (count >> i % 16));
+                vec_append(&tuples, ((uint32_t[]){key, serial++, 7}), ARITY);
+            }
+            convert_tuples(model.extent.sink, tuples.items, count, ARITY,
+                           (Destination){index->table, index->layout, NULL});
+            vec_free(&tuples);
+            assert_groups_agree(extent_grouping(&model.extent, index, column_bit(0)), index->table,
+                                2 * count);
+        }
+        model_free(&model);
+    }
+}
+
+TEST(a_shard_keeps_its_groups_while_it_gives_back_old_buckets) {
+    Shard shard = {0};
+    shard_open(&shard, 1, 200000);
+    for (uint32_t row = 0; row < 300000; row++) {
+        shard_add(&shard, &(ShardEntry){grouping_digest(&row, 1), row}, 1);
+    }
+    for (uint32_t row = 0; row < 310000; row++) {
+        GroupView group;
+        group_view(shard_find(&shard, grouping_digest(&row, 1)), &group);
+        assert_int_equal(group.count, row < 300000);
+        assert_true(group.count == 0 || group.rows[0] == row);
+    }
+    shard_close(&shard);
+}
+
+TEST(an_extent_sheds_only_what_has_gone_unused) {
     Model model = model_create(2);
-    for (uint32_t i = 0; i < 30000; i++) {
-        add(&model, i % 100, i, 7);
+    model.store->scale_shift = 10;
+    for (uint32_t i = 0; i < 5000; i++) {
+        add(&model, i, i % 700, i % 900);
     }
-    Index *index = extent_settle(&model.extent, 2);
-    const Table *groups = extent_grouping(&model.extent, index, column_bit(0));
-    assert_int_equal(groups->count, 100);
-    assert_int_equal(groups->tuples, 30000);
-    for (uint32_t row = 0; row < index->table->count; row++) {
-        assert_true(set_contains(table_get(groups, table_row(index->table, row)), row));
+    Index *primary = extent_settle(&model.extent, 2);
+    Layout used = layout_over(columns_below(ARITY), 0);
+    Layout unused = layout_over(columns_below(ARITY), 1);
+    extent_index(&model.extent, unused, true, NULL);
+    const Grouping *idle = extent_grouping(&model.extent, primary, column_bit(0));
+    const Grouping *busy = NULL;
+    for (int round = 0; round < 2; round++) {
+        assert_non_null(extent_find(&model.extent, unused));
+        extent_index(&model.extent, used, true, NULL);
+        busy = extent_grouping(&model.extent, primary, column_bit(1));
+        extent_shed(&model.extent, true);
     }
+    assert_null(extent_find(&model.extent, unused));
+    assert_non_null(extent_find(&model.extent, used)->table->slots);
+    assert_int_equal(grouping_bytes(idle), 0);
+    assert_int_equal(count_groups(busy), 700);
+    assert_groups_agree(extent_grouping(&model.extent, primary, column_bit(0)), primary->table,
+                        5000);
+    assert_every_layout_agrees(&model);
+    model_free(&model);
+}
+
+// Rows in the order of one table's hashes must not crowd into a part of another's slots.
+TEST(tables_order_their_slots_independently) {
+    Model model = model_create(1);
+    Table *one = table_create(model.store, 2);
+    Table *other = table_create(model.store, 2);
+    size_t parts[2][2] = {{0}};
+    for (uint32_t i = 0; i < 4000; i++) {
+        uint32_t key[] = {i / 50, i % 50};
+        parts[hash_part(table_hash(one, key), 2)][hash_part(table_hash(other, key), 2)]++;
+    }
+    assert_in_range(parts[0][0], 800, 1200);
+    assert_in_range(parts[0][1], 800, 1200);
+    table_destroy(one);
+    table_destroy(other);
     model_free(&model);
 }
 
@@ -112,17 +202,19 @@ TEST(a_grouping_on_the_value_column_follows_rows_that_grow) {
     }
     Index *index = extent_settle(&model.extent, 2);
     Columns columns = column_bit(0) | column_bit(2);
-    assert_int_equal(extent_grouping(&model.extent, index, columns)->count, 70);
+    assert_int_equal(count_groups(extent_grouping(&model.extent, index, columns)), 70);
     Table *added = table_create(model.store, 2);
     convert_tuples(model.extent.sink, (uint32_t[]){3, 13, 99, 3, 5000, 99}, 2, ARITY,
                    (Destination){index->table, index->layout, added});
     extent_absorb(&model.extent, added);
+    extent_absorb(&model.extent, added); // a repeat adds nothing
     uint32_t digest = grouping_digest((uint32_t[]){3, 99}, 2);
-    Set rows = table_get(extent_grouping(&model.extent, index, columns), &digest);
-    assert_int_equal(set_count(rows), 2);
+    GroupView group;
+    group_view(grouping_find(extent_grouping(&model.extent, index, columns), digest), &group);
+    assert_int_equal(group.count, 2);
     table_index(index->table);
-    assert_true(set_contains(rows, table_find(index->table, (uint32_t[]){3, 13})));
-    assert_true(set_contains(rows, table_find(index->table, (uint32_t[]){3, 5000})));
+    assert_int_equal(group.rows[0], table_find(index->table, (uint32_t[]){3, 13}));
+    assert_int_equal(group.rows[1], table_find(index->table, (uint32_t[]){3, 5000}));
     table_destroy(added);
     model_free(&model);
 }
@@ -143,7 +235,10 @@ int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(facts_that_come_in_two_loads_are_in_every_layout),
         cmocka_unit_test(equal_sets_take_the_memory_of_one),
-        cmocka_unit_test(a_grouping_lists_the_rows_of_each_key),
+        cmocka_unit_test(a_grouping_lists_the_rows_of_each_key_as_its_table_grows),
+        cmocka_unit_test(a_shard_keeps_its_groups_while_it_gives_back_old_buckets),
+        cmocka_unit_test(an_extent_sheds_only_what_has_gone_unused),
+        cmocka_unit_test(tables_order_their_slots_independently),
         cmocka_unit_test(a_grouping_on_the_value_column_follows_rows_that_grow),
         cmocka_unit_test(a_sample_tells_how_many_values_a_column_has),
     };
