@@ -1,5 +1,6 @@
 """Custom analyses, the bundled examples of them, and --list."""
 
+import re
 import shutil
 import unittest
 
@@ -80,6 +81,17 @@ class Rules(CustomTest):
                      "\n  function_name(function: Function, name: symbol)\n"]:
             self.assertEqual(listing.count(part), 1, part)
         self.assertNotIn("report_", listing)
+
+    def test_the_list_has_the_extracted_relations_that_are_promised(self):
+        listing = analyze("--list", "--analysis=flowlog/schema.dl", cwd=self.root).stdout
+        self.assertCountEqual(re.findall(r"(?m)^  (\w+)\(", listing), """
+            finding finding_note rule_description rule_cwe
+            type member object object_type defined read_only section variable_name
+            variable_function variable_value function_name function_attribute parameter address
+            member_address element_address shift convert phi constant comparison load store
+            plain_load plain_store member_access record_copy read_through write_through direct_call
+            indirect_call argument return_site base_class virtual_call site_function site_block
+            dead_site entry_block block_edge branch location""".split())
 
     def test_the_list_of_a_custom_analysis(self):
         self.write("rules.dl", '#include "sub/more.dl"\nrule_description("mine", "Short.", "").')
