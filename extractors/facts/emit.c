@@ -1,5 +1,7 @@
 #include "facts/emitter.h"
 
+#include <string.h>
+
 Cell object_cell(const Emitter *emitter, const IrObject *object) {
     if (object == emitter->symbol) {
         return self_cell();
@@ -18,6 +20,28 @@ Cell type_cell(Emitter *emitter, const IrType *type) {
 void emit_location(Emitter *emitter, Cell entity, Place place) {
     FACT(emitter, "location", entity, text_cell(place.file), number_cell(place.line),
          number_cell(place.column));
+}
+
+// Stops at the first thing that printf() would not take, or that numbers its arguments.
+static void emit_conversions(Emitter *emitter, Cell literal, const char *format) {
+    int64_t ordinal = 0;
+    for (const char *at = format; (at = strchr(at, '%')); at++) {
+        const char *start = ++at;
+        at += strspn(at, "0123456789 #+-'.*hljztLq");
+        if (*at == '%' || *at == 'm') {
+            continue;
+        }
+        if (!*at || !strchr("diouxXeEfFgGaAcspn", *at)) {
+            return;
+        }
+        for (const char *flag = start; flag < at; flag++) {
+            ordinal += *flag == '*';
+        }
+        char conversion[] = {'.', *at, '\0'};
+        bool has_precision = memchr(start, '.', (size_t)(at - start)) != NULL;
+        FACT(emitter, "format_conversion", literal, number_cell(++ordinal),
+             text_cell(conversion + !has_precision));
+    }
 }
 
 static void emit_object(Emitter *emitter, const IrObject *object) {
@@ -41,6 +65,7 @@ static void emit_object(Emitter *emitter, const IrObject *object) {
     }
     if (object->storage == IR_STORAGE_LITERAL) {
         FACT(emitter, "literal_text", cell, text_cell(object->name));
+        emit_conversions(emitter, cell, object->spelling);
     }
     if (object->storage == IR_STORAGE_FUNCTION || object->storage == IR_STORAGE_LITERAL) {
         return;

@@ -94,8 +94,9 @@ typedef struct IrObject {
     const IrType *type;
     Place place;
     bool read_only;
-    bool is_volatile;    // set for a variable that is defined here
-    const char *section; // the linker section that an attribute names, or NULL
+    bool is_volatile;     // set for a variable that is defined here
+    const char *spelling; // of a literal, of which the name may have only the start
+    const char *section;  // the linker section that an attribute names, or NULL
 
     // False for a scalar on the stack whose address is never taken: that becomes SSA values.
     bool in_memory;

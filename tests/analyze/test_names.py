@@ -2,7 +2,7 @@
 
 import unittest
 
-from project import ProjectTest
+from project import FACTS_ONLY, ProjectTest
 
 PLACES = {"location", "mention"}
 HEAD = """#include <assert.h>
@@ -26,7 +26,7 @@ MIDDLE = 8 * 15 + 4
 class Names(ProjectTest):
     def facts(self, lines):
         self.write_project({"a.c": HEAD + "\n".join(lines) + "\nreturn p; }"})
-        self.run_analyzer("--analysis=flowlog/schema.dl", "--export-facts", "facts")
+        self.run_analyzer(FACTS_ONLY, "--export-facts", "facts")
         return {(path.stem, row) for path in (self.root / "facts").iterdir()
                 for row in path.read_text().splitlines() if path.stem not in PLACES}
 
@@ -61,6 +61,11 @@ class Names(ProjectTest):
         gone, come = self.change(["use(p->text);"], replaced=1)
         self.assertLess(len(gone), 12)
         self.assertLess(len(come), 12)
+
+    def test_a_literal_is_named_by_whole_characters(self):
+        self.write_project({"a.c": f'char *p = "é\\\\303\\377", *q = "{"é" * 30}";'})
+        self.assertEqual([text for _, text in self.relation("literal_text", FACTS_ONLY)],
+                         ['"é\\\\303\\377"', f'"{"é" * 15}..."'])
 
     def test_names_do_not_tell_where_the_checkout_is(self):
         self.assertEqual([fact for fact in self.facts(LINES) if self.root.name in fact[1]

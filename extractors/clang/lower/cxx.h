@@ -89,7 +89,7 @@ const Type *parameter_type(Lowering *lowering, CXType function, size_t index);
 // Returns false if the expression is not one of C++'s own.
 bool lower_cxx_expression(Lowering *lowering, CXCursor expression, Operand *result);
 
-// Like lower_expression(), but `c ? a : b` and casts to references are places too.
+// Like lower_expression(), but `c ? a : b`, `a = b`, `a, b` and casts to references are places too.
 Operand lower_place(Lowering *lowering, CXCursor expression);
 
 // The address that a reference to `referent` gets from the operand.

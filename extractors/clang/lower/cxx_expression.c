@@ -57,17 +57,56 @@ static Operand lower_conditional_place(Lowering *lowering, CXCursor expression, 
     return memory_operand(type, read_operand(lowering, joined).value, expression);
 }
 
+// libclang does not tell a place from a value, but a value's operands are converted or are
+// literals.
+static bool may_be_place(Lowering *lowering, CXCursor expression) {
+    Cursors parts = cursor_expressions(lowering->scratch, expression);
+    switch (expression.kind) {
+    case CXCursor_ParenExpr:
+        return may_be_place(lowering, parts.items[0]);
+    case CXCursor_ConditionalOperator:
+        return may_be_place(lowering, parts.items[1]) && may_be_place(lowering, parts.items[2]);
+    case CXCursor_UnexposedExpr: // perhaps only adding const
+        return parts.count == 1 && clang_isConstQualifiedType(cursor_type(expression)) &&
+               may_be_place(lowering, parts.items[0]);
+    case CXCursor_CallExpr:
+        return clang_getCanonicalType(
+                   clang_getCursorResultType(clang_getCursorReferenced(expression)))
+                   .kind == CXType_LValueReference;
+    case CXCursor_CXXThrowExpr:
+        return true;
+    case CXCursor_DeclRefExpr:
+        return clang_getCursorReferenced(expression).kind != CXCursor_EnumConstantDecl;
+    default:
+        return expression.kind == CXCursor_MemberRefExpr ||
+               expression.kind == CXCursor_ArraySubscriptExpr ||
+               clang_getCursorUnaryOperatorKind(expression) == CXUnaryOperator_Deref ||
+               is_assignment(expression);
+    }
+}
+
 Operand lower_place(Lowering *lowering, CXCursor expression) {
     CXCursor bare = in_cxx(lowering) ? cursor_unwrap(expression) : expression;
     const Type *type = type_of(lowering->types, bare);
-    if (!in_cxx(lowering) || !ir_carries_pointer(&type->ir) ||
+    if (!in_cxx(lowering) ||
         !type_is_same(lowering->types, type, type_of(lowering->types, expression))) {
         return lower_expression(lowering, expression);
     }
-    if (bare.kind == CXCursor_ConditionalOperator) {
+    if (is_assignment(bare)) {
+        return lower_assignment(lowering, bare).place;
+    }
+    if (bare.kind == CXCursor_BinaryOperator &&
+        clang_getCursorBinaryOperatorKind(bare) == CXBinaryOperator_Comma) {
+        lower_value(lowering, cursor_first_expression(bare));
+        return lower_place(lowering, cursor_last_expression(bare));
+    }
+    bool carries_pointer = ir_carries_pointer(&type->ir);
+    if (bare.kind == CXCursor_ConditionalOperator &&
+        (carries_pointer || (type_is_number(type) && may_be_place(lowering, bare)))) {
         return lower_conditional_place(lowering, bare, type);
     }
-    if (bare.kind == CXCursor_CXXReinterpretCastExpr || bare.kind == CXCursor_CStyleCastExpr) {
+    if ((bare.kind == CXCursor_CXXReinterpretCastExpr || bare.kind == CXCursor_CStyleCastExpr) &&
+        (carries_pointer || type_is_number(type))) {
         // Only a cast to a reference has an operand that is not converted to a value first.
         CXCursor operand = cursor_last_expression(bare);
         Operand place = lower_expression(lowering, operand);

@@ -10,8 +10,8 @@ typedef struct Capturing {
     Lowering *lowering;
     CXCursor closure;
     Operand object;
-    Cursors fields;
-    bool copies_by_default;
+    Cursors fields;   // of the closure
+    bool shares_rest; // the statics and constants, which need no capture
 } Capturing;
 
 static uint64_t capture_key(CXCursor closure, CXCursor declaration) {
@@ -49,17 +49,6 @@ static bool at_same_place(CXCursor one, CXCursor other) {
     return clang_equalLocations(clang_getCursorLocation(one), clang_getCursorLocation(other));
 }
 
-// A closure's field for a variable in the list stands where the variable does.
-static bool is_copied(const Capturing *capturing, CXCursor mention) {
-    for (size_t i = 0; i < capturing->fields.count; i++) {
-        CXCursor field = capturing->fields.items[i];
-        if (at_same_place(field, mention)) {
-            return !type_of(capturing->lowering->types, field)->ir.is_reference;
-        }
-    }
-    return mention.kind == CXCursor_DeclRefExpr && capturing->copies_by_default;
-}
-
 static IrObject *copy_variable(Capturing *capturing, CXCursor declaration, CXCursor mention) {
     Lowering *lowering = capturing->lowering;
     Operand original = variable_operand(lowering, declaration, mention);
@@ -72,10 +61,10 @@ static IrObject *copy_variable(Capturing *capturing, CXCursor declaration, CXCur
     return copy;
 }
 
-static void adopt_capture(Capturing *capturing, CXCursor declaration, CXCursor mention) {
+// The object holds the address of what it captures by reference, and the pointers that it copies.
+static void adopt(Capturing *capturing, CXCursor declaration, CXCursor mention, bool copies) {
     Lowering *lowering = capturing->lowering;
     Operand original = variable_operand(lowering, declaration, mention);
-    bool copies = is_copied(capturing, mention);
     if (!copies || original.type->ir.kind == IR_TYPE_POINTER) {
         Operand pointer =
             copies ? read_operand(lowering, original) : address_of(lowering, original);
@@ -83,8 +72,33 @@ static void adopt_capture(Capturing *capturing, CXCursor declaration, CXCursor m
     }
 }
 
-static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
-                                               CXClientData data) {
+// A capture's field stands where the list names the variable, or else where the body first uses it.
+static const Type *field_type_at(const Capturing *capturing, CXCursor mention) {
+    for (size_t i = 0; i < capturing->fields.count; i++) {
+        if (at_same_place(capturing->fields.items[i], mention)) {
+            return type_of(capturing->lowering->types, capturing->fields.items[i]);
+        }
+    }
+    return NULL;
+}
+
+static void capture(Capturing *capturing, CXCursor declaration, CXCursor mention, bool copies) {
+    Lowering *lowering = capturing->lowering;
+    bool is_declared_here =
+        mention.kind == CXCursor_VariableRef && at_same_place(mention, declaration);
+    if (is_declared_here) {
+        lower_declaration(lowering, declaration); // [name = value]
+    }
+    IrObject *variable = find_variable(lowering, declaration);
+    if (variable) {
+        adopt(capturing, declaration, mention, copies);
+        bool needs_copy = copies && !is_declared_here;
+        record_capture(capturing, declaration,
+                       needs_copy ? copy_variable(capturing, declaration, mention) : variable);
+    }
+}
+
+static enum CXChildVisitResult visit_mention(CXCursor cursor, CXCursor parent, CXClientData data) {
     (void)parent;
     Capturing *capturing = data;
     Lowering *lowering = capturing->lowering;
@@ -97,28 +111,33 @@ static enum CXChildVisitResult capture_mention(CXCursor cursor, CXCursor parent,
                  capture_key(capturing->closure, declaration))) {
         return CXChildVisit_Recurse;
     }
-    IrObject *variable = find_variable(lowering, declaration);
-    if (variable) {
-        adopt_capture(capturing, declaration, cursor);
-    }
-    if (!variable && cursor.kind == CXCursor_VariableRef && at_same_place(cursor, declaration)) {
-        lower_declaration(lowering, declaration); // [name = value]
-        variable = find_variable(lowering, declaration);
-    } else if (variable && is_copied(capturing, cursor)) {
-        variable = copy_variable(capturing, declaration, cursor);
-    }
-    if (variable) {
-        record_capture(capturing, declaration, variable);
+    const Type *field = field_type_at(capturing, cursor);
+    if (field) {
+        capture(capturing, declaration, cursor, !field->ir.is_reference);
+    } else if (capturing->shares_rest && find_variable(lowering, declaration)) {
+        record_capture(capturing, declaration, find_variable(lowering, declaration));
     }
     return CXChildVisit_Recurse;
+}
+
+// Between the names in the list and the body, libclang shows pieces of the captures' initializers.
+static void capture_variables(Capturing *capturing, CXCursor lambda) {
+    Arena *scratch = capturing->lowering->scratch;
+    Cursors parts = cursor_children(scratch, lambda);
+    capturing->fields = cursor_fields(scratch, capturing->object.type->clang);
+    for (size_t i = 0; i < parts.count && parts.items[i].kind == CXCursor_VariableRef; i++) {
+        visit_mention(parts.items[i], lambda, capturing);
+    }
+    CXCursor body = parts.items[parts.count - 1];
+    clang_visitChildren(body, visit_mention, capturing);
+    capturing->shares_rest = true;
+    clang_visitChildren(body, visit_mention, capturing);
 }
 
 Operand lower_lambda(Lowering *lowering, CXCursor lambda) {
     const Type *type = type_of(lowering->types, lambda);
     Capturing capturing = {.lowering = lowering, .closure = class_declaration(type)};
     capturing.object = new_temporary_object(lowering, type, lambda);
-    capturing.copies_by_default = starts_with(cursor_source(lambda), "[=");
-    capturing.fields = cursor_fields(lowering->scratch, type->clang);
     Operand object = this_object(lowering, lambda);
     if (object.value) {
         Operand pointer = address_of(lowering, object);
@@ -126,7 +145,7 @@ Operand lower_lambda(Lowering *lowering, CXCursor lambda) {
         record_capture(&capturing, clang_getNullCursor(), variable);
         write_operand(lowering, object_operand(lowering, variable, lambda), pointer);
     }
-    clang_visitChildren(lambda, capture_mention, &capturing);
+    capture_variables(&capturing, lambda);
 
     // The body is part of the program even if nothing is seen to call it.
     vec_each (method, catalog_methods(lowering->types->catalog, capturing.closure)) {

@@ -156,12 +156,6 @@ static Operand lower_binary(Lowering *lowering, CXCursor expression) {
         return lower_short_circuit(lowering, expression);
     }
     Cursors sides = cursor_children(lowering->scratch, expression);
-    if (kind == CXBinaryOperator_Assign) {
-        Operand value = lower_value(lowering, sides.items[1]);
-        Operand target = lower_place(lowering, sides.items[0]);
-        write_operand(lowering, target, value);
-        return value;
-    }
     Operand left = lower_value(lowering, sides.items[0]);
     Operand right = lower_value(lowering, sides.items[1]);
     if (kind < CXBinaryOperator_Mul || kind > CXBinaryOperator_Or) {
@@ -177,25 +171,6 @@ static Operand lower_binary(Lowering *lowering, CXCursor expression) {
                                      : compare(lowering, left.value, spelling, right.value));
 }
 
-// Applies the operator to `target` in place, and returns the old value or the new.
-static Operand update(Lowering *lowering, CXCursor source, Operand target, char symbol,
-                      Operand amount, bool yields_old) {
-    Operand old = read_operand(lowering, target);
-    Operand updated = lower_arithmetic(lowering, source, symbol, old, amount);
-    write_operand(lowering, target, updated);
-    return yields_old ? old : updated;
-}
-
-static Operand lower_compound_assignment(Lowering *lowering, CXCursor expression) {
-    // In the order of CXBinaryOperatorKind, from CXBinaryOperator_MulAssign.
-    static const char symbols[] = "*/%+-<>&^|";
-    Cursors sides = cursor_children(lowering->scratch, expression);
-    Operand amount = lower_value(lowering, sides.items[1]);
-    Operand target = lower_place(lowering, sides.items[0]);
-    size_t which = clang_getCursorBinaryOperatorKind(expression) - CXBinaryOperator_MulAssign;
-    return update(lowering, expression, target, symbols[which], amount, false);
-}
-
 static Operand lower_unary(Lowering *lowering, CXCursor expression) {
     enum CXUnaryOperatorKind kind = clang_getCursorUnaryOperatorKind(expression);
     if (kind == CXUnaryOperator_Coawait) {
@@ -207,13 +182,6 @@ static Operand lower_unary(Lowering *lowering, CXCursor expression) {
     }
     if (kind == CXUnaryOperator_AddrOf) {
         return address_of(lowering, operand);
-    }
-    if (kind >= CXUnaryOperator_PostInc && kind <= CXUnaryOperator_PreDec) {
-        bool up = kind == CXUnaryOperator_PostInc || kind == CXUnaryOperator_PreInc;
-        Operand one =
-            value_operand(lowering->types->word, ir_constant(lowering->body, 1), expression);
-        return update(lowering, expression, operand, up ? '+' : '-', one,
-                      kind <= CXUnaryOperator_PostDec);
     }
     operand = read_operand(lowering, operand);
     if (kind == CXUnaryOperator_Deref) {
@@ -261,6 +229,9 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
     if (in_cxx(lowering) && lower_cxx_expression(lowering, expression, &lowered)) {
         return lowered;
     }
+    if (is_assignment(expression)) {
+        return lower_assignment(lowering, expression).value;
+    }
     switch (expression.kind) {
     case CXCursor_DeclRefExpr:
         return lower_reference(lowering, expression);
@@ -281,8 +252,7 @@ Operand lower_expression(Lowering *lowering, CXCursor expression) {
         return lower_unary(lowering, expression);
     case CXCursor_BinaryOperator:
         return lower_binary(lowering, expression);
-    case CXCursor_CompoundAssignOperator:
-        return lower_compound_assignment(lowering, expression);
+
     case CXCursor_ConditionalOperator: {
         CXCursor *parts = cursor_children(lowering->scratch, expression).items;
         return lower_conditional(lowering, expression, parts[0], parts[1], parts[2]);

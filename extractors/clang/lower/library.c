@@ -54,7 +54,14 @@ static bool is_iterator(const Operand *operand) {
            (type->ir.kind == IR_TYPE_POINTER && !type->ir.function);
 }
 
-static void find_written_arguments(Model *model) {
+// An allocator's construct() has the place after the allocator, or first if it is a method.
+static void find_written_arguments(Model *model, bool is_method) {
+    if (strcmp(model->name, "construct") == 0 && model->count > !is_method) {
+        mark_written(model, !is_method);
+    }
+    if (is_method) {
+        return;
+    }
     int last = (int)model->count - 1;
     while (last > 0 && !is_iterator(&model->arguments[last])) {
         last--;
@@ -92,7 +99,7 @@ static void write_object(Model *model, Operand object, CXCursor function) {
         model_assign(model, has_elements ? model_element(model, object) : object, FROM_ANYWHERE,
                      FROM_OBJECT);
     }
-    if (strcmp(model->name, "swap") == 0 && model->count == 1) {
+    if (word_in(model->name, "swap compare_exchange*") && model->count) {
         model_assign(model, model->arguments[0], FROM_OBJECT, 0);
     }
 }
@@ -116,12 +123,36 @@ static IrValue find_unknown(Model *model) {
     return data ? data : emit(lowering, (IrInstruction){.op = IR_UNKNOWN});
 }
 
+static Operand find_referent(Model *model, const Type *pointee, const Operand *object) {
+    Lowering *lowering = model->lowering;
+    IrValue address = find_address(model, pointee);
+    if (!address && ir_carries_pointer(&pointee->ir)) {
+        address = bind_reference(lowering,
+                                 value_operand(pointee, model_values(model, pointee, FROM_ANYWHERE),
+                                               model->source),
+                                 pointee)
+                      .value;
+        address = model_either(model, address, object ? find_unknown(model) : 0);
+    }
+    bool is_own_base = object && pointee->library && !address;
+    return memory_operand(pointee,
+                          address       ? address
+                          : is_own_base ? object->value
+                                        : find_unknown(model),
+                          model->source);
+}
+
 static Operand find_result(Model *model, const Type *type, CXCursor function,
                            const Operand *object) {
     Lowering *lowering = model->lowering;
     const Type *pointee = type_pointee(lowering->types, type);
     if (is_map_lookup(model, object)) {
         return model_member(model, model_element(model, *object), 1);
+    }
+    if (pointee && strcmp(model->name, "allocate") == 0) {
+        IrObject *block =
+            new_local(lowering, "(allocated)", IR_STORAGE_HEAP, pointee, model->source);
+        return value_operand(type, ir_address(lowering->body, block), model->source);
     }
     const Type *whole = model->count ? model->arguments[0].type : type;
     if (strcmp(model->name, "get") == 0 && !object && library_is(whole, "pair tuple") &&
@@ -135,22 +166,7 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
         return memory_operand(pointee, (object ? object : model->arguments)->value, model->source);
     }
     if (type->ir.is_reference) {
-        IrValue address = find_address(model, pointee);
-        if (!address && ir_carries_pointer(&pointee->ir)) {
-            address =
-                bind_reference(lowering,
-                               value_operand(pointee, model_values(model, pointee, FROM_ANYWHERE),
-                                             model->source),
-                               pointee)
-                    .value;
-            address = model_either(model, address, object ? find_unknown(model) : 0);
-        }
-        bool is_own_base = object && pointee->library && !address;
-        return memory_operand(pointee,
-                              address       ? address
-                              : is_own_base ? object->value
-                                            : find_unknown(model),
-                              model->source);
+        return find_referent(model, pointee, object);
     }
     // A size is no pointer, whatever words the arguments hold.
     bool is_size =
@@ -223,9 +239,8 @@ static void apply_model(Model *model, CXCursor function, const Operand *object,
             model_gather(model, view_as_class(lowering, *object, class), FROM_OBJECT, 1);
         }
         mark_written(model, FROM_OBJECT);
-    } else {
-        find_written_arguments(model);
     }
+    find_written_arguments(model, object != NULL);
     if (built) {
         model_allocate(model, *built);
         model_gather(model, *built, FROM_RESULT, 0);
@@ -284,6 +299,10 @@ Operand call_library(Lowering *lowering, CXCursor source, CXCursor function, con
     }
     if (!object && count == 1 && word_in(name, identities)) {
         return arguments[0];
+    }
+    if (!object && count == 1 && strcmp(name, "bit_cast") == 0 && ir_carries_pointer(&type->ir) &&
+        ir_carries_pointer(&arguments[0].type->ir)) {
+        return convert(lowering, read_operand(lowering, arguments[0]), type, source);
     }
     EventCall events = {source, function, object, arguments, count};
     Operand result;

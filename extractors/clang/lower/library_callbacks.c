@@ -27,7 +27,10 @@ static bool involves_program(Lowering *lowering, const Type *type) {
     }
     Map *known = &lowering->types->catalog->program_types;
     if (map_add(known, (uintptr_t)type)) {
-        bool found = false;
+        // The iterator of a view is a class within it.
+        CXCursor outer = clang_getCursorSemanticParent(class_declaration(type));
+        bool found = outer.kind != CXCursor_Namespace &&
+                     involves_program(lowering, type_of(lowering->types, outer));
         for (int i = 0; i < clang_Type_getNumTemplateArguments(type->clang) && !found; i++) {
             found = involves_program(lowering, library_argument(lowering->types, type, i));
         }
@@ -134,7 +137,7 @@ static size_t find_arguments(Model *model, CXType function, Operand **arguments)
     for (size_t i = 0; i < count; i++) {
         types[i] = parameter_type(lowering, function, i);
     }
-    bool forwards = word_in(model->name, "emplace* try_emplace make_* allocate_shared construct_at "
+    bool forwards = word_in(model->name, "emplace* try_emplace make_* allocate_shared construct* "
                                          "thread jthread async invoke call_once");
     int first = forwards ? model_align(model, types, count) : -1;
     count = first < 0 ? count : model->count - (size_t)first; // the rest have defaults

@@ -193,9 +193,12 @@ static void assign_parts(Model *model, Operand target, int origin, int own) {
     }
 }
 
-static bool is_like(const Type *one, const Type *other) {
+// Whether the one pair or tuple may give the other its parts. The pair that a map's insert()
+// returns is not made from an element in that way: it has an iterator to one.
+static bool is_like(Types *types, const Type *one, const Type *other) {
     return one->library == LIBRARY_PARTS && other->library == LIBRARY_PARTS && !one->is_union &&
-           one->ir.member_count > 1 && one->ir.member_count == other->ir.member_count;
+           one->ir.member_count > 1 && one->ir.member_count == other->ir.member_count &&
+           library_element(types, type_from_ir(other->ir.members[0].type)) != one;
 }
 
 // Copies the sources that are of the target's own kind. Returns whether there were any.
@@ -210,7 +213,8 @@ static bool copy_whole(Model *model, Operand target, int origin, int own) {
         if (class_is_a(source.operand.type, target.type)) {
             write_operand(lowering, target, view_as_class(lowering, source.operand, target.type));
             found = true;
-        } else if (is_like(source.operand.type, target.type) && source.depth <= 1) {
+        } else if (is_like(lowering->types, source.operand.type, target.type) &&
+                   source.depth <= 1) {
             for (int part = 0; part < (int)target.type->ir.member_count; part++) {
                 Model inner = {.lowering = lowering, .source = model->source, .name = ""};
                 model_gather(&inner, model_member(model, source.operand, part), 0, 1);
@@ -236,7 +240,13 @@ static IrValue find_data(Model *model, const Type *view, int origin, int own) {
             continue;
         }
         bool is_candidate = operand.kind != OPERAND_VALUE && (source->depth > 0 || takes_argument);
-        if (library_has_data(operand.type) && !library_element(lowering->types, operand.type)) {
+        bool is_element = is_candidate && element &&
+                          (type_is_same(lowering->types, operand.type, element) ||
+                           may_be_a(operand.type, element) || class_is_a(element, operand.type));
+        if (is_element) {
+            data = model_either(model, data, bind_reference(lowering, operand, element).value);
+        } else if (library_has_data(operand.type) &&
+                   !library_element(lowering->types, operand.type)) {
             data = model_either(
                 model, data,
                 read_operand(lowering, model_member(model, operand, LIBRARY_DATA)).value);
@@ -244,10 +254,6 @@ static IrValue find_data(Model *model, const Type *view, int origin, int own) {
             data = source->depth <= 1
                        ? model_either(model, data, address_of(lowering, operand).value)
                        : data;
-        } else if (is_candidate &&
-                   (type_is_same(lowering->types, operand.type, element) ||
-                    may_be_a(operand.type, element) || class_is_a(element, operand.type))) {
-            data = model_either(model, data, bind_reference(lowering, operand, element).value);
         }
     }
     return data;

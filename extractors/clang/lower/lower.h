@@ -2,9 +2,11 @@
 //
 //   definition.c   a function or an initializer as a whole
 //   variable.c     local objects
+//   literal.c      string literals
 //   statement.c    control flow
 //   jump.c         scopes, and the jumps that leave them
 //   expression.c   operators
+//   assignment.c   those that write
 //   arithmetic.c   sums and masks, which may move a pointer
 //   hidden.c       expressions of which libclang shows only a part
 //   call.c         calls
@@ -154,6 +156,8 @@ IrObject *find_variable(Lowering *lowering, CXCursor declaration);
 // What the name of a variable or function stands for.
 Operand variable_operand(Lowering *lowering, CXCursor declaration, CXCursor source);
 
+// literal.c
+
 Operand lower_string_literal(Lowering *lowering, CXCursor literal);
 
 // statement.c
@@ -223,6 +227,17 @@ Operand lower_conditional(Lowering *lowering, CXCursor expression, CXCursor cond
 
 // Gives the temporary `joined` the value of one of its alternatives, on the current path.
 void assign_alternative(Lowering *lowering, Operand joined, Operand alternative);
+
+// assignment.c
+
+typedef struct Assignment {
+    Operand value;
+    Operand place; // what it yields to a C++ reference
+} Assignment;
+
+// `=`, `+=` and its kin, `++` and `--`.
+bool is_assignment(CXCursor expression);
+Assignment lower_assignment(Lowering *lowering, CXCursor expression);
 
 // arithmetic.c
 

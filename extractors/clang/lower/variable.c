@@ -1,13 +1,6 @@
 #include "clang/api/attributes.h"
 #include "clang/lower/cxx.h"
 
-#include <string.h>
-
-// How much of a string literal goes into its name.
-enum {
-    LITERAL_NAME_LENGTH = 32
-};
-
 IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const Type *type,
                     CXCursor source) {
     Symbols *symbols = lowering->symbols;
@@ -23,23 +16,6 @@ IrObject *new_local(Lowering *lowering, const char *id, IrStorage storage, const
 Operand new_temporary(Lowering *lowering, const Type *type, CXCursor source) {
     IrObject *variable = symbols_new_object(lowering->symbols, IR_STORAGE_STACK, type, (Place){0});
     return (Operand){OPERAND_VARIABLE, type, 0, variable, source, NULL};
-}
-
-// Equal literals in one definition are one object, as they may be at run time.
-Operand lower_string_literal(Lowering *lowering, CXCursor literal) {
-    const char *text = cursor_name(lowering->arena, literal);
-    uint32_t index = interner_add_string(&lowering->literal_texts, text);
-    if (index == lowering->literals.count) {
-        if (strlen(text) > LITERAL_NAME_LENGTH + strlen("...\"")) {
-            text = arena_format(lowering->arena, "%.*s...\"", LITERAL_NAME_LENGTH, text);
-        }
-        IrObject *object = new_local(lowering, text, IR_STORAGE_LITERAL,
-                                     type_of(lowering->types, literal), literal);
-        object->name = text;
-        object->read_only = true;
-        vec_push(&lowering->literals, object);
-    }
-    return object_operand(lowering, lowering->literals.items[index], literal);
 }
 
 static IrObject *declare_variable(Lowering *lowering, CXCursor declaration, IrStorage storage,

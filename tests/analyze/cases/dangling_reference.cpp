@@ -313,3 +313,52 @@ auto lambda_with_copy(int &outer) {
     local();
     return [count, &outer] { return count + outer; };
 }
+
+std::function<size_t()> own_captures(std::string text, int *outer) {
+    return [kept = std::move(text), pointer = outer] { return kept.size() + *pointer; };
+}
+
+std::function<int()> own_capture_of_an_address() {
+    int count = 0;
+    return [pointer = &count] { return *pointer; }; // finding: dangling-reference
+}
+
+std::function<int()> own_capture_by_reference() {
+    int count = 0;
+    return [&other = count] { return other; }; // finding: dangling-reference
+}
+
+std::function<int()> copies_by_default(int count) {
+    return [/* all */ = ] { return [&] { return count; }(); };
+}
+
+// Each of these expressions is a place, and no temporary.
+struct Places {
+    int first, second;
+    int *pointer;
+    int &chosen() {
+        return coin() ? first : second;
+    }
+    const int &least(const int &other) {
+        return first < other ? first : other;
+    }
+    int &or_thrown() {
+        return coin() ? first : throw 1;
+    }
+    int &stepped() {
+        return ++first;
+    }
+    int &added() {
+        return second += 2;
+    }
+    int *&assigned() {
+        return pointer = &first;
+    }
+    unsigned &viewed() {
+        return reinterpret_cast<unsigned &>(first);
+    }
+    int &local_arm() {
+        int local = 0;
+        return coin() ? first : local; // finding: dangling-reference
+    }
+};

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <any>
 #include <atomic>
+#include <bit>
 #include <functional>
 #include <future>
 #include <map>
@@ -147,6 +148,47 @@ static void algorithms() {
     show(copied[0]); // points to: c
 }
 
+static void places() {
+    int *first = &a, *second = &b;
+    (first = second) = &c;
+    show(first); // points to: c, ...
+    int *&last = (maybe = 0, second);
+    last = &d;
+    show(second); // points to: b, d
+    static int *lasting;
+    [=] { lasting = &a; }();
+    show(lasting); // points to: a
+}
+
+static void elements() {
+    std::vector<std::function<int *()>> jobs;
+    jobs.push_back([] { return &a; });
+    for (auto &job : jobs) {
+        show(job()); // points to: a
+    }
+    std::map<int, std::vector<int *>> groups;
+    groups.try_emplace(1).first->second.push_back(&b);
+    show(groups[1][0]); // points to: b
+    std::vector<int> numbers(1);
+    for (int *item : numbers | std::views::transform([](int) { return &c; })) {
+        show(item); // points to: c, ...
+    }
+}
+
+static void raw_memory() {
+    std::allocator<long *> allocator;
+    using Traits = std::allocator_traits<std::allocator<long *>>;
+    static long number;
+    long **block = Traits::allocate(allocator, 1);
+    Traits::construct(allocator, block, &number);
+    show(*block);                                        // points to: number
+    show(std::bit_cast<int *>(std::bit_cast<long>(&a))); // points to: a
+    std::atomic<int *> shared{&b};
+    int *expected = nullptr;
+    shared.compare_exchange_strong(expected, nullptr);
+    show(expected); // points to: b
+}
+
 int main() {
-    factories(), tables(), generic_code(), algorithms();
+    factories(), tables(), generic_code(), algorithms(), places(), elements(), raw_memory();
 }

@@ -14,6 +14,15 @@ static int order(const void *left, const void *right) {
     return left != right;
 }
 
+static void searches(void) {
+    hsearch((ENTRY){"key", &a}, ENTER);
+    show(hsearch((ENTRY){"key"}, FIND)->data); // points to: a
+    int *key = &b, *table[2];
+    size_t count = 0;
+    lsearch(&key, table, &count, sizeof key, order); // calls: order
+    show(table[0]);                                  // points to: b
+}
+
 static void models(void) {
     char line[64], *end, *rest, *printed;
     show(strchr(strcpy(line, "x"), 'x')); // points to: line
@@ -104,5 +113,5 @@ static void unknown_code(void) {
 
 int main(int count, char **arguments) {
     show(arguments[count]); // points to: (library)
-    models(), through_the_kernel(), unknown_code();
+    models(), searches(), through_the_kernel(), unknown_code();
 }

@@ -255,3 +255,17 @@ int empty_loop(struct node *nodes, int count) {
     }
     return last->value; // suspect: null-dereference
 }
+
+void printed(int width, const char *name) {
+    if (!name) {
+        printf("%p is 100%% null, %.*s\n", name, 0, name);
+        printf("there is no name for the entry in column %*d: %-10s\n", width, 1, "");
+    }
+}
+
+void printed_late(int width, const char *name) {
+    const char *format = "this entry has no name at all, at %*d: %-10s\n";
+    if (!name) {
+        printf(format, width, 1, name); // finding: null-dereference
+    }
+}

@@ -204,6 +204,14 @@ void unknown_code(void) {
     system(elsewhere("ls"));
 }
 
+void conversions(void) {
+    char command[99];
+    snprintf(command, sizeof command, "echo %p %c", getenv("NAME"), 'x');
+    system(command);
+    snprintf(command, sizeof command, "/usr/local/bin/a-long-command-name --drive %c", getchar());
+    system(command); // finding: tainted-command
+}
+
 int main(int count, char **arguments, char **variables) {
     while (getopt(count, arguments, "e:") == 'e') {
         system(optarg); // finding: tainted-command

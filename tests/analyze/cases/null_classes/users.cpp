@@ -210,3 +210,19 @@ struct Counter {
         return next<0>();
     }
 };
+
+struct Buffer {
+    char *bytes = nullptr;
+    Buffer &operator=(Buffer &&other) {
+        if (this != &other) {
+            bytes = other.bytes;
+        }
+        return *this;
+    }
+};
+
+int after_an_assignment(Buffer &&full) {
+    Buffer buffer;
+    buffer = std::move(full);
+    return buffer.bytes[0];
+}
