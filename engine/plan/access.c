@@ -24,11 +24,12 @@ static size_t add_layout(const Reading *reading, Layout layout, Layout *layouts,
     return count;
 }
 
-// A second copy of a large, sparse table does little that a grouping of the first cannot.
+// A second copy of a large, sparse table does little that a grouping of the first cannot, as long
+// as the columns to search by have single values.
 static bool is_needless_copy(const Reading *reading, Layout layout) {
     const Index *primary = extent_primary(reading->extent);
-    return primary && !(reading->sets & column_bit(layout.value)) &&
-           primary->table->count > ROWS_IN_CACHE && table_is_sparse(primary->table) &&
+    return primary && !reading->sets && primary->table->count > ROWS_IN_CACHE &&
+           table_is_sparse(primary->table) &&
            layout_columns(layout) == layout_columns(primary->layout) &&
            DENSER_INDEX * distinct_values(reading->extent, layout.keys) > primary->table->count;
 }
