@@ -32,37 +32,37 @@ static size_t end_of_blob(const Lexicon *lexicon, size_t blob) {
     return end < lexicon->count ? end : lexicon->count;
 }
 
-typedef struct Compression {
+typedef struct Packing {
     Lexicon *lexicon;
     const Values *values;
     Codec *codecs;
     size_t first_blob;
-} Compression;
+} Packing;
 
 // A symbol is its length, its bytes and a NUL. A record is its fields, as differences from the
 // record before.
 static void compress_values(void *context, size_t task, unsigned worker) {
-    const Compression *compression = context;
-    const Type *type = compression->lexicon->type;
-    size_t blob = compression->first_blob + task;
-    Codec *codec = &compression->codecs[worker];
+    const Packing *packing = context;
+    const Type *type = packing->lexicon->type;
+    size_t blob = packing->first_blob + task;
+    Codec *codec = &packing->codecs[worker];
     text_truncate(&codec->raw, 0);
     const Value *previous = NULL;
-    for (size_t i = blob * VALUES_PER_BLOB; i < end_of_blob(compression->lexicon, blob); i++) {
+    for (size_t i = blob * VALUES_PER_BLOB; i < end_of_blob(packing->lexicon, blob); i++) {
         if (type_has_fields(type)) {
-            const Value *fields = values_unpack(compression->values, type, (Value)i + 1);
+            const Value *fields = values_unpack(packing->values, type, (Value)i + 1);
             for (uint32_t j = 0; j < type->width; j++) {
                 put_number(&codec->raw, difference_encode(fields[j], previous ? previous[j] : 0));
             }
             previous = fields;
         } else {
             size_t length;
-            const char *bytes = values_symbol_text(compression->values, (Value)i, &length);
+            const char *bytes = values_symbol_text(packing->values, (Value)i, &length);
             put_number(&codec->raw, length + 1);
             text_append(&codec->raw, bytes, length + 1);
         }
     }
-    compression->lexicon->blobs.items[blob] = blob_make(codec, &codec->raw);
+    packing->lexicon->blobs.items[blob] = blob_make(codec, &codec->raw);
 }
 
 void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, Codec *codecs,
@@ -74,12 +74,11 @@ void dictionary_save(Dictionary *dictionary, const Values *values, Pool *pool, C
         Lexicon *lexicon = &dictionary->items[i];
         size_t count = values_count(values, lexicon->type);
         if (count > lexicon->count) {
-            Compression compression = {lexicon, values, codecs, lexicon->count / VALUES_PER_BLOB};
+            Packing packing = {lexicon, values, codecs, lexicon->count / VALUES_PER_BLOB};
             vec_resize(&lexicon->blobs, count_blobs(count));
-            blob_free(&lexicon->blobs.items[compression.first_blob]);
+            blob_free(&lexicon->blobs.items[packing.first_blob]);
             lexicon->count = count;
-            pool_run(pool, lexicon->blobs.count - compression.first_blob, compress_values,
-                     &compression);
+            pool_run(pool, lexicon->blobs.count - packing.first_blob, compress_values, &packing);
         }
         put_number(&directory->text, lexicon->type->width);
         put_number(&directory->text, lexicon->count);

@@ -24,7 +24,7 @@ typedef struct Linker {
 
     Tally tally;     // the facts that are not inner, once for each time that a piece gives them
     Map wanted_rows; // the keys of the rows of `coming` and `namesakes`
-    Map old_rows;    // and of `going`
+    Map sent_rows;   // and of those that the sink has had, from `going` or in this link
 } Linker;
 
 // ---- Which pieces come and go
@@ -137,7 +137,7 @@ static void note_wanted(void *context, Rows *rows, const Row *row) {
 static void remove_row(void *context, Rows *rows, const Row *row) {
     Linker *linker = context;
     uint64_t key = row_key(rows, row);
-    bool is_first = map_add(&linker->old_rows, key);
+    bool is_first = map_add(&linker->sent_rows, key);
     bool is_counted = !row_is_inner(row);
     if (is_counted) {
         tally_remove(&linker->tally, key);
@@ -151,11 +151,13 @@ static void remove_row(void *context, Rows *rows, const Row *row) {
 static void add_row(void *context, Rows *rows, const Row *row) {
     Linker *linker = context;
     bool is_counted = !row_is_inner(row) && (linker->link->record || linker->link->earlier);
-    uint64_t key = is_counted || linker->going.count ? row_key(rows, row) : 0;
+    uint64_t key = is_counted || linker->link->earlier ? row_key(rows, row) : 0;
     if (is_counted) {
         tally_add(&linker->tally, key);
     }
-    if (!map_find(&linker->old_rows, key) && !(is_counted && tally_count(&linker->tally, key))) {
+    // A first link leaves its repeats to the sink, which drops them faster.
+    if (!linker->link->earlier ||
+        (map_add(&linker->sent_rows, key) && !(is_counted && tally_count(&linker->tally, key)))) {
         row_send(rows, row, true);
     }
 }
@@ -195,7 +197,7 @@ static void linker_free(Linker *linker) {
     vec_free(&linker->namesakes);
     tally_free(&linker->tally);
     map_free(&linker->wanted_rows);
-    map_free(&linker->old_rows);
+    map_free(&linker->sent_rows);
     outline_free(&linker->outline);
 }
 

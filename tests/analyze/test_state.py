@@ -44,6 +44,14 @@ class State(ProjectTest):
         for name in self.evaluated(stats):
             self.assertRegex(name, "^report_|location|mention|written_call")
 
+    def test_a_fact_that_a_function_repeats_counts_once(self):
+        source = "int *x; int *twice(int *p) { x = p; x = p; return p; }\n"
+        self.write("c.c", source)
+        self.stats()
+        self.write("c.c", "// comment\n" + source)
+        change = self.stats()["facts"]["mention"]
+        self.assertEqual(change["added"], change["removed"])
+
     def test_an_edit_changes_few_facts_and_one_unit_file(self):
         self.stats()
         before = set((self.root / ".flowlog/units").iterdir())
