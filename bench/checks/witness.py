@@ -155,9 +155,10 @@ class Witness:
         self.verdicts: dict[str, list[str] | None] = {}
         names = [each.name for each in plants]
         built = folder / "plants.json"
-        if not built.exists() or json.loads(built.read_text()) != names:
+        recipe = json.dumps([HEADER, RUNTIME, names])
+        if not built.exists() or built.read_text() != recipe:
             self.build(source, jobs)
-            built.write_text(json.dumps(names))
+            built.write_text(recipe)
         self.workloads = zlib.crc32(b"".join(map(Path.read_bytes, sorted(WORKLOADS.iterdir()))))
         saved = json.loads(self.record.read_text()) if self.record.exists() else {}
         if saved.get("workloads") == self.workloads:

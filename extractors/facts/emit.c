@@ -37,9 +37,10 @@ static void emit_conversions(Emitter *emitter, Cell literal, const char *format)
         for (const char *flag = start; flag < at; flag++) {
             ordinal += *flag == '*';
         }
+        ordinal++;
         char conversion[] = {'.', *at, '\0'};
         bool has_precision = memchr(start, '.', (size_t)(at - start)) != NULL;
-        FACT(emitter, "format_conversion", literal, number_cell(++ordinal),
+        FACT(emitter, "format_conversion", literal, number_cell(ordinal),
              text_cell(conversion + !has_precision));
     }
 }

@@ -149,7 +149,7 @@ static Operand find_result(Model *model, const Type *type, CXCursor function,
     if (is_map_lookup(model, object)) {
         return model_member(model, model_element(model, *object), 1);
     }
-    if (pointee && strcmp(model->name, "allocate") == 0) {
+    if (type->ir.kind == IR_TYPE_POINTER && strcmp(model->name, "allocate") == 0) {
         IrObject *block =
             new_local(lowering, "(allocated)", IR_STORAGE_HEAP, pointee, model->source);
         return value_operand(type, ir_address(lowering->body, block), model->source);

@@ -251,7 +251,8 @@ static IrValue find_data(Model *model, const Type *view, int origin, int own) {
                 model, data,
                 read_operand(lowering, model_member(model, operand, LIBRARY_DATA)).value);
         } else if (is_candidate && (!element || element->ir.kind == IR_TYPE_VOID)) {
-            data = source->depth <= 1
+            // That is an element, or a part of one, as for a view of a map's values.
+            data = source->depth <= 2
                        ? model_either(model, data, address_of(lowering, operand).value)
                        : data;
         }
@@ -279,6 +280,9 @@ static void store_callable(Model *model, Operand target, Operand callable) {
                     ir_address(lowering->body, symbols_get(lowering->symbols, *method)));
             }
         }
+    } else if (reorders && !function && callable.type->ir.kind == IR_TYPE_POINTER) {
+        write_operand(lowering, data,
+                      read_operand(lowering, callable)); // an argument that is bound
     }
     write_operand(lowering, code, value_operand(code.type, function, model->source));
     if (function && (reorders || callable.type->clang.kind == CXType_MemberPointer)) {

@@ -169,6 +169,10 @@ static void elements() {
     std::map<int, std::vector<int *>> groups;
     groups.try_emplace(1).first->second.push_back(&b);
     show(groups[1][0]); // points to: b
+    std::map<int, int *> named{{1, &d}};
+    for (int *item : named | std::views::values) {
+        show(item); // points to: d, ...
+    }
     std::vector<int> numbers(1);
     for (int *item : numbers | std::views::transform([](int) { return &c; })) {
         show(item); // points to: c, ...
