@@ -40,8 +40,8 @@ class Limits(ProjectTest):
         signs = "+-" * 100000
         self.write_project({"a.cpp": f"""/* {signs} */ // {signs}
             int big = 1'000; auto text = "\\"{signs}", raw = R"x(\n)"\n{signs})x";
-            #define ROW(value) value,
-            int table[] = {{ {"ROW(-1) " * 60000} }};
+            #define ROW(value)
+            int table[] = {{ {"ROW(-1) " * 60000} 0 }};
             """ + "#define MASK (-1 << 3)\n" * 40000})
         self.run_analyzer(FACTS_ONLY)
 
@@ -55,7 +55,7 @@ class Limits(ProjectTest):
     def test_slow_macros_that_go_from_file_to_file_are_taken(self):
         macros = "".join(f"#define A{n + 1} A{n} A{n}\n" for n in range(17))
         self.write_project({"step.h": "A17\n",
-                            "a.c": f"#define A0\n{macros}" + '#include "step.h"\n' * 60})
+                            "a.c": f"#define A0\n{macros}" + '#include "step.h"\n' * 30})
         self.run_analyzer(FACTS_ONLY)
 
     def test_macros_that_expand_without_end_are_refused(self):

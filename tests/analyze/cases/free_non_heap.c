@@ -76,6 +76,36 @@ static void look_alikes(void) {
     }
 }
 
+struct buffer {
+    char *bytes;
+    size_t capacity;
+    char inside[8];
+};
+
+static void drop_unless_inside(struct buffer *buffer) {
+    if (buffer->bytes != buffer->inside) {
+        free(buffer->bytes);
+    }
+}
+
+static void drop_if_grown(struct buffer *buffer) {
+    if (buffer->capacity > 0) {
+        free(buffer->bytes);
+    }
+}
+
+static void drop_always(struct buffer *buffer) {
+    free(buffer->bytes); // finding: free-non-heap
+}
+
+static void members(void) {
+    struct buffer one = {one.inside, 0}, two = {"", 0}, three = {"", 0};
+    drop_unless_inside(&one);
+    drop_if_grown(&two);
+    drop_always(&three);
+}
+
 int main(void) {
+    members();
     defects(), look_alikes();
 }

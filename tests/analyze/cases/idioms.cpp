@@ -173,6 +173,11 @@ static void elements() {
     for (int *item : named | std::views::values) {
         show(item); // points to: d, ...
     }
+    std::bind(
+        [](int *bound) {
+            show(bound); // points to: b, ...
+        },
+        &b)();
     std::vector<int> numbers(1);
     for (int *item : numbers | std::views::transform([](int) { return &c; })) {
         show(item); // points to: c, ...
