@@ -11,7 +11,8 @@
 
 enum {
     // Smaller blocks come from malloc().
-    LEAST_MAPPED_BYTES = HUGE_PAGE_BYTES - HUGE_PAGE_BYTES / 16
+    LEAST_MAPPED_BYTES = HUGE_PAGE_BYTES - HUGE_PAGE_BYTES / 16,
+    LEAST_HEAP_FOR_GROWING_PAGES = 16 * HUGE_PAGE_BYTES
 };
 
 typedef enum Backing {
@@ -194,6 +195,17 @@ void *mem_zalloc(size_t count, size_t size) {
     return allocate(count, size, true);
 }
 
+// The last huge page of a growing block is half empty on average, which a small heap would notice.
+static Backing next_backing(const Header *header, size_t size) {
+    bool grows = size >= LEAST_MAPPED_BYTES && size > header->size;
+    if (header->backing != BACKING_MALLOC) {
+        return grows ? BACKING_GROWING_PAGES : BACKING_PAGES;
+    }
+    return grows && heap_bytes(header->heap) + 2 * size > LEAST_HEAP_FOR_GROWING_PAGES
+               ? BACKING_GROWING_PAGES
+               : BACKING_MALLOC;
+}
+
 // Returns NULL, and leaves the block alone, if there is no memory.
 static Header *reallocate(Header *header, size_t size, Backing backing) {
     if (backing == BACKING_MALLOC) {
@@ -218,9 +230,7 @@ void *mem_resize(void *block, size_t count, size_t size) {
     Header *header = (Header *)block - 1;
     Heap *heap = header->heap;
     size_t bytes = admit(heap, count, size, header->size);
-    Backing backing = bytes >= LEAST_MAPPED_BYTES && bytes > header->size ? BACKING_GROWING_PAGES
-                      : header->backing == BACKING_MALLOC                 ? BACKING_MALLOC
-                                                                          : BACKING_PAGES;
+    Backing backing = next_backing(header, bytes);
     detach(header);
     Header *moved = reallocate(header, bytes, backing);
     if (!moved) {

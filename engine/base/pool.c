@@ -14,7 +14,7 @@ enum {
     // of the thread that calls it. So a thread polls, and then offers its core to others for a
     // while.
     POLLS_BEFORE_YIELD = 2000,
-    POLLS_BEFORE_SLEEP = 8000,
+    POLLS_BEFORE_SLEEP = 4000,
 
     // The state has the number of members at work, whether more may join, and the batch's number.
     STATE_WORKERS = 2 * MOST_THREADS - 1,

@@ -170,7 +170,7 @@ static bool is_for_integers(const FactSource *source) {
 static void hand_over(IntegerFile *file, FactConsumer *consume, void *context) {
     size_t arity = file->source->relation->arity;
     for (size_t left = file->first_rows[file->piece_count]; left > 0;) {
-        size_t count = left < ROWS_PER_BATCH ? left : ROWS_PER_BATCH + (left - ROWS_PER_BATCH) / 16;
+        size_t count = left < ROWS_PER_BATCH ? left : ROWS_PER_BATCH + (left - ROWS_PER_BATCH) / 4;
         left -= count;
         consume(context, file->rows + left * arity, count);
         file->rows = mem_resize(file->rows, left * arity, sizeof(Value));

@@ -8,8 +8,11 @@ enum {
     PARALLEL_WEIGHT = 512,
     PARALLEL_RECORDS = 384,
     RECORDS_PER_PARTITION = 2048,
+    PARTITIONS_PER_WORKER = 8,
     MOST_PARTITIONS = 256,
     PREFETCH_DISTANCE = 12,
+    RECORDS_PER_STINT = 256,
+    STINTS_PER_WORKER = 4,
     KEPT_WORDS = 1 << 17
 };
 
@@ -22,6 +25,13 @@ typedef struct Partition {
     size_t first_new_row;
     size_t first_change;
 } Partition;
+
+// A run of one lane's records, which one task counts and scatters.
+typedef struct Stint {
+    uint32_t *records;
+    size_t count;
+    size_t places[MOST_PARTITIONS]; // how many go to each partition, and then where they go
+} Stint;
 
 typedef struct Merge {
     Batch *batch;
@@ -48,7 +58,7 @@ static void free_buffers(Batch *batch, const Store *store) {
     }
     vec_free(&batch->partitioned);
     vec_free(&batch->changes);
-    vec_free(&batch->offsets);
+    vec_free(&batch->stints);
 }
 
 void batch_free(Batch *batch, const Store *store) {
@@ -61,6 +71,14 @@ void batch_shed(Batch *batch, const Store *store) {
         free_buffers(batch, store);
     }
     batch->most_words = 0;
+}
+
+// The contents are of no more use, and batches are of about one size, so it does not double.
+static void make_room(U32Vec *buffer, size_t words) {
+    if (buffer->capacity < words) {
+        vec_free(buffer);
+        vec_reserve(buffer, words + words / 4);
+    }
 }
 
 // A partition's records by key. Group i has the key of record i, and the sets up to ends[i].
@@ -165,8 +183,8 @@ static void merge_partition(void *context, size_t task, unsigned worker_number) 
     if (partition.count == 0) {
         return;
     }
-    Groups groups = group_records(merge, worker, merge->records + partition.start * merge->stride,
-                                  partition.count);
+    uint32_t *records = merge->records + partition.start * merge->stride;
+    Groups groups = group_records(merge, worker, records, partition.count);
     for (size_t i = 0, fetched = 0; i < groups.count; i++) {
         size_t ahead = i + PREFETCH_DISTANCE;
         if (ahead < groups.count && groups.rows[ahead] != TABLE_NO_ROW) {
@@ -189,58 +207,76 @@ static size_t partition_of(const Merge *merge, const uint32_t *key) {
     return hash_part(hash, merge->partition_count);
 }
 
-static void count_lane(void *context, size_t lane, unsigned worker) {
+static void count_stint(void *context, size_t task, unsigned worker) {
     (void)worker;
     const Merge *merge = context;
-    U32Vec *records = &merge->batch->lanes[lane].records;
+    Stint *stint = &merge->batch->stints.items[task];
     if (merge->has_known_keys) {
-        sieve_records(merge->target, records);
+        stint->count = sieve_records(merge->target, stint->records, stint->count);
     }
-    size_t counts[MOST_PARTITIONS] = {0};
-    for (size_t i = 0; i < records->count; i += merge->stride) {
-        counts[partition_of(merge, records->items + i)]++;
+    memset(stint->places, 0, merge->partition_count * sizeof *stint->places);
+    for (size_t i = 0, count = stint->count; i < count; i++) {
+        stint->places[partition_of(merge, stint->records + i * merge->stride)]++;
     }
-    memcpy(merge->batch->offsets.items + lane * MOST_PARTITIONS, counts, sizeof counts);
 }
 
-static void scatter_lane(void *context, size_t lane, unsigned worker) {
+static void scatter_stint(void *context, size_t task, unsigned worker) {
     (void)worker;
     const Merge *merge = context;
-    const U32Vec *records = &merge->batch->lanes[lane].records;
-    size_t *offsets = merge->batch->offsets.items + lane * MOST_PARTITIONS;
-    for (size_t i = 0; i < records->count; i += merge->stride) {
-        const uint32_t *record = records->items + i;
-        row_put(merge->records + offsets[partition_of(merge, record)]++ * merge->stride, record,
-                merge->width, row_set(record, merge->width));
+    Stint *stint = &merge->batch->stints.items[task];
+    for (size_t i = 0, count = stint->count; i < count; i++) {
+        const uint32_t *record = stint->records + i * merge->stride;
+        row_put(merge->records + stint->places[partition_of(merge, record)]++ * merge->stride,
+                record, merge->width, row_set(record, merge->width));
     }
 }
 
-static void partition_records(Merge *merge, size_t count) {
+// Lanes differ in length, and a thread that is done with its own helps with the others.
+static void cut_lanes(const Merge *merge, size_t count) {
+    Batch *batch = merge->batch;
+    size_t workers = merge->target->store->worker_count;
+    size_t most = workers > 1 ? count / (workers * STINTS_PER_WORKER) + RECORDS_PER_STINT : count;
+    batch->stints.count = 0;
+    for (size_t lane = 0; lane < workers; lane++) {
+        const U32Vec *records = &batch->lanes[lane].records;
+        size_t length = records->count / merge->stride;
+        for (size_t start = 0; start < length; start += most) {
+            vec_reserve(&batch->stints, 1);
+            Stint *stint = &batch->stints.items[batch->stints.count++];
+            stint->records = records->items + start * merge->stride;
+            stint->count = length - start < most ? length - start : most;
+        }
+    }
+}
+
+// Returns how many records are left.
+static size_t partition_records(Merge *merge, size_t count) {
     Batch *batch = merge->batch;
     const Store *store = merge->target->store;
     merge->partition_count = 1;
     while (merge->partition_count < MOST_PARTITIONS &&
-           (merge->partition_count < 4UL * store->worker_count ||
+           (merge->partition_count < (size_t)PARTITIONS_PER_WORKER * store->worker_count ||
             merge->partition_count * RECORDS_PER_PARTITION < count)) {
         merge->partition_count *= 2;
     }
-    vec_reserve(&batch->offsets, (size_t)store->worker_count * MOST_PARTITIONS);
-    vec_reserve(&batch->partitioned, count * merge->stride);
-    merge->records = batch->partitioned.items;
+    cut_lanes(merge, count);
     Pool *pool = count >= PARALLEL_RECORDS ? store->pool : NULL;
-    pool_run(pool, store->worker_count, count_lane, merge);
-    for (size_t i = 0, start = 0; i < merge->partition_count; i++) {
+    pool_run(pool, batch->stints.count, count_stint, merge);
+    size_t start = 0;
+    for (size_t i = 0; i < merge->partition_count; i++) {
         Partition *partition = &merge->partitions[i];
         *partition = (Partition){.start = start};
-        for (size_t lane = 0; lane < store->worker_count; lane++) {
-            size_t *offset = &batch->offsets.items[lane * MOST_PARTITIONS + i];
-            size_t here = *offset;
-            *offset = start;
+        vec_each (stint, &batch->stints) {
+            size_t here = stint->places[i];
+            stint->places[i] = start;
             start += here;
         }
         partition->count = start - partition->start;
     }
-    pool_run(pool, store->worker_count, scatter_lane, merge);
+    make_room(&batch->partitioned, (start + 1) * merge->stride);
+    merge->records = batch->partitioned.items;
+    pool_run(pool, batch->stints.count, scatter_stint, merge);
+    return start;
 }
 
 static void concatenate_records(Merge *merge, size_t count) {
@@ -330,11 +366,11 @@ void batch_merge(Batch *batch, Table *target, Table *fresh) {
     merge.is_hashed = merge.width > 1 || (merge.has_known_keys && !target->is_direct);
     size_t least_weight = store->worker_count > 1 ? PARALLEL_WEIGHT : RECORDS_PER_PARTITION;
     if (weight >= store_threshold(store, least_weight) + SET_LARGE && merge.width > 0) {
-        partition_records(&merge, count);
+        count = partition_records(&merge, count);
     } else {
         concatenate_records(&merge, count);
     }
-    vec_reserve(&batch->changes, fresh ? words : 0);
+    make_room(&batch->changes, fresh ? count * merge.stride : 0);
 
     shared_sets_reserve(&store->shared, count / SET_LARGE / 4);
     store_forget(store);

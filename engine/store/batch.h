@@ -19,7 +19,7 @@ typedef struct Batch {
     Lane *lanes;
     U32Vec partitioned;
     U32Vec changes;
-    VEC(size_t) offsets;
+    VEC(struct Stint) stints;
     size_t most_words; // in one merge, since batch_shed()
 } Batch;
 

@@ -9,7 +9,7 @@ enum {
     LEAST_WORDS_PER_PART = 1 << 15,
     WORDS_PER_RUN = 256,
     // The list is shrunk this many times.
-    WAVES = 6,
+    WAVES = 4,
     // Keys that differ only in their lowest bits share a slice, if that leaves this many bits.
     SPREAD_BITS = 12,
     MOST_NEIGHBOUR_BITS = 8,

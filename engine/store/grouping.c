@@ -29,6 +29,7 @@ typedef struct Enrolment {
     uint32_t positions[MOST_COLUMNS]; // of the columns in a row's key
     uint32_t value_rank;              // of the value column among the columns, or NO_COLUMN
     Outbox *outboxes;
+    bool is_crowded;
 } Enrolment;
 
 static inline void post(const Enrolment *enrolment, Outbox *outbox, const uint32_t *values,
@@ -95,9 +96,13 @@ static void enrol_share(void *context, size_t task, unsigned worker) {
 static void fill_shard(void *context, size_t task, unsigned worker) {
     (void)worker;
     const Enrolment *enrolment = context;
+    Shard *shard = &enrolment->grouping->shards[task];
+    if (enrolment->is_crowded) {
+        shard_spread_out(shard, 0);
+    }
     for (size_t i = 0; i < enrolment->grouping->shard_count; i++) {
         const EntryVec *entries = &enrolment->outboxes[i].entries[task];
-        shard_add(&enrolment->grouping->shards[task], entries->items, entries->count);
+        shard_add(shard, entries->items, entries->count);
     }
 }
 
@@ -128,6 +133,7 @@ static void enrol_rows(const Grouping *grouping, const Table *source, Layout lay
         size_t left = rows->count - enrolment.first;
         enrolment.count = left < most ? left : most;
         Pool *pool = left >= store_threshold(store, PARALLEL_ROWS) ? store->pool : NULL;
+        enrolment.is_crowded = shard_is_crowded(grouping->shards);
         pool_run(pool, shards, enrol_share, &enrolment);
         pool_run(pool, shards, fill_shard, &enrolment);
     }

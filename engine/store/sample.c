@@ -1,6 +1,7 @@
 #include "store/sample.h"
 
 #include "base/map.h"
+#include "base/radix.h"
 
 #include <math.h>
 
@@ -73,27 +74,33 @@ void sample_table(Sample *sample, const Table *table, Layout layout, uint32_t ar
 
 // Chao's estimator for sampling without replacement, from the groups seen once and twice.
 static Spread estimate(const Sample *sample, Columns columns) {
-    Map sizes = {0};
+    uint32_t *digests = mem_alloc(sample->count, sizeof *digests);
+    uint32_t key[MOST_COLUMNS] = {0};
     for (size_t i = 0; i < sample->count; i++) {
-        uint32_t key[MOST_COLUMNS] = {0};
         key_from_tuple(key, columns, sample->tuples.items + i * sample->arity);
-        ++*map_slot(&sizes, key_hash(key, columns_count(columns)) >> 1);
+        digests[i] = (uint32_t)(key_hash(key, columns_count(columns)) >> 32);
     }
+    sort_records(digests, sample->count, 1, 1);
+    double distinct = 0;
     double once = 0;
     double twice = 0;
     double pairs = 0;
-    for (const MapEntry *entry = NULL; (entry = map_next(&sizes, entry));) {
-        once += entry->value == 1;
-        twice += entry->value == 2;
-        pairs += (double)entry->value * (double)(entry->value - 1);
+    for (size_t start = 0, end = 0; start < sample->count; start = end) {
+        while (end < sample->count && digests[end] == digests[start]) {
+            end++;
+        }
+        size_t size = end - start;
+        distinct++;
+        once += size == 1;
+        twice += size == 2;
+        pairs += (double)size * (double)(size - 1);
     }
+    mem_free(digests);
     double drawn = (double)sample->count;
     double population = (double)sample->population;
-    double distinct = (double)sizes.count;
     if (drawn < population && once > 0) {
         distinct += once * once / (2 * twice + once * drawn / (population - drawn));
     }
-    map_free(&sizes);
     double met = 1 + (population - 1) * pairs / fmax(1, drawn * (drawn - 1));
     return (Spread){columns, distinct, fmax(1, met * distinct / population)};
 }

@@ -6,9 +6,10 @@
 #include <string.h>
 
 enum {
-    // Of the eight slots of a bucket, so many are in use after growth, and at most, in tenths.
+    // Of the eight slots of a bucket, so many are in use on average, in tenths.
     LEAST_LOAD = 50,
-    MOST_LOAD = 68,
+    CROWDED_LOAD = 66,
+    MOST_LOAD = 73,
     BUCKETS_PER_RELEASE = 1 << 15,
     // So many entries have their cache misses overlap.
     ENTRIES_PER_RUN = 64
@@ -38,11 +39,11 @@ static void allocate_buckets(Shard *shard, size_t groups) {
 }
 
 // The digests keep their order, so the old buckets can be given back as the new ones fill.
-static void spread_out(Shard *shard, size_t groups) {
+void shard_spread_out(Shard *shard, size_t new_groups) {
     char *block = shard->block;
     size_t lead = (size_t)((char *)shard->buckets - block);
     size_t left = shard->bucket_count;
-    allocate_buckets(shard, groups);
+    allocate_buckets(shard, shard->group_count + new_groups);
     while (left-- > 0) {
         const Bucket *old = (const Bucket *)(block + lead) + left;
         for (size_t i = 0; i < BUCKET_SLOTS && old->references[i]; i++) {
@@ -53,6 +54,10 @@ static void spread_out(Shard *shard, size_t groups) {
         }
     }
     mem_free(block);
+}
+
+bool shard_is_crowded(const Shard *shard) {
+    return shard->group_count * 10 > (size_t)shard->bucket_count * CROWDED_LOAD;
 }
 
 void shard_open(Shard *shard, uint32_t spread, size_t expected_groups) {
@@ -150,7 +155,7 @@ void shard_add(Shard *shard, const ShardEntry *entries, size_t count) {
     for (size_t start = 0; start < count; start += ENTRIES_PER_RUN) {
         size_t run = count - start < ENTRIES_PER_RUN ? count - start : ENTRIES_PER_RUN;
         if ((shard->group_count + run) * 10 > (size_t)shard->bucket_count * MOST_LOAD) {
-            spread_out(shard, shard->group_count + run);
+            shard_spread_out(shard, run);
         }
         add_run(shard, entries + start, run);
     }

@@ -111,6 +111,10 @@ void shard_close(Shard *shard);
 // A group has a row once, however often it is added. Ascending rows are the quickest.
 void shard_add(Shard *shard, const ShardEntry *entries, size_t count);
 
+// A crowded shard will soon spread out by itself. Shards that do so together take less time.
+bool shard_is_crowded(const Shard *shard);
+void shard_spread_out(Shard *shard, size_t new_groups);
+
 size_t shard_bytes(const Shard *shard);
 
 #endif

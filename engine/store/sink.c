@@ -6,6 +6,7 @@ enum {
     // A batch may take a part of what the heap has, within bounds, and a part of what its target
     // takes.
     LEAST_BATCH_BYTES = 256 << 10,
+    SPARSE_BATCH_BYTES = 1400 << 10,
     AMPLE_BATCH_BYTES = 2 << 20,
     HEAP_BYTES_PER_BATCH_BYTE = 48,
     TARGET_BYTES_PER_BATCH_BYTE = 24,
@@ -150,8 +151,10 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
 // A larger batch unites more sets before their row is changed, which gains a sparse table nothing.
 static size_t batch_bytes(const Table *target) {
     size_t bytes = LEAST_BATCH_BYTES + heap_bytes(heap_current()) / HEAP_BYTES_PER_BATCH_BYTE;
-    return store_threshold(target->store, bytes < AMPLE_BATCH_BYTES ? bytes : AMPLE_BATCH_BYTES) +
-           (table_is_sparse(target) ? 0 : table_bytes(target) / TARGET_BYTES_PER_BATCH_BYTE);
+    bool is_sparse = target->count > 0 && table_is_sparse(target);
+    size_t most = is_sparse ? SPARSE_BATCH_BYTES : AMPLE_BATCH_BYTES;
+    return store_threshold(target->store, bytes < most ? bytes : most) +
+           (is_sparse ? 0 : table_bytes(target) / TARGET_BYTES_PER_BATCH_BYTE);
 }
 
 bool sink_run_tasks(Sink *sink, size_t count, PoolTask *task, void *context) {

@@ -100,6 +100,18 @@ TEST(a_denser_index_takes_the_place_of_the_primary) {
     run_free(&result);
 }
 
+TEST(a_large_sparse_table_is_joined_on_its_set_column_through_an_index) {
+    Run result;
+    run(&result,
+        ".decl edge" PAIRS ".decl join(x: number)\n"
+        "edge(x, x + 1 + x % 100 / 99) :- x = range(0, 60000).\n"
+        "join(z) :- edge(x, z), edge(y, z), x != y.\n",
+        2, 0);
+    assert_int_equal(size_of(&result, "join"), 599);
+    assert_false(profile_has(&result, "2. scan"));
+    run_free(&result);
+}
+
 TEST(one_large_equivalence_class_is_one_set) {
     size_t before = heap_bytes(heap_current());
     Run result;
@@ -241,6 +253,7 @@ int run_test_groups(void) {
         cmocka_unit_test(keys_with_equal_sets_cost_memory_by_the_key),
         cmocka_unit_test(the_column_that_a_recursion_passes_on_holds_the_sets),
         cmocka_unit_test(a_denser_index_takes_the_place_of_the_primary),
+        cmocka_unit_test(a_large_sparse_table_is_joined_on_its_set_column_through_an_index),
         cmocka_unit_test(one_large_equivalence_class_is_one_set),
         cmocka_unit_test(twenty_thousand_rounds_of_one_tuple),
         cmocka_unit_test(short_loops_over_a_large_sparse_graph),
