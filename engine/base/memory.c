@@ -12,7 +12,7 @@
 enum {
     // Smaller blocks come from malloc().
     LEAST_MAPPED_BYTES = HUGE_PAGE_BYTES - HUGE_PAGE_BYTES / 16,
-    LEAST_HEAP_FOR_GROWING_PAGES = 16 * HUGE_PAGE_BYTES
+    LEAST_HEAP_FOR_SPARE_PAGES = 12 * HUGE_PAGE_BYTES
 };
 
 typedef enum Backing {
@@ -195,15 +195,18 @@ void *mem_zalloc(size_t count, size_t size) {
     return allocate(count, size, true);
 }
 
-// The last huge page of a growing block is half empty on average, which a small heap would notice.
+// The last huge page of a block that fills bit by bit is half empty on average. A small heap would
+// notice.
+static bool can_spare_pages(Heap *heap) {
+    return heap_bytes(heap) > LEAST_HEAP_FOR_SPARE_PAGES;
+}
+
 static Backing next_backing(const Header *header, size_t size) {
     bool grows = size >= LEAST_MAPPED_BYTES && size > header->size;
     if (header->backing != BACKING_MALLOC) {
         return grows ? BACKING_GROWING_PAGES : BACKING_PAGES;
     }
-    return grows && heap_bytes(header->heap) + 2 * size > LEAST_HEAP_FOR_GROWING_PAGES
-               ? BACKING_GROWING_PAGES
-               : BACKING_MALLOC;
+    return grows && can_spare_pages(header->heap) ? BACKING_GROWING_PAGES : BACKING_MALLOC;
 }
 
 // Returns NULL, and leaves the block alone, if there is no memory.
@@ -249,5 +252,9 @@ void mem_free(void *block) {
 
 size_t mem_fitting_size(size_t bytes) {
     size_t pages = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES;
-    return pages > 0 ? pages * HUGE_PAGE_BYTES - sizeof(Header) : bytes;
+    if (pages == 0) {
+        return bytes;
+    }
+    return (can_spare_pages(heap_current()) ? pages * HUGE_PAGE_BYTES : HUGE_PAGE_BYTES / 2) -
+           sizeof(Header);
 }

@@ -53,7 +53,8 @@ void *mem_zalloc(size_t count, size_t size);
 void *mem_resize(void *block, size_t count, size_t size);
 void mem_free(void *block);
 
-// A size near `bytes` that makes the best use of the system's pages, for a caller that can choose.
+// For a block that will fill bit by bit, and may have any size of about `bytes`, or else of about a
+// megabyte: the one that makes the best use of the system's pages.
 size_t mem_fitting_size(size_t bytes);
 
 #endif

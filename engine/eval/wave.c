@@ -1,5 +1,6 @@
 #include "eval/wave.h"
 
+#include "eval/agenda.h"
 #include "eval/condensation.h"
 #include "store/merge.h"
 
@@ -19,13 +20,6 @@ typedef struct Letter {
     bool is_seed;     // a member has the values already, but has not passed them on
 } Letter;
 
-// The components that have mail, as a bitmap with a summary.
-typedef struct Agenda {
-    VEC(uint64_t) words;
-    VEC(uint64_t) summary;
-    size_t count;
-} Agenda;
-
 struct Wave {
     Table *table;
     Guards *guards;
@@ -36,9 +30,8 @@ struct Wave {
     VEC(Letter) letters;
     uint32_t spare_letter;
     U32Vec mailboxes;
-    Agenda agenda;
-    SetPool copies;
-    SetVec large_copies;
+    Agenda agenda; // the components that have mail
+    SetShelter copies;
     SetUnion outgoing;
 
     size_t work;
@@ -66,46 +59,10 @@ void wave_destroy(Wave *wave) {
     condensation_free(&wave->graph);
     vec_free(&wave->letters);
     vec_free(&wave->mailboxes);
-    vec_free(&wave->agenda.words);
-    vec_free(&wave->agenda.summary);
-    set_pool_free(&wave->copies);
-    vec_free(&wave->large_copies);
+    agenda_free(&wave->agenda);
+    shelter_free(&wave->copies);
     set_union_free(&wave->outgoing);
     mem_free(wave);
-}
-
-static void agenda_add(Agenda *agenda, uint32_t component) {
-    agenda->words.items[component / 64] |= (uint64_t)1 << component % 64;
-    agenda->summary.items[component / 64 / 64] |= (uint64_t)1 << component / 64 % 64;
-    agenda->count++;
-}
-
-// Removes the first component from `*component` on, if there is one.
-static bool agenda_take(Agenda *agenda, uint32_t *component) {
-    size_t word = *component / 64;
-    if (agenda->count == 0 || word >= agenda->words.count) {
-        return false;
-    }
-    uint64_t bits = agenda->words.items[word] & UINT64_MAX << *component % 64;
-    if (!bits) {
-        size_t group = word / 64;
-        uint64_t used = agenda->summary.items[group] & (UINT64_MAX - 1) << word % 64;
-        while (!used && ++group < agenda->summary.count) {
-            used = agenda->summary.items[group];
-        }
-        if (!used) {
-            return false;
-        }
-        word = group * 64 + (size_t)__builtin_ctzll(used);
-        bits = agenda->words.items[word];
-    }
-    *component = (uint32_t)(word * 64) + (uint32_t)__builtin_ctzll(bits);
-    agenda->words.items[word] &= ~(bits & -bits);
-    if (!agenda->words.items[word]) {
-        agenda->summary.items[word / 64] &= ~((uint64_t)1 << word % 64);
-    }
-    agenda->count--;
-    return true;
 }
 
 static void post(Wave *wave, uint32_t component, Set set, bool is_seed) {
@@ -146,12 +103,7 @@ static uint32_t find_node(Wave *wave, const uint32_t *key) {
     if (node == wave->graph.component_of.count) {
         condensation_add_node(&wave->graph);
         vec_push(&wave->mailboxes, 0);
-        if (node % 64 == 0) {
-            vec_push(&wave->agenda.words, 0);
-        }
-        if (node % (64 * 64) == 0) {
-            vec_push(&wave->agenda.summary, 0);
-        }
+        agenda_admit(&wave->agenda, node);
     }
     return node;
 }
@@ -172,12 +124,7 @@ static uint32_t find_row(Wave *wave, uint32_t node) {
 
 // A handle that lasts until the end of the run.
 static Set keep(Wave *wave, Set set) {
-    ptrdiff_t outside_bytes = wave->copies.outside_bytes;
-    Set kept = worker_keep(wave->worker, &wave->copies, set);
-    if (wave->copies.outside_bytes != outside_bytes) {
-        vec_push(&wave->large_copies, kept);
-    }
-    return kept;
+    return shelter_keep(&wave->copies, wave->worker, set);
 }
 
 void wave_add_edge(Wave *wave, const uint32_t *from, const uint32_t *to, bool is_satisfied) {
@@ -358,10 +305,7 @@ void wave_run(Wave *wave, Table *fresh, U32Vec *ends) {
     table_count_tuples(wave->table);
     table_count_tuples(fresh);
     store_forget(store);
-    while (wave->large_copies.count) {
-        set_pool_release(&wave->copies, vec_pop(&wave->large_copies));
-    }
-    set_pool_clear(&wave->copies);
+    shelter_clear(&wave->copies);
     if (wave->letters.count > KEPT_LETTERS) {
         vec_free(&wave->letters);
         wave->spare_letter = 0;

@@ -37,8 +37,7 @@ Sink *sink_create(Store *store) {
 
 void sink_destroy(Sink *sink) {
     for (unsigned i = 0; i < sink->store->worker_count; i++) {
-        set_pool_free(&sink->shares[i].pool);
-        vec_free(&sink->shares[i].large);
+        shelter_free(&sink->shares[i].copies);
         set_union_free(&sink->shares[i].whole);
     }
     batch_free(&sink->rows, sink->store);
@@ -55,12 +54,7 @@ Set sink_copy(Sink *sink, Worker *worker, Set set) {
     if (known) {
         return known[0];
     }
-    SinkShare *share = &sink->shares[worker->number];
-    ptrdiff_t outside_bytes = share->pool.outside_bytes;
-    Set kept = worker_keep(worker, &share->pool, set);
-    if (share->pool.outside_bytes != outside_bytes) {
-        vec_push(&share->large, kept);
-    }
+    Set kept = shelter_keep(&sink->shares[worker->number].copies, worker, set);
     if (recurs) {
         memo_add(&worker->memo, &set, 1, kept, SET_EMPTY);
     }
@@ -122,11 +116,7 @@ static void flush(Sink *sink) {
     batch_merge(&sink->rows, sink->feed->target, sink->feed->fresh);
     store_forget(sink->store);
     for (unsigned i = 0; i < sink->store->worker_count; i++) {
-        SinkShare *share = &sink->shares[i];
-        while (share->large.count) {
-            set_pool_release(&share->pool, vec_pop(&share->large));
-        }
-        set_pool_clear(&share->pool);
+        shelter_clear(&sink->shares[i].copies);
     }
     store_collect(sink->store);
 }
@@ -135,7 +125,7 @@ static void take_tasks(void *context, size_t turn, unsigned worker) {
     (void)turn;
     Progress *progress = context;
     const Sink *sink = progress->sink;
-    const SetPool *pool = &sink->shares[worker].pool;
+    const SetPool *pool = &sink->shares[worker].copies.pool;
     for (size_t task; !progress->is_full && rota_take(sink->rota, worker, &task);) {
         progress->task(progress->context, task, worker);
         size_t words =

@@ -13,8 +13,7 @@ enum {
 
 // One thread's part, with the copies of its short-lived sets.
 typedef struct SinkShare {
-    SetPool pool;
-    SetVec large;
+    SetShelter copies;
     SetUnion whole; // all that the thread has for a target without keys
     char padding[CACHE_PADDING];
 } SinkShare;

@@ -93,3 +93,24 @@ Set worker_keep(Worker *worker, SetPool *pool, Set set) {
     set_pool_release(pool, copy);
     return shared;
 }
+
+Set shelter_keep(SetShelter *shelter, Worker *worker, Set set) {
+    ptrdiff_t outside_bytes = shelter->pool.outside_bytes;
+    Set kept = worker_keep(worker, &shelter->pool, set);
+    if (shelter->pool.outside_bytes != outside_bytes) {
+        vec_push(&shelter->large, kept);
+    }
+    return kept;
+}
+
+void shelter_clear(SetShelter *shelter) {
+    while (shelter->large.count) {
+        set_pool_release(&shelter->pool, vec_pop(&shelter->large));
+    }
+    set_pool_clear(&shelter->pool);
+}
+
+void shelter_free(SetShelter *shelter) {
+    set_pool_free(&shelter->pool);
+    vec_free(&shelter->large);
+}

@@ -67,4 +67,17 @@ bool worker_sights(Worker *worker, Set set, uint32_t times);
 // A handle for the same values that lasts as long as `pool` does.
 Set worker_keep(Worker *worker, SetPool *pool, Set set);
 
+// Copies of sets that are all dropped at once. A zeroed SetShelter is empty.
+typedef struct SetShelter {
+    SetPool pool;
+    SetVec large; // those that are not in the pool's slabs
+} SetShelter;
+
+// Like worker_keep(), until shelter_clear().
+Set shelter_keep(SetShelter *shelter, Worker *worker, Set set);
+void shelter_clear(SetShelter *shelter);
+
+// Only when it is clear.
+void shelter_free(SetShelter *shelter);
+
 #endif
