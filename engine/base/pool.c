@@ -10,9 +10,8 @@
 
 enum {
     MOST_THREADS = 256,
-    // Batches come in quick succession. A sleeper is slow to wake, and is often woken on the core
-    // of the thread that calls it. So a thread polls, and then offers its core to others for a
-    // while.
+    // Batches come in quick succession. A sleeper is slow to wake, and may be woken on its
+    // waker's core. So a thread polls, and then goes on polling while it offers its core to others.
     POLLS_BEFORE_YIELD = 2000,
     POLLS_BEFORE_SLEEP = 4000,
 

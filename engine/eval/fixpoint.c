@@ -233,9 +233,9 @@ static void show_deltas(const Fixpoint *fixpoint, RoundObserver *observer) {
     observer->round++;
 }
 
-// Plans change as the deltas shrink, and leave indexes behind. Those that the last half of the
-// rounds did without are freed, unless a later stratum may want them.
-static void shed_indexes(Fixpoint *fixpoint) {
+// Plans change as the deltas shrink, and leave buffers and indexes behind. Indexes that the last
+// half of the rounds did without are freed, unless a later stratum may want them.
+static void shed_memory(Fixpoint *fixpoint) {
     Database *database = fixpoint->database;
     uint64_t rounds = ++fixpoint->rounds;
     if (rounds % ROUNDS_PER_BATCH_REVIEW == 0) {
@@ -246,7 +246,8 @@ static void shed_indexes(Fixpoint *fixpoint) {
     }
     for (uint32_t i = 0; i < database->source->relation_count; i++) {
         const RelationState *relation = &database->relations[i];
-        if (relation->fresh || (relation->last_reader == database->stratum)) {
+        bool is_last_read = !relation->is_released && relation->last_reader == database->stratum;
+        if (relation->fresh || is_last_read) {
             extent_shed(relation->full, !relation->fresh);
         }
     }
@@ -307,7 +308,7 @@ static void run_stratum(Database *database, const Stratum *stratum, bool resumes
     run_base_rules(&fixpoint);
     while (end_round(&fixpoint)) {
         run_triggers(&fixpoint, false);
-        shed_indexes(&fixpoint);
+        shed_memory(&fixpoint);
     }
     vec_each (trigger, &fixpoint.triggers) {
         variant_finish(database, trigger->variant);

@@ -1,6 +1,5 @@
 #include "store/shared_sets.h"
 
-#include "base/memory.h"
 #include "store/set_algebra.h"
 
 #include <string.h>

@@ -5,6 +5,7 @@
 #ifndef FLOWLOG_STORE_SHARED_SETS_H
 #define FLOWLOG_STORE_SHARED_SETS_H
 
+#include "base/memory.h"
 #include "store/set.h"
 
 #include <stdatomic.h>
@@ -12,8 +13,10 @@
 typedef struct SharedSets {
     _Atomic(struct SharedEntry *) *buckets;
     size_t bucket_count;
+    char padding[CACHE_PADDING];
     atomic_size_t count;
     atomic_size_t bytes;
+    char more_padding[CACHE_PADDING];
 } SharedSets;
 
 // The shared set with these values, made if there is none. Inline and shared sets come back as they

@@ -140,13 +140,13 @@ static inline void row_put(uint32_t *row, const uint32_t *key, uint32_t width, S
     }
     for (uint32_t i = 0; i + 1 < width; i += 2) {
         uint64_t pair = key_pair(key + i);
-        __asm__("" : "+r"(pair)); // keeps the compiler from making it one
+        __asm__("" : "+r"(pair)); // keeps the compiler from making it a call
         memcpy(row + i, &pair, sizeof pair);
     }
     row_put_set(row, width, set);
 }
 
-// Makes all rows findable, and frees the memory for that.
+// Makes all rows findable, until the table gains rows or its slots are dropped (slots.c).
 void table_index(Table *table);
 void table_drop_slots(Table *table);
 
