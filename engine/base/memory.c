@@ -12,7 +12,9 @@
 enum {
     // Smaller blocks come from malloc().
     LEAST_MAPPED_BYTES = HUGE_PAGE_BYTES - HUGE_PAGE_BYTES / 16,
-    LEAST_HEAP_FOR_SPARE_PAGES = 12 * HUGE_PAGE_BYTES
+    LEAST_HEAP_FOR_SPARE_PAGES = 12 * HUGE_PAGE_BYTES,
+    // So much fits in most of the holes that freed buffers leave.
+    HOLE_BYTES = 64 << 10
 };
 
 typedef enum Backing {
@@ -251,10 +253,11 @@ void mem_free(void *block) {
 }
 
 size_t mem_fitting_size(size_t bytes) {
-    size_t pages = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES;
-    if (pages == 0) {
+    if (bytes <= HOLE_BYTES) {
         return bytes;
     }
-    return (can_spare_pages(heap_current()) ? pages * HUGE_PAGE_BYTES : HUGE_PAGE_BYTES / 2) -
-           sizeof(Header);
+    size_t pages = (bytes + HUGE_PAGE_BYTES / 2) / HUGE_PAGE_BYTES;
+    return !can_spare_pages(heap_current()) ? HOLE_BYTES
+           : pages > 0                      ? pages * HUGE_PAGE_BYTES - sizeof(Header)
+                                            : bytes;
 }

@@ -53,8 +53,7 @@ void *mem_zalloc(size_t count, size_t size);
 void *mem_resize(void *block, size_t count, size_t size);
 void mem_free(void *block);
 
-// For a block that will fill bit by bit, and may have any size of about `bytes`, or else of about a
-// megabyte: the one that makes the best use of the system's pages.
+// For a slab that is to hold small things: the size, about `bytes` or less, that wastes the least.
 size_t mem_fitting_size(size_t bytes);
 
 #endif

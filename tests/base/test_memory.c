@@ -29,7 +29,7 @@ TEST(the_heap_counts_live_bytes) {
 
 TEST(a_block_keeps_its_bytes_between_malloc_and_huge_pages) {
     static const size_t sizes[] = {100, 3 << 20, 9 << 20, (4 << 20) + 1, 5000, 0, 2 << 20, 7};
-    assert_in_range(mem_fitting_size(5 << 20), 1 << 19, 1 << 20);
+    assert_in_range(mem_fitting_size(5 << 20), 1 << 12, 1 << 20);
     void *ballast = mem_alloc(64, 1 << 20); // only a large heap moves a block to huge pages
     size_t before = heap_bytes(heap_current());
     unsigned char *block = NULL;
