@@ -32,10 +32,10 @@ const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena)
     return domain->members;
 }
 
-void sieve_open(Sieve *sieve, Set set) {
-    set_view(set, &sieve->view);
-    sieve->least = sieve->view.values[0] << (sieve->view.block_count ? BLOCK_SHIFT : 0);
-    sieve->span = set_greatest(set) - sieve->least;
+void screen_open(Screen *screen, Set set) {
+    set_view(set, &screen->view);
+    screen->least = screen->view.values[0] << (screen->view.block_count ? BLOCK_SHIFT : 0);
+    screen->span = set_greatest(set) - screen->least;
 }
 
 typedef struct Narrowing {
@@ -219,11 +219,11 @@ bool computation_search(Computation *computation, Domain *domains, uint64_t rows
     if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
         return false;
     }
-    Sieve wanted;
-    sieve_open(&wanted, domains[literal->arguments[position].value].set);
+    Screen wanted;
+    screen_open(&wanted, domains[literal->arguments[position].value].set);
     SetUnion *sum = &vault->store->workers->sum;
     for (size_t record = 1; record <= count; record++) {
-        if (sieve_passes(&wanted, values_unpack(values, type, (Value)record)[position])) {
+        if (screen_passes(&wanted, values_unpack(values, type, (Value)record)[position])) {
             set_union_add(sum, set_of((Value)record));
         }
     }

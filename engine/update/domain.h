@@ -16,16 +16,16 @@ void domain_narrow(Domain *domain, Vault *vault, Set set);
 const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena);
 
 // Tests many values against a set that is not empty. It must not move once it is open.
-typedef struct Sieve {
+typedef struct Screen {
     SetView view;
     uint32_t least;
     uint32_t span; // up to the greatest
-} Sieve;
+} Screen;
 
-void sieve_open(Sieve *sieve, Set set);
+void screen_open(Screen *screen, Set set);
 
-static inline bool sieve_passes(const Sieve *sieve, uint32_t value) {
-    return value - sieve->least <= sieve->span && set_view_contains(&sieve->view, value);
+static inline bool screen_passes(const Screen *screen, uint32_t value) {
+    return value - screen->least <= screen->span && set_view_contains(&screen->view, value);
 }
 
 // A variable's value, or a record's fields, that a literal computes from other variables.

@@ -12,7 +12,7 @@ enum {
 typedef struct Constraint {
     uint32_t position;
     const Domain *domain;
-    Sieve sieve;
+    Screen screen;
 } Constraint;
 
 // Goes through the pages that may have a match.
@@ -43,7 +43,7 @@ static void walk_start(Walk *walk, const Selection *selection) {
             Constraint *constraint = &walk->constraints[walk->constraint_count++];
             constraint->position = i;
             constraint->domain = selection->domains[i];
-            sieve_open(&constraint->sieve, constraint->domain->set);
+            screen_open(&constraint->screen, constraint->domain->set);
         }
     }
     if (walk->width > 0 && selection->domains[0] &&
@@ -114,10 +114,10 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
 
 static inline Set narrow(const Walk *walk, const Constraint *constraint, Set set) {
     if (set_is_single(set)) {
-        return sieve_passes(&constraint->sieve, set_single_value(set)) ? set : SET_EMPTY;
+        return screen_passes(&constraint->screen, set_single_value(set)) ? set : SET_EMPTY;
     }
-    if (constraint->sieve.view.count == 1) {
-        return set_contains(set, constraint->sieve.least) ? constraint->domain->set : SET_EMPTY;
+    if (constraint->screen.view.count == 1) {
+        return set_contains(set, constraint->screen.least) ? constraint->domain->set : SET_EMPTY;
     }
     // Storing what two large sets have in common would cost more than it saves the executor.
     bool are_large = set_is_large(set) && set_is_large(constraint->domain->set);
@@ -130,7 +130,7 @@ static inline void select_row(const Walk *walk, const Table *rows, size_t row, T
     const Constraint *constraint = walk->constraints;
     const Constraint *end = constraint + walk->constraint_count;
     for (; constraint < end && constraint->position < walk->width; constraint++) {
-        if (!sieve_passes(&constraint->sieve, key[constraint->position])) {
+        if (!screen_passes(&constraint->screen, key[constraint->position])) {
             return;
         }
     }
