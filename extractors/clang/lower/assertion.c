@@ -43,6 +43,17 @@ static bool is_plain_assertion(StringVec words) {
                            strcmp(words.items[0], "DCHECK") == 0);
 }
 
+// It is `assert(0)`, `assert(false && "why")` or `assert(!"why")`.
+static bool always_fails(StringVec words) {
+    if (!is_plain_assertion(words) || words.count < 4) {
+        return false;
+    }
+    const char *first = words.items[2];
+    const char *second = words.items[3];
+    return (word_in(first, "0 false FALSE") && word_in(second, ") && ,")) ||
+           (strcmp(first, "!") == 0 && second[0] == '"' && words.count == 5);
+}
+
 // A name between these tokens is a variable's, and is not said to be null.
 static bool is_taken_for_valid(const char *before, const char *after) {
     return !word_in(before, ". -> ::") &&
@@ -90,6 +101,10 @@ void lower_disabled_assertion(Lowering *lowering, CXCursor statement, IrValue fi
         return;
     }
     StringVec words = written_words(lowering->scratch, statement);
+    if (always_fails(words)) {
+        emit_at(lowering, statement,
+                (IrInstruction){.op = IR_ASSUME, .a = ir_constant(lowering->body, 0)});
+    }
     for (size_t i = is_plain_assertion(words) ? 1 : words.count; i + 1 < words.count; i++) {
         if (is_taken_for_valid(words.items[i - 1], words.items[i + 1])) {
             assume_valid(lowering, find_local(lowering, words.items[i]), statement);

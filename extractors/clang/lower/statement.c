@@ -328,7 +328,8 @@ void lower_statement(Lowering *lowering, CXCursor statement) {
     } else if (!lower_cxx_statement(lowering, statement) && clang_isStatement(statement.kind)) {
         lower_c_statement(lowering, statement);
     }
-    if (clang_isExpression(statement.kind) || statement.kind == CXCursor_DoStmt) {
+    if (clang_isExpression(statement.kind) || statement.kind == CXCursor_DoStmt ||
+        statement.kind == CXCursor_CompoundStmt) {
         lower_disabled_assertion(lowering, statement, first);
     }
     // Only a declaration leaves objects alive. Temporaries end with their statement.

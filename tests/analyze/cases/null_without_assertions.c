@@ -6,6 +6,9 @@
 #define Assert(condition)                                                                          \
     do {                                                                                           \
     } while (0)
+#define EMPTY_ASSERT(condition)                                                                    \
+    {                                                                                              \
+    }
 #define TRACE(value) ((void)0)
 
 struct node {
@@ -54,4 +57,20 @@ int no_assertion(void) {
     struct node *node = maybe();
     TRACE(node);
     return node->value; // finding: null-dereference
+}
+
+int asserted_by_an_empty_block(void) {
+    struct node *node = maybe();
+    EMPTY_ASSERT(node);
+    return node->value;
+}
+
+int other_kinds_cannot_happen(int kind) {
+    struct node *node = NULL;
+    if (kind == 1) {
+        node = &spare;
+    } else {
+        assert(!"a kind that does not exist");
+    }
+    return node->value;
 }

@@ -1,5 +1,7 @@
-// Releases that a getter, a flag bit, a counter or a state makes harmless, each with a twin in
+// Releases that a getter, a flag bit, a counter or an assertion makes harmless, each with a twin in
 // which it does not.
+// flags: -DNDEBUG
+#include <assert.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -228,6 +230,30 @@ int freed_in_some_turn(char *text, int chosen, int last) {
         }
         i++;
     }
+}
+
+// ---- A case that cannot happen
+
+int case_ruled_out(struct item *item, int mode) {
+    struct item *old = item;
+    if (mode == 1) {
+        item = item->next;
+    } else {
+        assert(0 && "there is one mode");
+    }
+    free(old);
+    return item->kind;
+}
+
+int case_left_open(struct item *item, int mode) {
+    struct item *old = item;
+    if (mode == 1) {
+        item = item->next;
+    } else {
+        assert(0 == mode);
+    }
+    free(old);
+    return item->kind; // finding: use-after-free
 }
 
 // ---- A member that a switch has told apart
