@@ -2,70 +2,25 @@
 
 #include "base/file.h"
 #include "base/path.h"
+#include "clang/api/source_text.h"
 
 #include <ctype.h>
 #include <string.h>
 
-enum {
-    LONGEST_RAW_DELIMITER = 16
-};
-
-// Each skip_ function takes the start of a token of C or C++, and returns its end.
-
-static const char *skip_line_end(const char *at) {
-    return at + (at[0] == '\r' && at[1] == '\n' ? 2 : 1);
-}
-
-// Up to the closing character or the end of the line, which a backslash continues.
-static const char *skip_until(const char *at, const char *end, char closer) {
-    while (at < end && *at != closer && *at != '\n' && *at != '\r') {
-        bool escapes = *at == '\\' && at + 1 < end && (closer != '\n' || at[1] != '\\');
-        at = escapes ? skip_line_end(at + 1) : at + 1;
-    }
-    return at + (at < end && *at == closer);
-}
-
-static const char *skip_past(const char *at, const char *end, const char *closer) {
-    const char *found = memmem(at, (size_t)(end - at), closer, strlen(closer));
-    return found ? found + strlen(closer) : end;
-}
-
-static const char *skip_raw_string(const char *quote, const char *end) {
-    size_t length = strcspn(quote + 1, "()\\ \t\r\n");
-    if (length > LONGEST_RAW_DELIMITER || quote[1 + length] != '(') {
-        return quote;
-    }
-    char closer[LONGEST_RAW_DELIMITER + sizeof ")\""] = ")";
-    memcpy(closer + 1, quote + 1, length);
-    closer[1 + length] = '"';
-    return skip_past(quote + 1 + length, end, closer);
-}
-
-// An apostrophe may separate the digits of a number.
-static const char *skip_word(const char *start, const char *end) {
-    const char *at = start;
-    while (isalnum((unsigned char)*at) || *at == '_' ||
-           (*at == '\'' && isdigit((unsigned char)*start))) {
-        at++;
-    }
-    bool is_raw = *at == '"' && at[-1] == 'R' && strspn(start, "u8ULR") == (size_t)(at - start);
-    return is_raw ? skip_raw_string(at, end) : at;
-}
-
 static void mark_comments(SourceFile *file) {
-    const char *text = text_string(&file->text);
-    const char *end = text + file->text.length;
-    file->in_comment = mem_zalloc(file->text.length, sizeof(bool));
-    for (const char *at = text, *next; at < end; at = next) {
-        if (at[0] == '/' && (at[1] == '/' || at[1] == '*')) {
-            next = at[1] == '/' ? skip_until(at, end, '\n') : skip_past(at + 2, end, "*/");
-            memset(file->in_comment + (at - text), true, (size_t)(next - at));
-        } else if (*at == '"' || *at == '\'') {
-            next = skip_until(at + 1, end, *at);
-        } else {
-            next = isalnum((unsigned char)*at) || *at == '_' ? skip_word(at, end) : at + 1;
-        }
+    size_t length = file->text.length;
+    file->in_comment = mem_zalloc(length, sizeof(bool));
+    // A compiler takes a NUL in the file for a space.
+    char *text = memcpy(mem_zalloc(length + 1, 1), text_string(&file->text), length);
+    for (char *nul = text; (nul += strlen(nul)) < text + length;) {
+        *nul = ' ';
     }
+    for (const char *at = text; *at;) {
+        const char *end = source_skip_comment(at);
+        memset(file->in_comment + (at - text), true, (size_t)(end - at));
+        at = end > at ? end : source_skip_token(at);
+    }
+    mem_free(text);
 }
 
 static SourceFile read_source(const char *path) {
@@ -75,7 +30,7 @@ static SourceFile read_source(const char *path) {
     }
     const char *text = text_string(&file.text);
     const char *end = text + file.text.length;
-    for (const char *at = text; at < end; at = skip_line_end(at)) {
+    for (const char *at = text; at < end; at = source_skip_line_end(at)) {
         vec_push(&file.line_starts, (size_t)(at - text));
         while (at < end - 1 && *at != '\n' && *at != '\r') {
             at++;

@@ -3,6 +3,12 @@
 #ifndef FLOWLOG_CLANG_API_SOURCE_TEXT_H
 #define FLOWLOG_CLANG_API_SOURCE_TEXT_H
 
+// Passes one character, or a carriage return with its line feed.
+const char *source_skip_line_end(const char *at);
+
+// Passes a comment, if one starts here.
+const char *source_skip_comment(const char *at);
+
 // Passes white space, comments and the backslashes that join lines.
 const char *source_skip_blanks(const char *at);
 
