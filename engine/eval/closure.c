@@ -156,8 +156,10 @@ static bool has_paid_for_graph(Closure *closure) {
     bool is_deep = closure->is_alone && closure->rounds >= ROUNDS_OF_DEEP_GRAPH &&
                    closure->changed_rows > edges / EDGES_PER_NODE &&
                    2 * closure->rounds * closure->relation->fresh->count > closure->changed_rows;
+    // A wave passes over optional negations, so it has to save more than the copying of large sets.
+    uint64_t copies = closure->relation->declared->is_lazy ? 0 : table->tuples / VALUES_PER_DELTA;
     return closure->database->added_stake > 0 || is_deep ||
-           closure->changed_rows + table->tuples / VALUES_PER_DELTA > DELTAS_PER_GRAPH * nodes;
+           closure->changed_rows + copies > DELTAS_PER_GRAPH * nodes;
 }
 
 void closure_end_round(Closure *closure) {
@@ -199,8 +201,12 @@ void closure_end_round(Closure *closure) {
     database_profile(closure->database, rule)->is_closure = true;
 }
 
+bool closure_is_running(const Closure *closure) {
+    return closure && closure->wave;
+}
+
 bool closure_covers(const Closure *closure, const Rule *rule) {
-    for (size_t i = 0; closure && closure->wave && i < closure->shapes.count; i++) {
+    for (size_t i = 0; closure_is_running(closure) && i < closure->shapes.count; i++) {
         if (closure->shapes.items[i].rule == rule) {
             return true;
         }

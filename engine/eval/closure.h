@@ -17,6 +17,9 @@ void closure_destroy(Closure *closure);
 // Call it before the fresh tuples become the deltas.
 void closure_end_round(Closure *closure);
 
+// Whether it has taken its rules over. The closure may be NULL.
+bool closure_is_running(const Closure *closure);
+
 // Whether the rule no longer has to be run.
 bool closure_covers(const Closure *closure, const Rule *rule);
 

@@ -207,6 +207,16 @@ static void advance(Database *database, RelationState *relation) {
     review_layout(database, relation);
 }
 
+// Leaves the relation without a delta, and its fresh tuples for a later one.
+static void hold_back(RelationState *relation) {
+    if (relation->delta_size > 0) {
+        Table *delta = extent_primary(&relation->delta)->table;
+        extent_replace(&relation->delta, delta);
+        table_clear(delta);
+        relation->delta_size = 0;
+    }
+}
+
 // A delta that only the relation's own closure would read is done with.
 static void run_closure(const Fixpoint *fixpoint, RelationState *relation) {
     closure_end_round(relation->closure);
@@ -254,20 +264,42 @@ static void shed_memory(Fixpoint *fixpoint) {
     intermediates_shed(database);
 }
 
+// Whether the lazy relations keep their fresh tuples back for another round. A closure cannot, and
+// once one has taken over, waiting has turned out to save nothing.
+static bool must_wait(const Fixpoint *fixpoint) {
+    bool has_eager_news = false;
+    for (uint32_t i = 0; fixpoint->stratum->is_recursive && i < fixpoint->stratum->relation_count;
+         i++) {
+        const RelationState *relation = member(fixpoint, i);
+        if (relation->declared->is_lazy && closure_is_running(relation->closure)) {
+            return false;
+        }
+        has_eager_news |= !relation->declared->is_lazy && relation->fresh->count > 0;
+    }
+    return has_eager_news;
+}
+
 // Returns whether there is a delta for another round.
 static bool end_round(Fixpoint *fixpoint) {
     Database *database = fixpoint->database;
     uint32_t count = fixpoint->stratum->relation_count;
+    bool waits = must_wait(fixpoint);
     for (uint32_t i = 0; i < count; i++) {
-        if (member(fixpoint, i)->closure) {
-            run_closure(fixpoint, member(fixpoint, i));
+        RelationState *relation = member(fixpoint, i);
+        if (relation->closure && !(waits && relation->declared->is_lazy)) {
+            run_closure(fixpoint, relation);
         }
     }
     intermediates_expire(database, LIFETIME_ROUND);
-    bool has_delta = false;
+    bool has_delta = waits;
     for (uint32_t i = 0; i < count; i++) {
-        advance(database, member(fixpoint, i));
-        has_delta |= member(fixpoint, i)->delta_size > 0;
+        RelationState *relation = member(fixpoint, i);
+        if (waits && relation->declared->is_lazy) {
+            hold_back(relation);
+        } else {
+            advance(database, relation);
+        }
+        has_delta |= relation->delta_size > 0;
     }
     if (database->observer) {
         show_deltas(fixpoint, database->observer);

@@ -148,7 +148,7 @@ static bool try_literal(Search *search, Goal *goal, const Literal *literal) {
     case LITERAL_ATOM:
         return try_atom(search, goal, literal);
     case LITERAL_NEGATION:
-        return count_rows(search, literal, 1) == 0 && solve(search, goal);
+        return (literal->is_optional || count_rows(search, literal, 1) == 0) && solve(search, goal);
     case LITERAL_TEST:
         return evaluate(search, literal->term, &value) && value && solve(search, goal);
     case LITERAL_BIND:

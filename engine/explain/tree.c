@@ -68,7 +68,7 @@ static void write_premises(Tree *tree, const Instance *instance, int level, Aren
         const Literal *literal = &rule.body.literals[i];
         if (literal->kind == LITERAL_ATOM) {
             write_node(tree, (Node){literal->relation, instance->premises[i]}, level);
-        } else if (!is_obvious(literal)) {
+        } else if (!is_obvious(literal) && !literal->is_optional) {
             text_format(tree->out, "%*s", 2 * level, "");
             literal_write(tree->history->program, &rule, literal, tree->history->values, tree->out);
             text_add_char(tree->out, '\n');

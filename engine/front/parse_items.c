@@ -121,6 +121,7 @@ static bool parse_qualifier(Parser *parser, Item *relation, unsigned *transfers)
         {"no_inline", QUALIFIER_NO_INLINE},
         {"eqrel", QUALIFIER_EQREL},
         {"overridable", QUALIFIER_OVERRIDABLE},
+        {"lazy", QUALIFIER_LAZY},
         {"magic", 0},
         {"no_magic", 0},
         {"brie", 0},

@@ -2,8 +2,8 @@
 //
 // Components, disjunction, multiple heads, nested terms in atoms, algebraic data types, eqrel,
 // witnesses, and count and sum in heads have become the plain rules below. Every rule is well
-// typed and safe, and the program is stratified. It does not change after loading, and its arena
-// owns all of it.
+// typed and safe, and the program is stratified but for its optional negations. It does not change
+// after loading, and its arena owns all of it.
 #ifndef FLOWLOG_FRONT_PROGRAM_H
 #define FLOWLOG_FRONT_PROGRAM_H
 
@@ -52,6 +52,10 @@ struct Literal {
     uint32_t relation;
     const Term *term; // for a count, a constant
 
+    // A negation of the stratum of the rule's head, which is lazy. It only saves work: it can keep
+    // a row from being derived, but is never a reason for a row to go.
+    bool is_optional;
+
     // The inputs of an aggregate are the variables that it shares with the body around it. Its
     // other variables occur nowhere else, and each distinct assignment of them is one solution.
     // Where solutions are counted or summed, its atoms have no wildcards. It reads only earlier
@@ -90,6 +94,7 @@ typedef struct Relation {
     bool is_input;       // may be given facts, and may have rules as well
     bool is_output;      // .output or .printsize
     bool is_substituted; // inline: its rules went into those that use it
+    bool is_lazy;        // its new rows wait until the stratum's other relations have none
 
     // The relation to give this one's facts to: itself, or for an eqrel the links that it closes.
     uint32_t receiver;

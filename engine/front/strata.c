@@ -1,5 +1,5 @@
 // Groups the relations that depend on each other, and checks that negation and aggregates only read
-// relations that are complete.
+// relations that are complete. The negations of a lazy relation's rules need not.
 #include "front/clause.h"
 
 #include <assert.h>
@@ -121,7 +121,10 @@ static bool check_body(Graph *graph, uint32_t head, Body body, bool is_aggregate
             continue;
         }
         is_recursive = true;
-        if ((is_negation || is_aggregated) && !loader_gave_up(loader)) {
+        if (is_negation && !is_aggregated &&
+            graph->translator->schema->relations.items[head]->core.is_lazy) {
+            ((Literal *)literal)->is_optional = true;
+        } else if ((is_negation || is_aggregated) && !loader_gave_up(loader)) {
             Text cycle = {0};
             write_cycle(graph, literal->relation, head, &cycle);
             loader_error(loader, literal->place,

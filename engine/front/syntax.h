@@ -126,7 +126,8 @@ enum {
     QUALIFIER_INLINE = 1 << 0,
     QUALIFIER_NO_INLINE = 1 << 1,
     QUALIFIER_EQREL = 1 << 2,
-    QUALIFIER_OVERRIDABLE = 1 << 3
+    QUALIFIER_OVERRIDABLE = 1 << 3,
+    QUALIFIER_LAZY = 1 << 4
 };
 
 typedef struct Item Item;

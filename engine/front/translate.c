@@ -175,10 +175,12 @@ static void finish_relation(Translator *translator, uint32_t index) {
     Relation *core = &relation->core;
     bool is_eqrel = relation->qualifiers & QUALIFIER_EQREL;
     bool has_best = relation->aggregate == AGGREGATE_MIN || relation->aggregate == AGGREGATE_MAX;
-    if (is_eqrel + has_best + relation->is_subsumed + (core->choice_key_count > 0) > 1) {
+    bool has_choice = core->choice_key_count > 0;
+    core->is_lazy = relation->qualifiers & QUALIFIER_LAZY;
+    if (is_eqrel + core->is_lazy + has_choice + relation->is_subsumed + has_best > 1) {
         loader_error(translator->loader, core->place,
-                     "only one of eqrel, choice-domain, subsumption and min or max in a head is "
-                     "supported for a relation");
+                     "only one of eqrel, lazy, choice-domain, subsumption and min or max in a head "
+                     "is supported for a relation");
     }
 
     if (has_best) {

@@ -51,9 +51,17 @@ static bool match(const Literal *carrier, Layout layout, ClosureShape *shape) {
            (edge->relation != head->relation || is_transitivity(shape, layout));
 }
 
+static uint32_t count_required(const Body *body) {
+    uint32_t count = 0;
+    for (uint32_t i = 0; i < body->count; i++) {
+        count += !body->literals[i].is_optional;
+    }
+    return count;
+}
+
 bool closure_shape_match(const Rule *rule, Layout layout, ClosureShape *shape) {
     const Literal *atoms = rule->body.literals;
-    if (rule->removes || layout.keys == 0 || rule->body.count != 2 ||
+    if (rule->removes || layout.keys == 0 || count_required(&rule->body) != 2 ||
         atoms[0].kind != LITERAL_ATOM || atoms[1].kind != LITERAL_ATOM) {
         return false;
     }
@@ -115,10 +123,11 @@ static const Literal *find_carrier(const Program *program, const Rule *rule) {
     const Literal *carrier = NULL;
     for (uint32_t i = 0; i < rule->body.count; i++) {
         bool is_recursive = literal_is_recursive(program, rule, i);
-        if (!literal_reads(&rule->body.literals[i]) || (is_recursive && carrier)) {
+        const Literal *literal = &rule->body.literals[i];
+        if (!literal_reads(literal) || literal->is_optional || (is_recursive && carrier)) {
             return NULL;
         }
-        carrier = is_recursive ? &rule->body.literals[i] : carrier;
+        carrier = is_recursive ? literal : carrier;
     }
     return carrier;
 }

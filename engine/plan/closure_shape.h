@@ -34,7 +34,8 @@ typedef struct ClosureShape {
     uint32_t guard_count;
 } ClosureShape;
 
-// `layout` is that of the head's relation. This takes no rule with guards.
+// `layout` is that of the head's relation. This takes no rule with guards, and leaves out optional
+// negations.
 bool closure_shape_match(const Rule *rule, Layout layout, ClosureShape *shape);
 
 // Takes only rules with guards. Those and the edges must be from earlier strata.

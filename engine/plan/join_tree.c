@@ -54,7 +54,9 @@ JoinNode join_node_of(const Rule *rule, Bits atoms) {
     for (uint32_t i = 0; i < rule->body.count; i++) {
         const Literal *literal = &rule->body.literals[i];
         Bits variables = literal_variables(literal);
-        bool filters = literal->kind == LITERAL_TEST || literal->kind == LITERAL_NEGATION;
+        // What an optional negation lets through today, a stored subplan would keep for good.
+        bool filters = literal->kind == LITERAL_TEST ||
+                       (literal->kind == LITERAL_NEGATION && !literal->is_optional);
         node.literals |= filters && variables && !(variables & ~node.variables) ? bit(i) : 0;
         needed |= node.literals & bit(i) ? 0 : variables;
     }

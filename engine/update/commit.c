@@ -62,7 +62,8 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
         rows += 2 * holding->tuples.rows + holding->history.rows;
     }
     uint64_t cost = revision->state.strata[index].cost + rows * NANOSECONDS_PER_ROW;
-    Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost), 0};
+    Workshop workshop = {updater->database, &revision->state.vault,
+                         .budget = grant_budget(updater, cost)};
     Progress progress = repair_stratum(&workshop, revision, index);
     if (progress == PROGRESS_COMPLETE) {
         return workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;

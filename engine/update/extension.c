@@ -91,8 +91,9 @@ static void derive_again(const Repair *repair, const Rule *rule, const Member *h
 static uint32_t find_carrier(const Repair *repair, const Rule *rule) {
     ClosureShape shape;
     Layout layout = repair->revision->state.holdings[rule->head.relation].tuples.shape.layout;
-    return closure_shape_match(rule, layout, &shape) ? shape.edge == rule->body.literals
-                                                     : NO_LITERAL;
+    bool is_lazy = repair->program->relations[rule->head.relation].is_lazy;
+    return !is_lazy && closure_shape_match(rule, layout, &shape) ? shape.edge == rule->body.literals
+                                                                 : NO_LITERAL;
 }
 
 // Long chains of cheap steps are followed to their ends, before the costly rules see any of it.
@@ -129,6 +130,31 @@ static void run_round(const Repair *repair) {
     }
 }
 
+static void run_rounds(const Repair *repair) {
+    for (;;) {
+        for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
+            close_relation(repair, &repair->members[i]);
+        }
+        if (!repair_next_round(repair, true) && !repair_next_round(repair, false)) {
+            return;
+        }
+        run_round(repair);
+    }
+}
+
+// Makes up for the solutions that an optional negation has stopped, and no longer would.
+static void lift_negation(const Repair *repair, const Rule *rule, const Literal *negation) {
+    Inquiry inquiry = inquiry_start(repair->workshop, rule);
+    inquiry_add_atom(&inquiry, arguments_of(negation),
+                     &member_of(repair, negation->relation)->retracted);
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        inquiry_add_literal(&inquiry, &rule->body.literals[i], view_now(repair->revision));
+    }
+    Member *head = member_of(repair, rule->head.relation);
+    inquiry_run(&inquiry, arguments_of(&rule->head), head->retracted.shape.layout, head->derived);
+    admit(repair, head);
+}
+
 void extend(const Repair *repair) {
     const Stratum *stratum = repair->stratum;
     for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
@@ -140,13 +166,14 @@ void extend(const Repair *repair) {
         derive_from_changes(repair->workshop, repair->revision, rule, SIDE_GAINED, head->derived);
         admit(repair, head);
     }
-    for (;;) {
-        for (uint32_t i = 0; i < stratum->relation_count; i++) {
-            close_relation(repair, &repair->members[i]);
+    run_rounds(repair);
+    // By now, most of what was retracted for no good reason is back.
+    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
+        for (uint32_t i = 0; i < rule->body.count; i++) {
+            if (rule->body.literals[i].is_optional) {
+                lift_negation(repair, rule, &rule->body.literals[i]);
+            }
         }
-        if (!repair_next_round(repair)) {
-            return;
-        }
-        run_round(repair);
     }
+    run_rounds(repair);
 }

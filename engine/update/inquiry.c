@@ -42,7 +42,7 @@ void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view) {
     if (literal->kind == LITERAL_ATOM) {
         inquiry_add_atom(inquiry, arguments_of(literal),
                          view.archive(view.context, literal->relation));
-    } else {
+    } else if (!literal->is_optional || inquiry->workshop->heeds_optional) {
         vec_push(&inquiry->conditions, resolve(inquiry, *literal, view));
     }
 }

@@ -13,6 +13,7 @@ typedef struct Workshop {
     Database *database;
     Vault *vault;
     Budget budget;
+    bool heeds_optional; // negations. They keep rows from coming, and cannot make one go.
     uint64_t runs; // of those whose slices were not empty
 } Workshop;
 

@@ -40,11 +40,14 @@ void member_remove(const Member *member, const Table *tuples) {
     archive_remove(&member->holding->tuples, tuples);
 }
 
-bool repair_next_round(const Repair *repair) {
+bool repair_next_round(const Repair *repair, bool holds_back_lazy) {
     bool has_delta = false;
     for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
         Member *member = &repair->members[i];
         archive_clear(&member->delta);
+        if (holds_back_lazy && member->declared->is_lazy) {
+            continue;
+        }
         member->delta = member->fresh;
         member->fresh = archive_empty(member->delta.shape);
         has_delta |= member->delta.rows > 0;
@@ -76,6 +79,7 @@ Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum
     retract(&repair);
     Progress progress = PROGRESS_NONE;
     if (!workshop->budget.is_spent) {
+        workshop->heeds_optional = true;
         extend(&repair);
         progress = workshop->budget.is_spent ? PROGRESS_RETRACTED : PROGRESS_COMPLETE;
     }

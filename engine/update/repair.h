@@ -48,6 +48,6 @@ void derive_from_atom(const Repair *repair, const Rule *rule, uint32_t position,
 void member_remove(const Member *member, const Table *tuples);
 
 // Makes the fresh tuples the deltas. Returns whether there are any, and budget for another round.
-bool repair_next_round(const Repair *repair);
+bool repair_next_round(const Repair *repair, bool holds_back_lazy);
 
 #endif

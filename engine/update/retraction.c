@@ -111,7 +111,7 @@ void retract(const Repair *repair) {
         for (uint32_t i = 0; i < stratum->relation_count; i++) {
             judge(repair, &repair->members[i]);
         }
-        if (!repair_next_round(repair)) {
+        if (!repair_next_round(repair, false)) {
             return;
         }
         suspect_consequences(repair);
