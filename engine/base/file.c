@@ -7,6 +7,7 @@
 #include <limits.h>
 #include <stdio.h>
 #include <string.h>
+#include <sys/file.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
@@ -58,12 +59,12 @@ int file_map(const char *path, Mapping *mapping) {
     }
     struct stat status;
     int error = fstat(descriptor, &status) != 0 ? errno : S_ISDIR(status.st_mode) ? EISDIR : 0;
-    *mapping = (Mapping){"", 0};
+    *mapping = (Mapping){.bytes = ""};
     if (!error && status.st_size > 0) {
         size_t length = (size_t)status.st_size;
         void *bytes = mmap(NULL, length, PROT_READ, MAP_PRIVATE | MAP_POPULATE, descriptor, 0);
         error = bytes == MAP_FAILED ? errno : 0;
-        *mapping = error ? *mapping : (Mapping){bytes, length};
+        *mapping = error ? *mapping : (Mapping){bytes, length, status.st_dev, status.st_ino};
     }
     close(descriptor);
     return error;
@@ -144,6 +145,19 @@ int file_replace_with(const char *path, FileFiller *fill, void *context) {
         unlink(temporary);
     }
     return error;
+}
+
+bool file_append(const char *path, const Mapping *mapping, FileFiller *fill, void *context) {
+    int descriptor = open(path, O_WRONLY | O_APPEND | O_CLOEXEC | O_NONBLOCK);
+    if (descriptor < 0) {
+        return false;
+    }
+    struct stat status;
+    bool is_ours = flock(descriptor, LOCK_EX | LOCK_NB) == 0 && fstat(descriptor, &status) == 0 &&
+                   status.st_dev == mapping->device && status.st_ino == mapping->inode &&
+                   status.st_nlink == 1 && (size_t)status.st_size == mapping->length;
+    bool ok = is_ours && fill(context, descriptor) == 0;
+    return close(descriptor) == 0 && ok;
 }
 
 typedef struct Contents {

@@ -8,10 +8,13 @@
 // Replaces `contents` with the file's bytes.
 int file_read(const char *path, Text *contents);
 
-// A regular file's bytes, without a copy. Others may replace the file, but must not write into it.
+// A regular file's bytes, without a copy. Others may replace the file or append to it, but must not
+// change those bytes.
 typedef struct Mapping {
     const char *bytes;
     size_t length;
+    uint64_t device;
+    uint64_t inode;
 } Mapping;
 
 int file_map(const char *path, Mapping *mapping);
@@ -30,6 +33,10 @@ int file_replace(const char *path, const void *bytes, size_t length);
 // The same for contents that come in pieces. `fill` returns 0 or an errno value, and must return.
 typedef int FileFiller(void *context, int descriptor);
 int file_replace_with(const char *path, FileFiller *fill, void *context);
+
+// Appends to the mapped file, if the path is its only name and nobody else has appended to it. If it
+// returns false, the file may have got a part of the contents.
+bool file_append(const char *path, const Mapping *mapping, FileFiller *fill, void *context);
 
 // Writes all the bytes to an open descriptor.
 int file_write_all(int descriptor, const void *bytes, size_t length);

@@ -1,17 +1,13 @@
 #include "state/state_file.h"
 
-#include "base/file.h"
+#include "state/edition.h"
 #include "state/renumber.h"
 
 #include <errno.h>
 #include <stdatomic.h>
 #include <string.h>
 
-static const char magic[] = "flowlog state";
-
 enum {
-    FORMAT_VERSION = 1,
-    BUFFER_BYTES = 1 << 16,
     BLOBS_PER_TASK = 256
 };
 
@@ -52,59 +48,17 @@ static void write_directory(State *state, StateTag tag, Directory *directory) {
     }
 }
 
-typedef struct Writing {
-    Text head;
-    Directory directory;
-    char buffer[BUFFER_BYTES];
-} Writing;
-
-// Blobs that lie side by side in a loaded file go out together, and small ones through the buffer.
-static int write_blobs(void *context, int descriptor) {
-    Writing *writing = context;
-    const Blob *blobs = writing->directory.blobs.items;
-    size_t count = writing->directory.blobs.count;
-    int error = file_write_all(descriptor, writing->head.bytes, writing->head.length);
-    size_t buffered = 0;
-    for (size_t i = 0; !error && i < count;) {
-        Blob run = blobs[i++];
-        while (i < count && !run.is_owned && blobs[i].bytes == run.bytes + run.size) {
-            run.size += blobs[i++].size;
-        }
-        if (buffered + run.size > BUFFER_BYTES) {
-            error = file_write_all(descriptor, writing->buffer, buffered);
-            buffered = 0;
-        }
-        if (run.size > BUFFER_BYTES) {
-            error = error ? error : file_write_all(descriptor, run.bytes, run.size);
-        } else {
-            memcpy(writing->buffer + buffered, run.bytes, run.size);
-            buffered += run.size;
-        }
-    }
-    return error ? error : file_write_all(descriptor, writing->buffer, buffered);
-}
-
 int state_save(State *state, const char *path, StateTag tag) {
-    Writing *writing = mem_zalloc(1, sizeof *writing);
-    write_directory(state, tag, &writing->directory);
-    Blob directory = blob_make(state->vault.codecs, &writing->directory.text);
-    put_string(&writing->head, magic);
-    put_number(&writing->head, FORMAT_VERSION);
-    put_number(&writing->head, directory.checksum);
-    put_number(&writing->head, directory.size);
-    text_append(&writing->head, directory.bytes, directory.size);
-    int error = file_replace_with(path, write_blobs, writing);
-    blob_free(&directory);
-    text_free(&writing->head);
-    text_free(&writing->directory.text);
-    vec_free(&writing->directory.blobs);
-    mem_free(writing);
+    Directory directory = {0};
+    write_directory(state, tag, &directory);
+    int error =
+        edition_write(&directory, path, &state->file, state->vault.store, state->vault.codecs);
+    text_free(&directory.text);
+    vec_free(&directory.blobs);
     return error;
 }
 
 // Loading. A function that returns text returns what is wrong with the file, or NULL.
-
-static const char damaged[] = "it is damaged";
 
 typedef struct Verification {
     const DirectoryReader *reader;
@@ -155,45 +109,30 @@ static const char *read_directory(State *state, StateTag tag, DirectoryReader *r
         state->strata[i].next_rank = (uint32_t)get_number(text);
     }
     if (text->failed || text->at != text->end || reader->contents.at != reader->contents.end) {
-        return damaged;
+        return STATE_IS_DAMAGED;
     }
     Verification verification = {reader, false};
     pool_run(state->vault.store->pool, reader->blobs.count / BLOBS_PER_TASK + 1, verify_blobs,
              &verification);
-    return verification.has_failed || !state_restore_values(state) ? damaged : NULL;
-}
-
-static const char *read_state(State *state, StateTag tag) {
-    ByteReader file = {state->file.bytes, state->file.bytes + state->file.length, false};
-    if (strcmp(get_string(&file), magic) != 0) {
-        return "it is not a saved state";
-    }
-    if (get_number(&file) != FORMAT_VERSION) {
-        return file.failed ? damaged : "it has another format version";
-    }
-    uint64_t checksum = get_number(&file);
-    ByteReader section = get_section(&file);
-    Blob blob = {section.at, (size_t)(section.end - section.at), checksum, false};
-    Text directory = {0};
-    const char *problem = damaged;
-    if (blob_expand(state->vault.codecs, blob, &directory)) {
-        DirectoryReader reader = {.text = read_text(&directory), .contents = file};
-        problem = read_directory(state, tag, &reader);
-        vec_free(&reader.blobs);
-    }
-    text_free(&directory);
-    return problem;
+    return verification.has_failed || !state_restore_values(state) ? STATE_IS_DAMAGED : NULL;
 }
 
 bool state_load(State *state, const char *path, StateTag tag, Diagnostics *diagnostics) {
+    Edition edition = {0};
     int error = file_map(path, &state->file);
-    const char *problem = error ? strerror(error) : read_state(state, tag);
+    const char *problem =
+        error ? strerror(error) : edition_open(&edition, &state->file, state->vault.codecs);
+    problem = problem ? problem : read_directory(state, tag, &edition.reader);
+    edition_close(&edition);
     if (problem) {
         state_clear(state);
     }
     if (problem && error != ENOENT) {
         diagnose(diagnostics, SEVERITY_NOTE, (Place){.file = path},
                  "the saved state is not used: %s", problem);
+    } else if (edition.is_superseded) {
+        diagnose(diagnostics, SEVERITY_NOTE, (Place){.file = path},
+                 "the latest saving of the state was not finished, so the one before it counts");
     }
     return !problem;
 }

@@ -1,7 +1,7 @@
 // A state as one file, which docs/updates.md describes.
 //
 // Loading checks every byte, but expands only the symbols and records. Saving compresses only the
-// pages that have changed, and copies the others.
+// pages that have changed.
 #ifndef FLOWLOG_STATE_STATE_FILE_H
 #define FLOWLOG_STATE_STATE_FILE_H
 
