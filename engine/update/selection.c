@@ -4,7 +4,7 @@ enum {
     // Finding the rows of one value of the first column costs about as much as looking at this
     // many.
     ROWS_PER_SEARCH = 8,
-    // For the budget, expanding or selecting a row counts as much as looking at this many.
+    // Expanding or selecting a row counts as much as looking at this many.
     LOOKS_PER_ROW = 16
 };
 
@@ -103,7 +103,7 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     Walk walk;
     walk_start(&walk, selection);
     if (walk.constraint_count == 0) {
-        return selection->needs_one_row ? 1 : selection->archive->rows;
+        return selection->needs_one_row ? 1 : selection->archive->rows * LOOKS_PER_ROW;
     }
     uint64_t cost = 0;
     while (cost < limit && walk_next(&walk)) {
