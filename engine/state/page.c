@@ -205,6 +205,7 @@ Page *page_for_writing(const Shape *shape, Page *page) {
     if (page->references == 1) {
         blob_free(&page->blob);
         vec_free(&page->set_ids);
+        page->serial = 0;
         return page;
     }
     Page *copy = allocate(rows->width);

@@ -46,6 +46,7 @@ typedef struct Page {
     uint32_t references;
     uint32_t row_count;
     uint64_t tuples;
+    uint64_t serial; // that an index has given it; zero again when its rows change
     uint32_t *first_key;
     Table *rows;
     Blob blob;

@@ -15,6 +15,7 @@ typedef struct Vault {
     Shelf shelf;
     SetBuffer buffer;
     size_t shared_count; // of the sets that vault_share() has seen
+    uint64_t page_serials; // given so far
 
     // Something that was loaded passed its checksum, but made no sense. It was taken as empty.
     bool is_damaged;

@@ -65,6 +65,7 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
     Workshop workshop = {updater->database, &revision->state.vault,
                          .budget = grant_budget(updater, cost)};
     Progress progress = repair_stratum(&workshop, revision, index);
+    locators_free(&workshop.locators);
     if (progress == PROGRESS_COMPLETE) {
         return workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
     }

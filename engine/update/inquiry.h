@@ -7,12 +7,14 @@
 #include "eval/database.h"
 #include "state/archive.h"
 #include "update/budget.h"
+#include "update/locator.h"
 
 // What the inquiries for one stratum have in common.
 typedef struct Workshop {
     Database *database;
     Vault *vault;
     Budget budget;
+    Locators locators;
     bool heeds_optional; // negations. They keep rows from coming, and cannot make one go.
     uint64_t runs; // of those whose slices were not empty
 } Workshop;

@@ -4,6 +4,9 @@ enum {
     // Finding the rows of one value of the first column costs about as much as looking at this
     // many.
     ROWS_PER_SEARCH = 8,
+    // The same for another column, through a locator.
+    ROWS_PER_LOCATING = 32,
+    FEWEST_ROWS_TO_LOCATE = 1 << 12,
     // Expanding or selecting a row counts as much as looking at this many.
     LOOKS_PER_ROW = 16
 };
@@ -29,7 +32,32 @@ typedef struct Walk {
     const uint32_t *leads;
     size_t lead_count;
     size_t page_leads;
+
+    // Otherwise, for the column with the smallest domain.
+    Locator *locator;
+    Hits hits;
+    bool is_located; // the page's rows
+    PageHits page_hits;
 } Walk;
+
+static void consult_locator(Walk *walk, const Selection *selection) {
+    const Archive *archive = walk->archive;
+    const Constraint *best = walk->constraints;
+    for (uint32_t i = 1; i < walk->constraint_count; i++) {
+        const Constraint *other = &walk->constraints[i];
+        best = set_count(other->domain->set) < set_count(best->domain->set) ? other : best;
+    }
+    Domain *domain = selection->domains[best->position];
+    if (archive->rows < store_threshold(archive->shape.vault->store, FEWEST_ROWS_TO_LOCATE) ||
+        (uint64_t)set_count(domain->set) * ROWS_PER_LOCATING > archive->rows) {
+        return;
+    }
+    walk->locator = locators_get(selection->locators, archive, best->position);
+    if (locator_is_built(walk->locator)) {
+        const uint32_t *values = domain_members(domain, archive->shape.vault, selection->arena);
+        walk->hits = locator_search(walk->locator, values, set_count(domain->set));
+    }
+}
 
 static void walk_start(Walk *walk, const Selection *selection) {
     const Archive *archive = selection->archive;
@@ -38,6 +66,8 @@ static void walk_start(Walk *walk, const Selection *selection) {
     walk->constraint_count = 0;
     walk->next_page = 0;
     walk->leads = NULL;
+    walk->locator = NULL;
+    walk->hits = (Hits){0};
     for (uint32_t i = 0; i <= walk->width; i++) {
         if (selection->domains[i]) {
             Constraint *constraint = &walk->constraints[walk->constraint_count++];
@@ -50,6 +80,8 @@ static void walk_start(Walk *walk, const Selection *selection) {
         set_count(selection->domains[0]->set) <= archive->rows) {
         walk->leads = domain_members(selection->domains[0], archive->shape.vault, selection->arena);
         walk->lead_count = set_count(selection->domains[0]->set);
+    } else if (walk->constraint_count > 0) {
+        consult_locator(walk, selection);
     }
 }
 
@@ -87,6 +119,7 @@ static bool walk_next(Walk *walk) {
             i++;
         }
         if (i == walk->constraint_count) {
+            walk->is_located = hits_in_page(&walk->hits, walk->page, &walk->page_hits);
             return true;
         }
     }
@@ -107,8 +140,11 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     }
     uint64_t cost = 0;
     while (cost < limit && walk_next(&walk)) {
-        cost += searches(&walk) ? walk.page_leads * ROWS_PER_SEARCH : walk.page->row_count;
+        cost += walk.is_located    ? walk.page_hits.count
+                : searches(&walk) ? walk.page_leads * ROWS_PER_SEARCH
+                                  : walk.page->row_count;
     }
+    vec_free(&walk.hits.places);
     return cost;
 }
 
@@ -145,6 +181,12 @@ static inline void select_row(const Walk *walk, const Table *rows, size_t row, T
 // Returns the number of rows that it looked at.
 static size_t select_rows(const Walk *walk, Table *selected) {
     const Table *rows = page_rows(&walk->archive->shape, walk->page);
+    if (walk->is_located) {
+        for (size_t i = 0; i < walk->page_hits.count; i++) {
+            select_row(walk, rows, place_row(walk->page_hits.places[i]), selected);
+        }
+        return walk->page_hits.count;
+    }
     if (!searches(walk)) {
         for (size_t row = 0; row < rows->count; row++) {
             select_row(walk, rows, row, selected);
@@ -164,11 +206,17 @@ static size_t select_rows(const Walk *walk, Table *selected) {
 void selection_run(const Selection *selection, Table *rows, Budget *budget) {
     Walk walk;
     walk_start(&walk, selection);
+    uint64_t scanned = 0;
     while (!budget->is_spent && !(selection->needs_one_row && rows->count > 0) &&
            walk_next(&walk)) {
         size_t expanded = walk.page->rows ? 0 : walk.page->row_count;
         size_t selected = rows->count;
         size_t seen = select_rows(&walk, rows);
         budget_spend(budget, expanded + rows->count - selected + seen / LOOKS_PER_ROW);
+        scanned += walk.is_located ? 0 : seen;
+    }
+    vec_free(&walk.hits.places);
+    if (walk.locator) {
+        budget_spend(budget, locator_charge(walk.locator, walk.archive, scanned) / LOOKS_PER_ROW);
     }
 }

@@ -6,6 +6,7 @@
 #include "state/archive.h"
 #include "update/budget.h"
 #include "update/domain.h"
+#include "update/locator.h"
 
 typedef struct Selection {
     const Archive *archive;
@@ -13,6 +14,7 @@ typedef struct Selection {
         *domains[MOST_COLUMNS + 1]; // for each column of the key, then for the sets; NULL for any
     bool needs_one_row;
     Arena *arena;
+    Locators *locators;
 } Selection;
 
 // Roughly the number of rows to look at, or at least `limit`. Zero means that none can match.

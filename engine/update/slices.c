@@ -46,6 +46,7 @@ static void describe(const Scope *scope, const Literal *literal, Selection *sele
     const Slicing *slicing = scope->slicing;
     selection->archive = slicing->sources[literal->relation];
     selection->arena = slicing->arena;
+    selection->locators = slicing->locators;
     selection->needs_one_row = true;
     const Shape *shape = &selection->archive->shape;
     for (uint32_t i = 0; i <= shape_width(shape); i++) {

@@ -8,6 +8,7 @@
 #include "state/archive.h"
 #include "store/extent.h"
 #include "update/budget.h"
+#include "update/locator.h"
 
 // The rule's atoms and negations each have a relation of their own: a number below `source_count`.
 typedef struct Slicing {
@@ -18,6 +19,7 @@ typedef struct Slicing {
     Values *values;
     Budget *budget;
     Arena *arena;
+    Locators *locators;
 } Slicing;
 
 // Returns false if the rule has no solution, or the budget is spent.

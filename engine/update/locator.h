@@ -1,0 +1,46 @@
+// Tells which rows of an archive have certain values in a column other than the first.
+//
+// Such a search scans the archive. A long update may repeat it in each of its rounds, so once the
+// scans have cost as much as an index, they get one. It knows pages, not archives: all versions of a
+// relation share it, and only the pages that have changed since are still scanned.
+#ifndef FLOWLOG_UPDATE_LOCATOR_H
+#define FLOWLOG_UPDATE_LOCATOR_H
+
+#include "state/archive.h"
+
+typedef struct Locator Locator;
+
+// A zeroed one is empty.
+typedef VEC(Locator *) Locators;
+
+// The position is that of a column of the key, or after the last of those for the sets.
+Locator *locators_get(Locators *locators, const Archive *archive, uint32_t position);
+void locators_free(Locators *locators);
+
+// Notes that so many rows were scanned, and builds the index if that is due. Returns the work that
+// it has done, in rows that are looked at.
+uint64_t locator_charge(Locator *locator, const Archive *archive, uint64_t rows);
+
+// The rows that may have one of some values.
+typedef struct Hits {
+    const Locator *locator; // NULL if nothing is known
+    U32Vec places;
+} Hits;
+
+bool locator_is_built(const Locator *locator);
+Hits locator_search(const Locator *locator, const uint32_t *values, size_t count);
+
+// A run of the hits' places, all in one page.
+typedef struct PageHits {
+    const uint32_t *places;
+    size_t count;
+} PageHits;
+
+// Returns false if the page has to be scanned.
+bool hits_in_page(const Hits *hits, const Page *page, PageHits *found);
+
+static inline uint32_t place_row(uint32_t place) {
+    return place % MOST_PAGE_ROWS;
+}
+
+#endif
