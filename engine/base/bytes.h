@@ -40,7 +40,7 @@ static inline uint64_t get_number(ByteReader *reader) {
     for (int shift = 0; shift < 64 && reader->at < reader->end; shift += 7) {
         unsigned char byte = (unsigned char)*reader->at++;
         number |= (uint64_t)(byte & 0x7f) << shift;
-        if (byte < 0x80) {
+        if (byte < 0x80 && (shift < 63 || byte <= 1)) {
             return number;
         }
     }

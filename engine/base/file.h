@@ -34,8 +34,8 @@ int file_replace(const char *path, const void *bytes, size_t length);
 typedef int FileFiller(void *context, int descriptor);
 int file_replace_with(const char *path, FileFiller *fill, void *context);
 
-// Appends to the mapped file, if the path is its only name and nobody else has appended to it. If it
-// returns false, the file may have got a part of the contents.
+// Appends to the mapped file, if the path is its only name and nobody else has appended to it. If
+// it returns false, the file may have got a part of the contents.
 bool file_append(const char *path, const Mapping *mapping, FileFiller *fill, void *context);
 
 // Writes all the bytes to an open descriptor.

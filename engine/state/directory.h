@@ -11,8 +11,8 @@ typedef struct Directory {
     VEC(Blob) blobs;
 } Directory;
 
-// A new blob follows the one before it in its own edition (edition.h). The place of any other is its
-// distance from the end of the previous such blob, or from the start of the file.
+// A new blob follows the one before it in its own edition (edition.h). The place of any other is
+// its distance from the end of the previous such blob, or from the start of the file.
 enum {
     PLACE_OF_NEW_BLOB = 0
 };

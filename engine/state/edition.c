@@ -158,14 +158,14 @@ static bool is_worth_appending(const Directory *directory, const Mapping *loaded
     size_t used = count_bytes(directory, NULL);
     ByteReader rest = read_file(loaded);
     Parts parts;
-    return loaded->length > store_threshold(store, LEAST_BYTES_TO_APPEND_TO) &&
-           !read_head(&rest) && find_last(&rest, &parts) && rest.at == rest.end &&
+    return loaded->length > store_threshold(store, LEAST_BYTES_TO_APPEND_TO) && !read_head(&rest) &&
+           find_last(&rest, &parts) && rest.at == rest.end &&
            loaded->length - parts.directory.size + count_bytes(directory, loaded) <=
                used + used / USED_BYTES_PER_UNUSED_BYTE;
 }
 
-int edition_write(const Directory *directory, const char *path, const Mapping *loaded,
-                  Store *store, Codec *codec) {
+int edition_write(const Directory *directory, const char *path, const Mapping *loaded, Store *store,
+                  Codec *codec) {
     Writing *writing = mem_zalloc(1, sizeof *writing);
     writing->directory = directory;
     bool is_appended = false;

@@ -23,7 +23,7 @@ void edition_close(Edition *edition);
 
 // Appends to the file if that is the one that was loaded, and does not get too much garbage by it.
 // Otherwise replaces the file. Returns 0 or an errno value.
-int edition_write(const Directory *directory, const char *path, const Mapping *loaded,
-                  Store *store, Codec *codec);
+int edition_write(const Directory *directory, const char *path, const Mapping *loaded, Store *store,
+                  Codec *codec);
 
 #endif

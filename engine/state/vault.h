@@ -14,7 +14,7 @@ typedef struct Vault {
     Codec *codecs; // one for each worker
     Shelf shelf;
     SetBuffer buffer;
-    size_t shared_count; // of the sets that vault_share() has seen
+    size_t shared_count;   // of the sets that vault_share() has seen
     uint64_t page_serials; // given so far
 
     // Something that was loaded passed its checksum, but made no sense. It was taken as empty.

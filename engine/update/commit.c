@@ -13,8 +13,8 @@ enum {
     LEAST_SHARE = 7,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
     MOST_SHARE = 100,
-    // ...that begins later by this many percent of its time.
-    HEAD_START = 5
+    // ...that begins later by this many percent of the time of the strata that are yet to come.
+    HEAD_START = 10
 };
 
 typedef struct Survey {
@@ -45,7 +45,8 @@ static Budget grant_budget(const Updater *updater, uint64_t cost) {
     uint64_t now = clock_effort();
     uint64_t least = now + cost * LEAST_SHARE / 100;
     uint64_t most = now + cost * MOST_SHARE / 100;
-    uint64_t deadline = updater->start + updater->fresh_time;
+    uint64_t deadline =
+        updater->start + updater->fresh_time + updater->later_time * HEAD_START / 100;
     deadline = deadline < least ? least : deadline > most ? most : deadline;
     return (Budget){.free_work = updater->free_rows,
                     .deadline = updater->is_rationed ? 0 : deadline};
@@ -121,6 +122,7 @@ static void run_stratum(Updater *updater, uint32_t index) {
         updater_apply_journal(updater, stratum->relations[0]);
     } else {
         uint64_t start = clock_nanoseconds();
+        updater->later_time -= updater->revision.state.strata[index].cost;
         FlowlogOutcome outcome = update_stratum(updater, index);
         vec_push(&updater->outcomes,
                  (FlowlogStratum){first->declared->name, outcome,
@@ -147,10 +149,10 @@ static void begin(Updater *updater) {
     database_find_needs(database);
     database_reset(database);
     updater->start = clock_effort();
-    updater->fresh_time = 0;
+    updater->fresh_time = updater->later_time = 0;
     updater->outcomes.count = 0;
     for (uint32_t i = 0; i < database->source->stratum_count; i++) {
-        updater->fresh_time += revision->state.strata[i].cost * HEAD_START / 100;
+        updater->later_time += revision->state.strata[i].cost;
     }
     for (uint32_t i = 0; i < database->source->relation_count; i++) {
         change_clear(&revision->changes[i]);

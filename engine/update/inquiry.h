@@ -16,7 +16,7 @@ typedef struct Workshop {
     Budget budget;
     Locators locators;
     bool heeds_optional; // negations. They keep rows from coming, and cannot make one go.
-    uint64_t runs; // of those whose slices were not empty
+    uint64_t runs;       // of those whose slices were not empty
 } Workshop;
 
 // Tells which version of a relation a literal reads.

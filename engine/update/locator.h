@@ -1,8 +1,8 @@
 // Tells which rows of an archive have certain values in a column other than the first.
 //
 // Such a search scans the archive. A long update may repeat it in each of its rounds, so once the
-// scans have cost as much as an index, they get one. It knows pages, not archives: all versions of a
-// relation share it, and only the pages that have changed since are still scanned.
+// scans have cost as much as an index, they get one. It knows pages, not archives: all versions of
+// a relation share it, and only the pages that have changed since are still scanned.
 #ifndef FLOWLOG_UPDATE_LOCATOR_H
 #define FLOWLOG_UPDATE_LOCATOR_H
 

@@ -140,7 +140,7 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     }
     uint64_t cost = 0;
     while (cost < limit && walk_next(&walk)) {
-        cost += walk.is_located    ? walk.page_hits.count
+        cost += walk.is_located   ? walk.page_hits.count
                 : searches(&walk) ? walk.page_leads * ROWS_PER_SEARCH
                                   : walk.page->row_count;
     }

@@ -19,7 +19,8 @@ struct Updater {
 
     // Of the commit that is under way.
     uint64_t start;
-    uint64_t fresh_time; // what a run from scratch would have taken so far, and some more
+    uint64_t fresh_time; // what a run from scratch would have taken so far
+    uint64_t later_time; // and what it would take after the current stratum
 };
 
 // Gives a receiver the changes that it has collected since the last commit.

@@ -105,6 +105,16 @@ path("a", "e")  // by p.dl:5
                      parent(b, a) :- edge(a, b)."""
         self.assertIn('  edge("a", "b")  // a fact', self.explain(program, "parent(b, _)"))
 
+    def test_a_negation_that_only_saves_work_is_no_premise(self):
+        self.write_edges("ab", "bc")
+        program = """.decl edge(a: symbol, b: symbol) .input edge
+                     .decl reached(node: symbol) lazy .decl done()
+                     reached("a"). done() :- reached("c").
+                     reached(b) :- reached(a), edge(a, b), !done()."""
+        tree = self.explain(program, "reached(c)")
+        self.assertIn('  edge("a", "b")  // a fact', tree)
+        self.assertNotIn("done", tree)
+
     def test_a_premise_that_was_later_replaced_is_still_found(self):
         for rules in ["best(1, min(9)) :- go(). best(1, min(3)) :- best(1, 9).",
                       "best(1, 9) :- go(). best(1, 3) :- best(1, 9). "

@@ -127,6 +127,20 @@ TEST(eqrel) {
     assert_message(".decl out(x: number, y: symbol) eqrel", "two columns of the same type");
 }
 
+TEST(lazy) {
+    // The eager relation gets to its end before the lazy one takes a second step.
+    assert_rows(".decl out(x: number) lazy .decl eager(x: number)\n"
+                "out(0). out(x + 1) :- out(x), x < 9, !eager(5).\n"
+                "eager(0) :- out(1). eager(x + 1) :- eager(x), x < 5.",
+                "0; 1; 2");
+    assert_rows(".decl lazy(x: number) .decl out(x: number) lazy(1). out(x) :- lazy(x).", "1");
+    assert_message(".decl out(x: number) lazy .decl a(x: number) a(1) :- !out(1). out(x) :- a(x).",
+                   "depends on itself through negation");
+    assert_message(".decl out(x: number) lazy out(n) :- n = count : { out(x), !out(x + 1) }.",
+                   "depends on itself through an aggregate");
+    assert_message(".decl out(x: number, y: number) lazy eqrel", "only one of eqrel, lazy,");
+}
+
 TEST(choice_domain) {
     assert_rows(".decl out(x: number, y: number) choice-domain x, y\n"
                 "out(x, y) :- x = range(0, 3), y = range(0, 2).",
@@ -177,6 +191,7 @@ int run_test_groups(void) {
         cmocka_unit_test(aggregates_have_scopes),
         cmocka_unit_test(head_aggregates),
         cmocka_unit_test(eqrel),
+        cmocka_unit_test(lazy),
         cmocka_unit_test(choice_domain),
         cmocka_unit_test(subsumption),
         cmocka_unit_test(inline_relations_may_lean_on_their_users),

@@ -29,7 +29,7 @@ TEST(updates_on_several_threads_equal_fresh_runs) {
             uint32_t from = random_below(&random, NODES);
             text_format(&text, "%c(%u, %u). ", 'a' + i % 3, from, random_below(&random, NODES));
         }
-        trial_play((Trial){text_string(&text), seed, STEPS, seed % 3 == 0}, &tally);
+        trial_play((Trial){text_string(&text), seed, STEPS, seed % 3 == 0, NULL}, &tally);
         text_free(&text);
     }
     assert_true(tally.outcomes[FLOWLOG_UPDATED] > 0);

@@ -20,7 +20,7 @@ static void play_random_programs(uint64_t count, uint32_t domain, uint64_t budge
         Text text = {0};
         random_program(seed * 1000 + domain, domain, &text);
         if (is_small(text_string(&text), budget)) {
-            trial_play((Trial){text_string(&text), seed, 25, seed % 3 == 0}, &tally);
+            trial_play((Trial){text_string(&text), seed, 25, seed % 3 == 0, NULL}, &tally);
         }
         text_free(&text);
     }
@@ -43,7 +43,7 @@ typedef struct Graphs {
     bool is_rationed;
 } Graphs;
 
-// Without a ration, these must never need a recomputation.
+// Without a ration, these must never need a recomputation. A relation `wrong` must stay empty.
 static void play_graphs(Graphs graphs) {
     for (uint64_t seed = 0; seed < scale_seeds(3); seed++) {
         Text text = {0};
@@ -56,7 +56,7 @@ static void play_graphs(Graphs graphs) {
                         random_below(&random, graphs.nodes));
         }
         Tally tally = {0};
-        trial_play((Trial){text_string(&text), seed, 40, graphs.is_rationed}, &tally);
+        trial_play((Trial){text_string(&text), seed, 40, graphs.is_rationed, "wrong"}, &tally);
         assert_true(tally.outcomes[FLOWLOG_UPDATED] > 0);
         assert_true(graphs.is_rationed || tally.outcomes[FLOWLOG_RECOMPUTED] == 0);
         text_free(&text);
@@ -94,6 +94,36 @@ TEST(sets_of_hundreds_are_updated) {
                              "far(x, z) :- (b(x, y) ; c(x, y)), far(y, z).\n",
                              24, 26, is_rationed});
     }
+}
+
+// What node 0 has is kept once. The edges of c appear as the sets grow.
+TEST(a_lazy_relation_and_what_covers_it_stay_complete) {
+    for (int is_rationed = 0; is_rationed < 2; is_rationed++) {
+        play_graphs(
+            (Graphs){".decl lists(p: number, o: number) lazy .decl has_pool, pool(x: number)\n"
+                     ".decl edge, has, plain, wrong(p: number, o: number)\n"
+                     "#define HAS(p, o) (lists(p, o) ; has_pool(p), pool(o))\n"
+                     "edge(p, q) :- b(p, q) ; d(p, q) ; c(p, r), HAS(r, q), q < 6.\n"
+                     "has_pool(p) :- p = 0 ; edge(p, q), has_pool(q).\n"
+                     "pool(o) :- lists(0, o).\n"
+                     "lists(p, o) :- a(p, o).\n"
+                     "lists(p, o) :- edge(p, q), lists(q, o), (!pool(o) ; !has_pool(p)).\n"
+                     "has(p, o) :- HAS(p, o).\n"
+                     "plain(p, o) :- a(p, o) ; (b(p, q) ; d(p, q)), plain(q, o).\n"
+                     "plain(p, o) :- c(p, r), plain(r, q), q < 6, plain(q, o).\n"
+                     "wrong(p, o) :- has(p, o), !plain(p, o) ; plain(p, o), !has(p, o).\n",
+                     30, 24, is_rationed});
+    }
+}
+
+// Each round of a repair looks its few rows up by the second column of a relation that changes too.
+TEST(long_chains_that_are_searched_backward_are_updated) {
+    play_graphs((Graphs){".decl step(from: number, to: number) .decl reached(x: number)\n"
+                         "reached(x * 50) :- a(x, _), x < 4.\n"
+                         "step(x, x + 1) :- reached(x), x % 50 < 49.\n"
+                         "step(x * 50 + 49, y * 50) :- (b(x, y) ; c(x, y)), reached(x * 50 + 49).\n"
+                         "reached(y) :- step(_, y).\n",
+                         20, 16, false});
 }
 
 TEST(transitivity_and_equivalence_are_updated) {
@@ -148,6 +178,8 @@ int run_test_groups(void) {
         cmocka_unit_test(points_to_cycles_are_updated),
         cmocka_unit_test(closures_over_many_pages_are_updated),
         cmocka_unit_test(sets_of_hundreds_are_updated),
+        cmocka_unit_test(a_lazy_relation_and_what_covers_it_stay_complete),
+        cmocka_unit_test(long_chains_that_are_searched_backward_are_updated),
         cmocka_unit_test(transitivity_and_equivalence_are_updated),
         cmocka_unit_test(recursive_minima_and_maxima_are_updated),
         cmocka_unit_test(nested_aggregates_are_updated),

@@ -196,7 +196,13 @@ static void compare(Game *game) {
     evaluator_run(fresh->evaluator);
     for (uint32_t i = 0; i < fresh->program.relation_count; i++) {
         Listing listing = {.fixture = fresh, .relation = &fresh->program.relations[i]};
+        if (listing.relation->is_lazy) {
+            continue;
+        }
         evaluator_scan(fresh->evaluator, i, list_row, &listing);
+        if (game->trial.empty && strcmp(listing.relation->name, game->trial.empty) == 0) {
+            assert_int_equal(listing.count, 0);
+        }
         Text rows = show(&listing);
         expect(game, i, &rows, show_archive(game, i, updater_tuples(game->updater, i)));
         expect_change(game, i, &rows, &game->shown[i], updater_added(game->updater, i));

@@ -1,4 +1,5 @@
 // Plays random insertions and removals on a program, and compares each commit with a fresh run.
+// Lazy relations may differ.
 #ifndef FLOWLOG_TESTS_UPDATE_TRIAL_H
 #define FLOWLOG_TESTS_UPDATE_TRIAL_H
 
@@ -13,7 +14,8 @@ typedef struct Trial {
     const char *text; // the facts that it states are those that come and go
     uint64_t seed;
     uint32_t steps;
-    bool is_rationed; // repairs give up at random points
+    bool is_rationed;  // repairs give up at random points
+    const char *empty; // the name of a relation that must never have a row, or NULL
 } Trial;
 
 // Now and then it also saves the state, and goes on from the file.
