@@ -22,6 +22,14 @@ void *kept;
 #define PAIR(p) ((struct pair *)(p))
 #define OWNER(p) ((struct item *)((char *)(p) - __builtin_offsetof(struct item, link)))
 """
+MAIN = """\
+int main(void) {
+    void **shared = outside();
+    *shared = f0(*shared, &one);
+    *shared = &ITEM(*shared)->link;
+    *shared = f1(ITEM(malloc(sizeof one)), *shared);
+}
+"""
 STATEMENTS = """
 X = Y; | X = &one; | X = &two; | X = "text"; | X = ITEM(malloc(sizeof one)); | X = malloc(16);
 X = PAIR(malloc(sizeof(struct pair))); | X = *(void **)Y; | X = *(void **)Y; | *(void **)X = Y;
@@ -42,7 +50,7 @@ def program(bodies):
     functions = [f"{head} {{ void *r = 0; {' '.join(body)} return r; }}\n"
                  for head, body in zip(heads, bodies)]
     return (HEAD + "".join(f"{head};\n" for head in heads) + "".join(functions)
-            + "int main(void) { f0(outside(), &one); }\n")
+            + MAIN)
 
 
 class Solver(ProjectTest):

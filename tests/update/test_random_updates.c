@@ -101,16 +101,17 @@ TEST(a_lazy_relation_and_what_covers_it_stay_complete) {
     for (int is_rationed = 0; is_rationed < 2; is_rationed++) {
         play_graphs(
             (Graphs){".decl lists(p: number, o: number) lazy .decl has_pool, pool(x: number)\n"
-                     ".decl edge, has, plain, wrong(p: number, o: number)\n"
+                     ".decl given, edge, has, plain, wrong(p: number, o: number)\n"
                      "#define HAS(p, o) (lists(p, o) ; has_pool(p), pool(o))\n"
-                     "edge(p, q) :- b(p, q) ; d(p, q) ; c(p, r), HAS(r, q), q < 6.\n"
+                     "given(p, q) :- b(p, q) ; d(p, r), r < 9, q = 0 ; d(q, r), r > 14, p = 0.\n"
+                     "edge(p, q) :- given(p, q) ; c(p, r), HAS(r, q), q < 3.\n"
                      "has_pool(p) :- p = 0 ; edge(p, q), has_pool(q).\n"
                      "pool(o) :- lists(0, o).\n"
                      "lists(p, o) :- a(p, o).\n"
                      "lists(p, o) :- edge(p, q), lists(q, o), (!pool(o) ; !has_pool(p)).\n"
                      "has(p, o) :- HAS(p, o).\n"
-                     "plain(p, o) :- a(p, o) ; (b(p, q) ; d(p, q)), plain(q, o).\n"
-                     "plain(p, o) :- c(p, r), plain(r, q), q < 6, plain(q, o).\n"
+                     "plain(p, o) :- a(p, o) ; given(p, q), plain(q, o).\n"
+                     "plain(p, o) :- c(p, r), plain(r, q), q < 3, plain(q, o).\n"
                      "wrong(p, o) :- has(p, o), !plain(p, o) ; plain(p, o), !has(p, o).\n",
                      30, 24, is_rationed});
     }
@@ -118,12 +119,15 @@ TEST(a_lazy_relation_and_what_covers_it_stay_complete) {
 
 // Each round of a repair looks its few rows up by the second column of a relation that changes too.
 TEST(long_chains_that_are_searched_backward_are_updated) {
-    play_graphs((Graphs){".decl step(from: number, to: number) .decl reached(x: number)\n"
-                         "reached(x * 50) :- a(x, _), x < 4.\n"
-                         "step(x, x + 1) :- reached(x), x % 50 < 49.\n"
-                         "step(x * 50 + 49, y * 50) :- (b(x, y) ; c(x, y)), reached(x * 50 + 49).\n"
-                         "reached(y) :- step(_, y).\n",
-                         20, 16, false});
+    play_graphs(
+        (Graphs){".decl step(from: number, to: number) .decl reached, near, seen(x: number)\n"
+                 "reached(x * 50) :- a(x, _), x < 4.\n"
+                 "step(x, x - 1), step(x, 5000 + x) :- reached(x), x > 0, x % 50 != 1.\n"
+                 "step(x, y * 50) :- (b(z, y) ; c(z, y)), x = z * 50 - 49, reached(x).\n"
+                 "seen(y) :- near(y).\n"
+                 "near(y) :- step(_, y), y < 5000.\n"
+                 "reached(y) :- seen(y), step(x, y), step(x, _), x != y.\n",
+                 20, 16, false});
 }
 
 TEST(transitivity_and_equivalence_are_updated) {
