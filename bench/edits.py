@@ -3,6 +3,7 @@
 
 import argparse
 import json
+import math
 import random
 import shutil
 import statistics
@@ -164,12 +165,14 @@ class Bench:
               f"{solve:.2f} s solving; saving the state adds {saving / self.uncached.seconds:.1%}, "
               f"and the whole cache {cold / self.uncached.seconds - 1:.1%}; "
               f"it has {size / 1e6:.0f} MB\n")
-        print("| edit | runs | command, of a cold run | worst | solving, times faster | worst "
-              "| updates | facts removed | added |\n|---|---|---|---|---|---|---|---|---|")
+        print("| edit | runs | command, of a cold run | four in five | worst "
+              "| solving, times faster | worst | updates | facts removed | added |")
+        print("|---" * 10 + "|")
         for kind, runs in self.runs.items():
-            shares = [run.seconds / cold for run in runs]
+            shares = sorted(run.seconds / cold for run in runs)
             speedups = [solve / run.phase("solve") for run in runs]
-            print(f"| {kind} | {len(runs)} | {statistics.median(shares):.1%} | {max(shares):.1%} "
+            print(f"| {kind} | {len(runs)} | {statistics.median(shares):.1%} "
+                  f"| {shares[math.ceil(len(shares) * 0.8) - 1]:.1%} | {shares[-1]:.1%} "
                   f"| {statistics.median(speedups):.1f} | {min(speedups):.1f} "
                   f"| {sum(run.is_update() for run in runs)} "
                   f"| {statistics.median(run.facts('removed') for run in runs):.0f} "

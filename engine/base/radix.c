@@ -5,7 +5,8 @@
 enum {
     MOST_DIGIT_BITS = 11,
     SMALL_DIGIT_BITS = 8,
-    FEWEST_RECORDS_FOR_DIGITS = 48
+    FEWEST_RECORDS_FOR_DIGITS = 48,
+    FEWEST_COLUMNS_FROM_LEFT = 3
 };
 
 typedef struct Sorting {
@@ -75,6 +76,15 @@ static void sort_by_digit(Sorting *sorting, size_t column, unsigned shift, unsig
     case 4:
         move_by_digit(sorting, 4, column, shift, bits);
         break;
+    case 5:
+        move_by_digit(sorting, 5, column, shift, bits);
+        break;
+    case 6:
+        move_by_digit(sorting, 6, column, shift, bits);
+        break;
+    case 7:
+        move_by_digit(sorting, 7, column, shift, bits);
+        break;
     default:
         move_by_digit(sorting, sorting->stride, column, shift, bits);
     }
@@ -105,6 +115,32 @@ static void sort_by_column(Sorting *sorting, size_t column) {
     }
 }
 
+// A wide key is mostly told apart by its first columns, so the later ones are sorted only among the
+// records that agree so far. The result ends up where the records are.
+static void sort_from_left(Sorting sorting, size_t column, size_t width) {
+    uint32_t *home = sorting.records;
+    uint32_t *spare = sorting.spare;
+    size_t stride = sorting.stride;
+    if (sorting.count < FEWEST_RECORDS_FOR_DIGITS) {
+        sort_by_insertion(&sorting, width);
+        return;
+    }
+    sort_by_column(&sorting, column);
+    if (sorting.records != home) {
+        memcpy(home, sorting.records, sorting.count * stride * sizeof *home);
+    }
+    for (size_t first = 0, end = 0; column + 1 < width && first < sorting.count; first = end) {
+        uint32_t value = home[first * stride + column];
+        while (end < sorting.count && home[end * stride + column] == value) {
+            end++;
+        }
+        if (end - first > 1) {
+            sort_from_left((Sorting){home + first * stride, spare, end - first, stride}, column + 1,
+                           width);
+        }
+    }
+}
+
 uint32_t *sort_records_with(uint32_t *records, uint32_t *spare, size_t count, size_t stride,
                             size_t width) {
     Sorting sorting = {.count = count, .stride = stride};
@@ -112,6 +148,8 @@ uint32_t *sort_records_with(uint32_t *records, uint32_t *spare, size_t count, si
     sorting.spare = spare;
     if (count < FEWEST_RECORDS_FOR_DIGITS) {
         sort_by_insertion(&sorting, width);
+    } else if (width >= FEWEST_COLUMNS_FROM_LEFT) {
+        sort_from_left(sorting, 0, width);
     } else if (!is_sorted(records, count, stride, width)) {
         for (size_t column = width; column-- > 0;) {
             sort_by_column(&sorting, column);
