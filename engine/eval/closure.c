@@ -127,7 +127,10 @@ static void read_edges(const Closure *closure, const ClosureShape *shape, bool i
     RelationState *edges = &closure->database->relations[shape->edge->relation];
     const Index *primary = extent_settle(edges->full, shape->to[0]);
     const Table *table = is_fresh ? edges->fresh : primary->table;
-    EdgeReader reader = {closure->wave, shape, relation_table(closure->relation)->width, !is_fresh};
+    // Optional negations have kept values from passing along the old edges.
+    bool is_satisfied = !is_fresh && shape->rule->body.count == 2 + shape->guard_count;
+    EdgeReader reader = {closure->wave, shape, relation_table(closure->relation)->width,
+                         is_satisfied};
     bool is_graph =
         reader.width == 1 && edges->declared->arity == 2 && shape->from[0] != shape->to[0];
     for (size_t row = 0; table && row < table->count; row++) {

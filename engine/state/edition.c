@@ -57,7 +57,7 @@ const char *edition_open(Edition *edition, const Mapping *file, Codec *codec) {
         !blob_expand(codec, parts.directory, &edition->directory)) {
         return problem ? problem : STATE_IS_DAMAGED;
     }
-    edition->is_superseded = rest.at < rest.end;
+    edition->has_stub = rest.at < rest.end;
     DirectoryReader *reader = &edition->reader;
     reader->text = read_text(&edition->directory);
     reader->places = get_section(&reader->text);

@@ -13,8 +13,8 @@
 
 typedef struct Edition {
     DirectoryReader reader;
-    Text directory;     // that it reads
-    bool is_superseded; // by an edition that was never finished
+    Text directory; // that it reads
+    bool has_stub;  // of a later edition, which was never finished
 } Edition;
 
 // Opens the last whole edition, and returns NULL, or else what is wrong with the file.

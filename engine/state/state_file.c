@@ -130,7 +130,7 @@ bool state_load(State *state, const char *path, StateTag tag, Diagnostics *diagn
     if (problem && error != ENOENT) {
         diagnose(diagnostics, SEVERITY_NOTE, (Place){.file = path},
                  "the saved state is not used: %s", problem);
-    } else if (edition.is_superseded) {
+    } else if (edition.has_stub) {
         diagnose(diagnostics, SEVERITY_NOTE, (Place){.file = path},
                  "the latest saving of the state was not finished, so the one before it counts");
     }

@@ -133,6 +133,14 @@ TEST(lazy) {
                 "out(0). out(x + 1) :- out(x), x < 9, !eager(5).\n"
                 "eager(0) :- out(1). eager(x + 1) :- eager(x), x < 5.",
                 "0; 1; 2");
+    // A closure takes the ring over, and must not take its nodes for equal when the chord comes.
+    assert_rows(".decl has(node: number, item: number) lazy .decl out(node: number)\n"
+                ".decl edge, stop(x: number, y: number)\n"
+                "edge(x, (x + 1) % 60), has(x, x) :- x = range(0, 60).\n"
+                "stop(5, 0) :- has(0, 0). edge(2, 30) :- has(0, 20).\n"
+                "has(y, item) :- edge(x, y), has(x, item), !stop(y, item).\n"
+                "out(x) :- has(x, 0), x = 30.",
+                "30");
     assert_rows(".decl lazy(x: number) .decl out(x: number) lazy(1). out(x) :- lazy(x).", "1");
     assert_message(".decl out(x: number) lazy .decl a(x: number) a(1) :- !out(1). out(x) :- a(x).",
                    "depends on itself through negation");
