@@ -155,11 +155,13 @@ static int write_edition(void *context, int descriptor) {
 
 static bool is_worth_appending(const Directory *directory, const Mapping *loaded,
                                const Store *store) {
+    if (loaded->length <= store_threshold(store, LEAST_BYTES_TO_APPEND_TO)) {
+        return false;
+    }
     size_t used = count_bytes(directory, NULL);
     ByteReader rest = read_file(loaded);
     Parts parts;
-    return loaded->length > store_threshold(store, LEAST_BYTES_TO_APPEND_TO) && !read_head(&rest) &&
-           find_last(&rest, &parts) && rest.at == rest.end &&
+    return !read_head(&rest) && find_last(&rest, &parts) && rest.at == rest.end &&
            loaded->length - parts.directory.size + count_bytes(directory, loaded) <=
                used + used / USED_BYTES_PER_UNUSED_BYTE;
 }
