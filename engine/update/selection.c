@@ -68,6 +68,7 @@ static void walk_start(Walk *walk, const Selection *selection) {
     walk->leads = NULL;
     walk->locator = NULL;
     walk->hits = (Hits){0};
+    walk->page_hits = (PageHits){0};
     for (uint32_t i = 0; i <= walk->width; i++) {
         if (selection->domains[i]) {
             Constraint *constraint = &walk->constraints[walk->constraint_count++];
