@@ -14,6 +14,21 @@ static inline int compare_words(const uint32_t *left, const uint32_t *right, siz
     return 0;
 }
 
+// The number of sorted records whose first `width` words are below the key.
+static inline size_t records_below(const uint32_t *records, size_t count, size_t stride,
+                                   const uint32_t *key, size_t width) {
+    size_t low = 0;
+    for (size_t high = count; low < high;) {
+        size_t middle = (low + high) / 2;
+        if (compare_words(records + middle * stride, key, width) < 0) {
+            low = middle + 1;
+        } else {
+            high = middle;
+        }
+    }
+    return low;
+}
+
 // Sorts `count` records of `stride` words each by compare_words(). Equal ones keep their order.
 void sort_records(uint32_t *records, size_t count, size_t stride, size_t width);
 

@@ -114,16 +114,7 @@ void archive_load(Archive *archive, DirectoryReader *reader) {
 // Reading
 
 size_t rows_below(const Table *rows, const uint32_t *key, uint32_t width) {
-    size_t low = 0;
-    for (size_t high = rows->count; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (compare_words(table_row(rows, middle), key, width) < 0) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
+    return records_below(rows->rows, rows->count, rows->width + SET_WORDS, key, width);
 }
 
 size_t archive_find_page(const Archive *archive, const uint32_t *key, uint32_t width) {

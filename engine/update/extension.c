@@ -72,19 +72,28 @@ static void admit(const Repair *repair, Member *member) {
     table_destroy(replaced);
 }
 
-// A key that has lost its best value gets the next best.
-static void derive_again(const Repair *repair, const Rule *rule, const Member *head) {
+// Runs the whole rule on the relations as they are, for the values that the source has retracted.
+static void derive_for_retracted(const Repair *repair, const Rule *rule, Arguments arguments,
+                                 const Member *source) {
     Inquiry inquiry = inquiry_start(repair->workshop, rule);
-    Argument *arguments =
-        arena_copy(&inquiry.storage, rule->head.arguments, head->declared->arity, sizeof(Argument));
-    if (head->declared->best != AGGREGATE_NONE) {
-        arguments[head->declared->best_column].kind = ARGUMENT_WILDCARD;
-    }
-    inquiry_add_atom(&inquiry, (Arguments){arguments, head->declared->arity}, &head->retracted);
+    inquiry_add_atom(&inquiry, arguments, &source->retracted);
     for (uint32_t i = 0; i < rule->body.count; i++) {
         inquiry_add_literal(&inquiry, &rule->body.literals[i], view_now(repair->revision));
     }
+    const Member *head = member_of(repair, rule->head.relation);
     inquiry_run(&inquiry, arguments_of(&rule->head), head->retracted.shape.layout, head->derived);
+}
+
+// A key that has lost its best value gets the next best.
+static void derive_again(const Repair *repair, const Rule *rule, const Member *head) {
+    Argument arguments[MAX_ARITY];
+    for (uint32_t i = 0; i < head->declared->arity; i++) {
+        arguments[i] = rule->head.arguments[i];
+    }
+    if (head->declared->best != AGGREGATE_NONE) {
+        arguments[head->declared->best_column].kind = ARGUMENT_WILDCARD;
+    }
+    derive_for_retracted(repair, rule, (Arguments){arguments, head->declared->arity}, head);
 }
 
 // The position of the atom whose sets a closure rule carries, or NO_LITERAL for other rules.
@@ -144,15 +153,9 @@ static void run_rounds(const Repair *repair) {
 
 // Makes up for the solutions that an optional negation has stopped, and no longer would.
 static void lift_negation(const Repair *repair, const Rule *rule, const Literal *negation) {
-    Inquiry inquiry = inquiry_start(repair->workshop, rule);
-    inquiry_add_atom(&inquiry, arguments_of(negation),
-                     &member_of(repair, negation->relation)->retracted);
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        inquiry_add_literal(&inquiry, &rule->body.literals[i], view_now(repair->revision));
-    }
-    Member *head = member_of(repair, rule->head.relation);
-    inquiry_run(&inquiry, arguments_of(&rule->head), head->retracted.shape.layout, head->derived);
-    admit(repair, head);
+    derive_for_retracted(repair, rule, arguments_of(negation),
+                         member_of(repair, negation->relation));
+    admit(repair, member_of(repair, rule->head.relation));
 }
 
 void extend(const Repair *repair) {

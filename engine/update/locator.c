@@ -94,26 +94,12 @@ bool locator_is_built(const Locator *locator) {
     return locator->numbers.count > 0;
 }
 
-// The number of entries with a smaller value.
-static size_t entries_below(const U32Vec *entries, uint32_t value) {
-    size_t low = 0;
-    for (size_t high = entries->count / 2; low < high;) {
-        size_t middle = (low + high) / 2;
-        if (entries->items[2 * middle] < value) {
-            low = middle + 1;
-        } else {
-            high = middle;
-        }
-    }
-    return low;
-}
-
 Hits locator_search(const Locator *locator, const uint32_t *values, size_t count) {
     const U32Vec *entries = &locator->entries;
     Hits hits = {locator, {0}};
     vec_append(&hits.places, locator->large.items, locator->large.count);
     for (size_t i = 0; i < count; i++) {
-        for (size_t at = 2 * entries_below(entries, values[i]);
+        for (size_t at = 2 * records_below(entries->items, entries->count / 2, 2, &values[i], 1);
              at < entries->count && entries->items[at] == values[i]; at += 2) {
             vec_push(&hits.places, entries->items[at + 1]);
         }
