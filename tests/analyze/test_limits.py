@@ -92,6 +92,18 @@ class Limits(ProjectTest):
             (finding["rule"], finding["function"])
             for finding in self.report("--memory-limit=1G", "--no-cache")["findings"]])
 
+    def test_null_of_one_case_is_not_followed_through_the_others(self):
+        def count_nodes(cases):
+            arms = "".join(f"case {n}: {{ struct node *p = make(); p->next = 0; keep = p; break; }}"
+                           for n in range(cases))
+            self.write_project({"a.c": f"""struct node {{ struct node *next; }} *keep, *make(void);
+                int parse(int n, struct node *last) {{
+                    while (n--) switch (n) {{ {arms} }}
+                    return last->next->next != 0;
+                }}""", "nodes.dl": '#include "flowlog/csda.dl"\n.output null_node\n'})
+            return len(self.relation("null_node", "--analysis", "nodes.dl"))
+        self.assertLess(count_nodes(100), 2.5 * count_nodes(50))
+
 
 if __name__ == "__main__":
     unittest.main()
