@@ -46,6 +46,28 @@ static void count_pages(Archive *archive) {
     }
 }
 
+// Whether the sorted rows can go into pages as they are, without a look at the vault.
+static bool is_tidy(const Table *table) {
+    for (size_t i = 0; i < table->count; i++) {
+        Set set = table_set(table, i);
+        if (set == SET_EMPTY || (is_ticket(set) && ticket_count(set) == MOST_TICKET_COUNT) ||
+            (i > 0 && keys_equal(table_row(table, i - 1), table_row(table, i), table->width))) {
+            return false;
+        }
+    }
+    return true;
+}
+
+bool archive_try_draft(Archive *archive, Table *table, Compression *compression) {
+    table_sort(table);
+    if (!is_tidy(table)) {
+        return false;
+    }
+    compression_add_table(compression, table, &archive->pages);
+    count_pages(archive);
+    return true;
+}
+
 void archive_draft(Archive *archive, Table *table, Compression *compression) {
     unite_equal_keys(archive->shape.vault, table);
     compression_add_table(compression, table, &archive->pages);
@@ -54,8 +76,9 @@ void archive_draft(Archive *archive, Table *table, Compression *compression) {
 
 void archive_fill(Archive *archive, Table *table) {
     Compression *compression = compression_create(archive->shape.vault);
-    table_sort(table);
-    archive_draft(archive, table, compression);
+    if (!archive_try_draft(archive, table, compression)) {
+        archive_draft(archive, table, compression);
+    }
     compression_start(compression);
     compression_end(compression);
 }

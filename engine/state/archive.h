@@ -6,7 +6,7 @@
 #ifndef FLOWLOG_STATE_ARCHIVE_H
 #define FLOWLOG_STATE_ARCHIVE_H
 
-#include "state/page.h"
+#include "state/compression.h"
 
 typedef struct Archive {
     Shape shape;
@@ -23,7 +23,10 @@ static inline Archive archive_empty(Shape shape) {
 // large owned set.
 void archive_fill(Archive *archive, Table *table);
 
-// The same for a table that is sorted. The archive is of use once the compression has ended.
+// The same in two steps, after which the archive is of use once the compression has ended. Any
+// thread can take the first, with a compression of its own. It sorts the table, and returns false
+// if it has left the rest to the second.
+bool archive_try_draft(Archive *archive, Table *table, Compression *compression);
 void archive_draft(Archive *archive, Table *table, Compression *compression);
 
 // Trades the large sets of the rows from `first` on, which are shared, for tickets. That saves

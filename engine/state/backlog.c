@@ -6,7 +6,9 @@ enum {
 
 static void sort_filing(void *context, size_t task, unsigned worker) {
     (void)worker;
-    table_sort(((Filing *)context)[task].table);
+    Filing *filing = (Filing *)context + task;
+    filing->compression = compression_create(filing->archive->shape.vault);
+    filing->is_drafted = archive_try_draft(filing->archive, filing->table, filing->compression);
 }
 
 static void start_sorting(Backlog *backlog) {
@@ -21,7 +23,10 @@ static void start_compressing(Backlog *backlog) {
     pool_finish_chores(backlog->vault->store->pool);
     backlog->compression = compression_create(backlog->vault);
     vec_each (filing, &backlog->under_way) {
-        archive_draft(filing->archive, filing->table, backlog->compression);
+        if (!filing->is_drafted) {
+            archive_draft(filing->archive, filing->table, filing->compression);
+        }
+        compression_absorb(backlog->compression, filing->compression);
     }
     compression_start(backlog->compression);
 }
@@ -49,10 +54,10 @@ static bool advance(Backlog *backlog) {
     return true;
 }
 
-void backlog_add(Backlog *backlog, Filing filing) {
+void backlog_add(Backlog *backlog, Table *table, Archive *archive) {
     const Store *store = backlog->vault->store;
-    vec_push(&backlog->waiting, filing);
-    backlog->waiting_rows += filing.table->count;
+    vec_push(&backlog->waiting, (Filing){.table = table, .archive = archive});
+    backlog->waiting_rows += table->count;
     while ((!pool_has_chores(store->pool) ||
             backlog->waiting_rows > store_threshold(store, MOST_WAITING_ROWS)) &&
            advance(backlog)) {

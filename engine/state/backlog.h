@@ -10,6 +10,8 @@
 typedef struct Filing {
     Table *table;
     Archive *archive;
+    Compression *compression; // from when it is sorted until all are compressed together
+    bool is_drafted;
 } Filing;
 
 typedef VEC(Filing) Filings;
@@ -24,7 +26,7 @@ typedef struct Backlog {
 } Backlog;
 
 // Takes the table over. The archive is of no use until backlog_clear().
-void backlog_add(Backlog *backlog, Filing filing);
+void backlog_add(Backlog *backlog, Table *table, Archive *archive);
 
 // Archives all the tables, and destroys them.
 void backlog_clear(Backlog *backlog);

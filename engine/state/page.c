@@ -5,16 +5,6 @@
 #include "base/radix.h"
 #include "state/set_coding.h"
 
-enum {
-    // For the size of a page, a row counts as one more for this many values that it lists.
-    VALUES_PER_ROW = 4
-};
-
-static void filter_add_run(Filter *filter, uint32_t run) {
-    uint32_t bit = run * 0x9e3779b1 >> 24;
-    filter->words[bit / 64] |= (uint64_t)1 << bit % 64;
-}
-
 void filter_add_set(Filter *filter, Set set) {
     SetView view;
     set_view(set, &view);
@@ -23,7 +13,7 @@ void filter_add_set(Filter *filter, Set set) {
     }
 }
 
-static Page *allocate(uint32_t width) {
+Page *page_allocate(uint32_t width) {
     Page *page =
         mem_zalloc(1, sizeof *page + (width + 1) * sizeof(Filter) + width * sizeof(uint32_t));
     page->references = 1;
@@ -53,19 +43,6 @@ void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
     }
 }
 
-// Takes the page's first key and filters from the rows of the table that start at `first`.
-static void describe(Page *page, const Table *table, size_t first) {
-    uint32_t width = table->width;
-    memset(page->filters, 0, (width + 1) * sizeof(Filter));
-    memcpy(page->first_key, table_row(table, first), width * sizeof(uint32_t));
-    Set previous = SET_EMPTY;
-    for (size_t i = first; i < first + page->row_count; i++) {
-        Set set = table_set(table, i);
-        page_note_row(page, table_row(table, i), width, set == previous ? SET_EMPTY : set);
-        previous = set;
-    }
-}
-
 static Table *copy_rows(const Shape *shape, const Table *table, size_t first, size_t count) {
     Table *copy = table_create(shape->vault->store, table->width);
     memcpy(table_extend(copy, count), table_row(table, first),
@@ -75,11 +52,11 @@ static Table *copy_rows(const Shape *shape, const Table *table, size_t first, si
 }
 
 Page *page_create(const Shape *shape, const Table *table, size_t first, size_t count) {
-    Page *page = allocate(table->width);
-    page->row_count = (uint32_t)count;
+    Page *page = page_allocate(table->width);
     page->rows = copy_rows(shape, table, first, count);
-    describe(page, table, first);
+    page_refresh(page);
     for (size_t row = 0; row < count; row++) {
+        page_note_row(page, table_row(page->rows, row), table->width, table_set(page->rows, row));
         page->tuples += shelf_count(&shape->vault->shelf, table_set(page->rows, row));
     }
     return page;
@@ -208,7 +185,7 @@ Page *page_for_writing(const Shape *shape, Page *page) {
         page->serial = 0;
         return page;
     }
-    Page *copy = allocate(rows->width);
+    Page *copy = page_allocate(rows->width);
     memcpy(copy->filters, page->filters, (rows->width + 1) * sizeof(Filter));
     copy->rows = copy_rows(shape, rows, 0, rows->count);
     copy->tuples = page->tuples;
@@ -220,115 +197,6 @@ void page_refresh(Page *page) {
     page->row_count = page->rows->count;
     if (page->row_count > 0) {
         memcpy(page->first_key, page->rows->rows, page->rows->width * sizeof(uint32_t));
-    }
-}
-
-// A page that is to get a blob from the rows of a table.
-typedef struct Draft {
-    Page *page;
-    const Table *table;
-    size_t first;
-    size_t first_ticket;
-} Draft;
-
-struct Compression {
-    Vault *vault;
-    VEC(Draft) drafts;
-    SetVec tickets; // for each row with a large set; the set itself, until it is on the shelf
-};
-
-Compression *compression_create(Vault *vault) {
-    Compression *compression = mem_zalloc(1, sizeof *compression);
-    compression->vault = vault;
-    return compression;
-}
-
-static void add_draft(Compression *compression, Page *page, const Table *table, size_t first) {
-    vec_push(&compression->drafts, (Draft){page, table, first, compression->tickets.count});
-    page->tuples = 0;
-    for (size_t row = first; row < first + page->row_count; row++) {
-        Set set = table_set(table, row);
-        page->tuples += shelf_count(&compression->vault->shelf, set);
-        if (is_shelved(set)) {
-            vec_push(&compression->tickets, set);
-        }
-    }
-}
-
-static void encode(const Compression *compression, const Draft *draft, Text *out) {
-    const Table *table = draft->table;
-    size_t end = draft->first + draft->page->row_count;
-    size_t numbers = 0;
-    for (size_t row = draft->first; row < end; row++) {
-        Set set = table_set(table, row);
-        numbers += table->width + 1 + (is_shelved(set) ? 1 : set_count(set));
-    }
-    text_truncate(out, 0);
-    char *at = text_extend(out, numbers * MOST_NUMBER_BYTES);
-    for (uint32_t position = 0; position < table->width; position++) {
-        uint32_t base = 0;
-        for (size_t row = draft->first; row < end; row++) {
-            at = write_number(at, difference_encode(table_row(table, row)[position], base));
-            base = table_row(table, row)[position];
-        }
-    }
-    size_t next_ticket = draft->first_ticket;
-    uint32_t base = 0;
-    uint32_t id = 0;
-    for (size_t row = draft->first; row < end; row++) {
-        Set set = table_set(table, row);
-        if (is_shelved(set)) {
-            Set ticket = compression->tickets.items[next_ticket++];
-            at = write_number(at, ticket_count(ticket));
-            at = write_number(at, difference_encode(ticket_id(ticket), id));
-            id = vec_push(&draft->page->set_ids, ticket_id(ticket));
-        } else {
-            at = write_members(write_number(at, set_count(set)), table->store->kernels, set, &base);
-        }
-    }
-    text_truncate(out, (size_t)(at - out->bytes));
-}
-
-static void compress_draft(void *context, size_t task, unsigned worker) {
-    const Compression *compression = context;
-    const Draft *draft = &compression->drafts.items[task];
-    Codec *codec = &compression->vault->codecs[worker];
-    describe(draft->page, draft->table, draft->first);
-    encode(compression, draft, &codec->raw);
-    draft->page->blob = blob_make(codec, &codec->raw);
-    sort_distinct(&draft->page->set_ids);
-}
-
-void compression_add_table(Compression *compression, const Table *table, Pages *pages) {
-    for (size_t first = 0, end = 0; first < table->count; first = end) {
-        for (size_t weight = 0; end < table->count && weight < PAGE_ROWS; end++) {
-            Set set = table_set(table, end);
-            weight += 1 + (is_shelved(set) ? 0 : set_count(set) / VALUES_PER_ROW);
-        }
-        Page *page = vec_push(pages, allocate(table->width));
-        page->row_count = (uint32_t)(end - first);
-        add_draft(compression, page, table, first);
-    }
-}
-
-void compression_start(Compression *compression) {
-    shelf_stow(&compression->vault->shelf, &compression->tickets);
-    pool_assign_chores(compression->vault->store->pool, compression->drafts.count, compress_draft,
-                       compression);
-}
-
-void compression_end(Compression *compression) {
-    pool_finish_chores(compression->vault->store->pool);
-    vec_free(&compression->drafts);
-    vec_free(&compression->tickets);
-    mem_free(compression);
-}
-
-void compression_add_pages(Compression *compression, const Pages *pages) {
-    vec_each (page, pages) {
-        if (!(*page)->blob.bytes) {
-            add_draft(compression, *page, (*page)->rows, 0);
-        }
     }
 }
 
@@ -355,7 +223,7 @@ void page_save(const Shape *shape, const Page *page, Directory *directory) {
 Page *page_load(const Shape *shape, DirectoryReader *reader) {
     ByteReader *text = &reader->text;
     uint32_t width = shape_width(shape);
-    Page *page = allocate(width);
+    Page *page = page_allocate(width);
     page->row_count = (uint32_t)get_index(text, MOST_PAGE_ROWS + 1);
     page->tuples = get_index(text, (uint64_t)page->row_count << 32);
     for (uint32_t i = 0; i < width; i++) {

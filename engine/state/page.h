@@ -32,6 +32,12 @@ typedef struct Filter {
     uint64_t words[FILTER_WORDS];
 } Filter;
 
+// A run is a value without its last BLOCK_SHIFT bits.
+static inline void filter_add_run(Filter *filter, uint32_t run) {
+    uint32_t bit = run * 0x9e3779b1 >> 24;
+    filter->words[bit / 64] |= (uint64_t)1 << bit % 64;
+}
+
 void filter_add_set(Filter *filter, Set set);
 
 static inline bool filters_overlap(const Filter *one, const Filter *other) {
@@ -53,6 +59,9 @@ typedef struct Page {
     U32Vec set_ids;   // of the shelf's sets that the blob refers to
     Filter filters[]; // for each column of the key, then for the sets
 } Page;
+
+// A page with keys of that width, and nothing else yet.
+Page *page_allocate(uint32_t width);
 
 // A page of some rows of a sorted table whose sets are inline, shared or tickets.
 Page *page_create(const Shape *shape, const Table *table, size_t first, size_t count);
@@ -86,21 +95,6 @@ void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set);
 void page_refresh(Page *page);
 
 typedef VEC(Page *) Pages;
-
-// Pages that get their blobs and filters as the pool's chores.
-typedef struct Compression Compression;
-
-Compression *compression_create(Vault *vault);
-
-// Cuts a sorted table into pages that will have only blobs. It must stay as it is until the end.
-void compression_add_table(Compression *compression, const Table *table, Pages *pages);
-
-// Takes those of the pages that have no blob.
-void compression_add_pages(Compression *compression, const Pages *pages);
-void compression_start(Compression *compression);
-
-// Waits for the blobs, and frees the compression.
-void compression_end(Compression *compression);
 
 void page_save(const Shape *shape, const Page *page, Directory *directory);
 Page *page_load(const Shape *shape, DirectoryReader *reader);

@@ -64,7 +64,7 @@ static void archive_result(Database *database, Revision *revision, uint32_t rela
         archive_add(&holding->history, arrivals);
         table_destroy(arrivals);
     } else if (arrivals) {
-        backlog_add(&revision->backlog, (Filing){arrivals, &holding->history});
+        backlog_add(&revision->backlog, arrivals, &holding->history);
     }
 }
 
@@ -129,7 +129,7 @@ void rebuild_release(Database *database, Revision *revision, uint32_t relation) 
         Archive *archive = &revision->state.holdings[relation].tuples;
         prepare_archive(database, &revision->state, relation);
         Table *table = extent_replace(database->relations[relation].full, archive_table(archive));
-        backlog_add(&revision->backlog, (Filing){table, archive});
+        backlog_add(&revision->backlog, table, archive);
     }
     extent_free(database->relations[relation].full);
     database->relations[relation].is_released = true;
