@@ -1,6 +1,7 @@
 #include "update/alibi.h"
 
 #include "plan/literal.h"
+#include "update/ranks.h"
 
 enum {
     // For the budget, this many rows of a history count as one that is selected.
@@ -45,27 +46,6 @@ static void look_up_arrivals(const Hearing *hearing, Extent *slice, const Archiv
     table_destroy(arrivals);
 }
 
-static uint32_t add_rank_variable(Inquiry *inquiry) {
-    Rule *rule = &inquiry->rule;
-    const Type **types = arena_array(&inquiry->storage, const Type *, rule->variable_count + 1);
-    for (uint32_t i = 0; i < rule->variable_count; i++) {
-        types[i] = rule->variable_types[i];
-    }
-    types[rule->variable_count] = type_primitive(TYPE_UNSIGNED);
-    rule->variable_types = types;
-    return rule->variable_count++;
-}
-
-static Arguments append_rank(Inquiry *inquiry, Arguments arguments, uint32_t rank) {
-    uint32_t column = rank_column(arguments.count);
-    Argument *items = arena_array(&inquiry->storage, Argument, column + 1);
-    for (uint32_t i = 0; i < column; i++) {
-        items[i] = arguments.count ? arguments.items[i] : (Argument){ARGUMENT_CONSTANT, 0};
-    }
-    items[column] = (Argument){ARGUMENT_VARIABLE, rank};
-    return (Arguments){items, column + 1};
-}
-
 // Returns a new variable that is the greater of the two.
 static uint32_t add_maximum(Inquiry *inquiry, uint32_t one, uint32_t other) {
     Arena *storage = &inquiry->storage;
@@ -81,33 +61,6 @@ static uint32_t add_maximum(Inquiry *inquiry, uint32_t one, uint32_t other) {
                        .argument_count = 1,
                        .term = arena_copy(storage, &maximum, 1, sizeof maximum)});
     return result.value;
-}
-
-// `proofs` has the layout of the history, with the rank of each derivation's latest premise. Clears
-// the suspects that have a proof from before their first arrival.
-static void clear_timely(const Hearing *hearing, Table *proofs) {
-    Vault *vault = hearing->vault;
-    uint32_t width = hearing->cleared->width;
-    table_sort(proofs);
-    for (size_t i = 0; i < proofs->count;) {
-        const uint32_t *key = table_row(proofs, i);
-        Set open = archive_get(hearing->suspects, key); // neither proved nor arrived so far
-        Cursor cursor = archive_seek(hearing->history, key, width);
-        const uint32_t *arrival = cursor_take(&cursor, key, width);
-        for (; i < proofs->count && keys_equal(table_row(proofs, i), key, width); i++) {
-            for (; arrival && arrival[width] <= table_row(proofs, i)[width];
-                 arrival = cursor_take(&cursor, key, width)) {
-                open = vault_combine(vault, SET_SUBTRACT, open, row_set(arrival, width + 1));
-            }
-            Set proved = open ? vault_combine(vault, SET_INTERSECT, open,
-                                              vault_share(vault, table_set(proofs, i)))
-                              : SET_EMPTY;
-            if (proved != SET_EMPTY) {
-                open = vault_combine(vault, SET_SUBTRACT, open, proved);
-                table_append_shared(hearing->cleared, key, proved);
-            }
-        }
-    }
 }
 
 // Makes a sliced atom read the history. Returns the variable for its rank.
@@ -141,7 +94,8 @@ static void hear(Hearing *hearing, const Rule *rule, const Holding *holdings) {
         Table *proofs = archive_table(hearing->history);
         inquiry_execute(inquiry, append_rank(inquiry, head, latest), hearing->history->shape.layout,
                         proofs);
-        clear_timely(hearing, proofs);
+        find_later_arrivals((Timeline){hearing->suspects, hearing->history}, proofs, 1,
+                            hearing->cleared);
         table_destroy(proofs);
     }
 }
@@ -152,9 +106,7 @@ void find_alibis(Workshop *workshop, const Revision *revision, const Rule *rule,
     Hearing hearing = {inquiry_start(workshop, rule), workshop->vault, suspects,
                        &holdings[rule->head.relation].history, cleared};
     inquiry_add_atom(&hearing.inquiry, arguments_of(&rule->head), suspects);
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        inquiry_add_literal(&hearing.inquiry, &rule->body.literals[i], view_now(revision));
-    }
+    inquiry_add_body(&hearing.inquiry, NULL, view_now(revision));
     if (inquiry_slice(&hearing.inquiry)) {
         hear(&hearing, rule, holdings);
     }

@@ -72,14 +72,16 @@ static void admit(const Repair *repair, Member *member) {
     table_destroy(replaced);
 }
 
-// Runs the whole rule on the relations as they are, for the values that the source has retracted.
-static void derive_for_retracted(const Repair *repair, const Rule *rule, Arguments arguments,
-                                 const Member *source) {
-    Inquiry inquiry = inquiry_start(repair->workshop, rule);
-    inquiry_add_atom(&inquiry, arguments, &source->retracted);
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        inquiry_add_literal(&inquiry, &rule->body.literals[i], view_now(repair->revision));
+// Adds to the head's `derived` table what the rule derives for the seed, on the relations as they
+// are. The seed stands in for the atom, if that is not NULL.
+static void derive(const Repair *repair, const Rule *rule, const Literal *atom, Arguments arguments,
+                   const Archive *seed) {
+    if (seed->rows == 0) {
+        return;
     }
+    Inquiry inquiry = inquiry_start(repair->workshop, rule);
+    inquiry_add_atom(&inquiry, arguments, seed);
+    inquiry_add_body(&inquiry, atom, view_now(repair->revision));
     const Member *head = member_of(repair, rule->head.relation);
     inquiry_run(&inquiry, arguments_of(&rule->head), head->retracted.shape.layout, head->derived);
 }
@@ -93,7 +95,7 @@ static void derive_again(const Repair *repair, const Rule *rule, const Member *h
     if (head->declared->best != AGGREGATE_NONE) {
         arguments[head->declared->best_column].kind = ARGUMENT_WILDCARD;
     }
-    derive_for_retracted(repair, rule, (Arguments){arguments, head->declared->arity}, head);
+    derive(repair, rule, NULL, (Arguments){arguments, head->declared->arity}, &head->retracted);
 }
 
 // The position of the atom whose sets a closure rule carries, or NO_LITERAL for other rules.
@@ -115,8 +117,8 @@ static void close_relation(const Repair *repair, Member *member) {
                                    ? find_carrier(repair, rule)
                                    : NO_LITERAL;
             if (carrier != NO_LITERAL) {
-                derive_from_atom(repair, rule, carrier, &member->frontier,
-                                 view_now(repair->revision));
+                const Literal *atom = &rule->body.literals[carrier];
+                derive(repair, rule, atom, arguments_of(atom), &member->frontier);
             }
         }
         archive_clear(&member->frontier);
@@ -130,13 +132,29 @@ static void run_round(const Repair *repair) {
         uint32_t carrier = find_carrier(repair, rule);
         for (uint32_t i = 0; i < rule->body.count; i++) {
             if (i != carrier && literal_is_recursive(repair->program, rule, i)) {
-                derive_from_atom(repair, rule, i,
-                                 &member_of(repair, rule->body.literals[i].relation)->delta,
-                                 view_now(repair->revision));
+                const Literal *atom = &rule->body.literals[i];
+                derive(repair, rule, atom, arguments_of(atom),
+                       &member_of(repair, atom->relation)->delta);
             }
         }
         admit(repair, member_of(repair, rule->head.relation));
     }
+}
+
+// Makes the fresh tuples the deltas. Returns whether there are any, and budget for another round.
+static bool next_round(const Repair *repair, bool holds_back_lazy) {
+    bool has_delta = false;
+    for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
+        Member *member = &repair->members[i];
+        archive_clear(&member->delta);
+        if (holds_back_lazy && member->declared->is_lazy) {
+            continue;
+        }
+        member->delta = member->fresh;
+        member->fresh = archive_empty(member->delta.shape);
+        has_delta |= member->delta.rows > 0;
+    }
+    return has_delta && !repair->workshop->budget.is_spent;
 }
 
 static void run_rounds(const Repair *repair) {
@@ -144,7 +162,7 @@ static void run_rounds(const Repair *repair) {
         for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
             close_relation(repair, &repair->members[i]);
         }
-        if (!repair_next_round(repair, true) && !repair_next_round(repair, false)) {
+        if (!next_round(repair, true) && !next_round(repair, false)) {
             return;
         }
         run_round(repair);
@@ -153,8 +171,8 @@ static void run_rounds(const Repair *repair) {
 
 // Makes up for the solutions that an optional negation has stopped, and no longer would.
 static void lift_negation(const Repair *repair, const Rule *rule, const Literal *negation) {
-    derive_for_retracted(repair, rule, arguments_of(negation),
-                         member_of(repair, negation->relation));
+    derive(repair, rule, NULL, arguments_of(negation),
+           &member_of(repair, negation->relation)->retracted);
     admit(repair, member_of(repair, rule->head.relation));
 }
 

@@ -47,6 +47,16 @@ void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view) {
     }
 }
 
+void inquiry_add_body(Inquiry *inquiry, const Literal *left_out, View view) {
+    const Body *body = &inquiry->rule.body;
+    for (const Literal *literal = body->literals; literal < body->literals + body->count;
+         literal++) {
+        if (literal != left_out) {
+            inquiry_add_literal(inquiry, literal, view);
+        }
+    }
+}
+
 void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *target) {
     inquiry->rule.body = (Body){inquiry->atoms.items, (uint32_t)inquiry->atoms.count};
     inquiry->rule.head = (Literal){.kind = LITERAL_ATOM,

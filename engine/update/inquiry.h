@@ -53,6 +53,9 @@ void inquiry_add_atom(Inquiry *inquiry, Arguments arguments, const Archive *arch
 // Literals other than atoms must come in the order of the rule.
 void inquiry_add_literal(Inquiry *inquiry, const Literal *literal, View view);
 
+// Adds the rule's literals, but for one unless that is NULL.
+void inquiry_add_body(Inquiry *inquiry, const Literal *left_out, View view);
+
 // Adds the rows of the head to a table with that layout, and ends the inquiry. If the budget is
 // spent, some may be missing.
 void inquiry_run(Inquiry *inquiry, Arguments head, Layout layout, Table *target);

@@ -10,9 +10,15 @@ typedef struct Member {
     Holding *holding;
     Table *derived;    // by the latest rules, and not yet looked at
     Archive retracted; // so far
-    Archive delta;     // what the previous round took away or added
-    Archive fresh;     // and what this one has
-    Archive frontier;  // the fresh tuples that the relation's closure rules have not seen
+
+    // In the retraction. Both are like the history.
+    Archive losses;    // what the previous round took away
+    Table *implicated; // what is derived from such losses, with their ranks
+
+    // In the extension.
+    Archive delta;    // what the previous round added
+    Archive fresh;    // and what this one has
+    Archive frontier; // the fresh tuples that the relation's closure rules have not seen
 } Member;
 
 typedef struct Repair {
@@ -40,14 +46,7 @@ void extend(const Repair *repair);
 
 Member *member_of(const Repair *repair, uint32_t relation);
 
-// Adds to the head's `derived` table what the rule derives when that atom reads `seed`.
-void derive_from_atom(const Repair *repair, const Rule *rule, uint32_t position,
-                      const Archive *seed, View view);
-
 // Takes the table's tuples out of the relation, and out of its history.
 void member_remove(const Member *member, const Table *tuples);
-
-// Makes the fresh tuples the deltas. Returns whether there are any, and budget for another round.
-bool repair_next_round(const Repair *repair, bool holds_back_lazy);
 
 #endif

@@ -2,14 +2,16 @@
 //
 // A tuple is a suspect if one of its derivations is gone. It stays if it has another from tuples
 // that arrived before it did, since those cannot depend on it. So a lost edge does not take a whole
-// cycle with it. A suspect that goes makes suspects of what was derived from it, and may be derived
-// again in the extension. Without recursion, any derivation will do.
+// cycle with it. A suspect that goes may be derived again in the extension. It makes suspects of
+// what can be derived from it, unless that arrived earlier and so never relied on it. Without
+// recursion, any derivation will do.
 #include "update/repair.h"
 
 #include "update/alibi.h"
+#include "update/ranks.h"
 #include "update/triggers.h"
 
-// The derived tuples that the relation has.
+// The derived tuples that the relation has, and the implicated ones that came late enough.
 static Archive find_suspects(const Repair *repair, const Member *member) {
     const Archive *tuples = &member->holding->tuples;
     Vault *vault = repair->workshop->vault;
@@ -23,6 +25,8 @@ static Archive find_suspects(const Repair *repair, const Member *member) {
                                    archive_get(tuples, key)));
     }
     table_clear(derived);
+    find_later_arrivals((Timeline){tuples, &member->holding->history}, member->implicated, 0, rows);
+    table_clear(member->implicated);
     Archive suspects = archive_empty(tuples->shape);
     archive_add(&suspects, rows);
     table_destroy(rows);
@@ -64,19 +68,40 @@ static void try_rules(const Repair *repair, const Member *member, Archive *suspe
     }
 }
 
+// Notes for each key the earliest rank at which one of those of its values arrived.
+static void note_losses(Member *member, const Table *tuples) {
+    const Archive *history = &member->holding->history;
+    Table *losses = archive_table(history);
+    for (size_t i = 0; history->rows > 0 && i < tuples->count; i++) {
+        const uint32_t *key = table_row(tuples, i);
+        Cursor cursor = archive_seek(history, key, tuples->width);
+        for (const uint32_t *arrival; (arrival = cursor_take(&cursor, key, tuples->width));) {
+            if (vault_combine(history->shape.vault, SET_OVERLAP, table_set(tuples, i),
+                              row_set(arrival, losses->width)) != SET_EMPTY) {
+                table_append(losses, arrival, table_set(tuples, i));
+                break;
+            }
+        }
+    }
+    archive_add(&member->losses, losses);
+    table_destroy(losses);
+}
+
 static void judge(const Repair *repair, Member *member) {
-    if (member->derived->count == 0) {
+    archive_clear(&member->losses);
+    if (member->derived->count + member->implicated->count == 0) {
         return;
     }
     Archive suspects = find_suspects(repair, member);
     try_rules(repair, member, &suspects);
-    member->fresh = suspects;
     if (!repair->workshop->budget.is_spent) {
         archive_to_table(&suspects, member->derived);
         archive_add(&member->retracted, member->derived);
+        note_losses(member, member->derived);
         member_remove(member, member->derived);
         table_clear(member->derived);
     }
+    archive_clear(&suspects);
 }
 
 // A derivation that had kept a suspect may use what the earlier strata have gained.
@@ -88,14 +113,28 @@ static const Archive *archive_in_retraction(const void *context, uint32_t relati
     return view.archive(view.context, relation);
 }
 
+// Runs the rule with the latest losses for that atom, whose ranks go into the head.
+static void implicate(const Repair *repair, const Rule *rule, uint32_t position) {
+    const Literal *atom = &rule->body.literals[position];
+    const Archive *losses = &member_of(repair, atom->relation)->losses;
+    if (losses->rows == 0) {
+        return;
+    }
+    Inquiry inquiry = inquiry_start(repair->workshop, rule);
+    uint32_t rank = add_rank_variable(&inquiry);
+    inquiry_add_atom(&inquiry, append_rank(&inquiry, arguments_of(atom), rank), losses);
+    inquiry_add_body(&inquiry, atom, (View){archive_in_retraction, repair});
+    const Member *head = member_of(repair, rule->head.relation);
+    inquiry_run(&inquiry, append_rank(&inquiry, arguments_of(&rule->head), rank),
+                head->holding->history.shape.layout, head->implicated);
+}
+
 static void suspect_consequences(const Repair *repair) {
     const Stratum *stratum = repair->stratum;
     for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
         for (uint32_t i = 0; i < rule->body.count; i++) {
             if (literal_is_recursive(repair->program, rule, i)) {
-                derive_from_atom(repair, rule, i,
-                                 &member_of(repair, rule->body.literals[i].relation)->delta,
-                                 (View){archive_in_retraction, repair});
+                implicate(repair, rule, i);
             }
         }
     }
@@ -108,10 +147,12 @@ void retract(const Repair *repair) {
                             member_of(repair, rule->head.relation)->derived);
     }
     for (;;) {
+        uint64_t losses = 0;
         for (uint32_t i = 0; i < stratum->relation_count; i++) {
             judge(repair, &repair->members[i]);
+            losses += repair->members[i].losses.rows;
         }
-        if (!repair_next_round(repair, false)) {
+        if (losses == 0 || repair->workshop->budget.is_spent) {
             return;
         }
         suspect_consequences(repair);
