@@ -101,23 +101,27 @@ static bool decode_keys(const Shape *shape, ByteReader *reader, Table *table) {
     return true;
 }
 
-static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
-    Vault *vault = shape->vault;
+// Checks the sets against the page's count of tuples, which may exceed what its tickets can tell.
+static bool decode_sets(const Shape *shape, ByteReader *reader, const Page *page, Worker *worker) {
+    Table *table = page->rows;
     uint32_t base = 0;
     uint32_t id = 0;
     uint32_t greatest = 0;
     bool lists_any = false;
+    bool has_huge_set = false;
     for (size_t row = 0; row < table->count; row++) {
         uint64_t count = get_number(reader);
         Set set;
         if (count >= SHELVED_COUNT) {
             id = difference_decode(get_number(reader), id);
             set = ticket_make(id, count);
+            count = ticket_count(set);
+            has_huge_set |= count == MOST_TICKET_COUNT;
         } else {
-            set = get_members(reader, count, &base, &vault->buffer);
-            set = set_has_body(set) && !set_is_large(set)
-                      ? set_pool_copy(&table->shares[0].pool, vault->store->kernels, set)
-                      : vault_share(vault, set);
+            set = get_members(reader, count, &base, &worker->difference);
+            if (set_has_body(set)) {
+                set = set_pool_copy(&table->shares[0].pool, worker->kernels, set);
+            }
             uint32_t last = set_is_single(set) ? set_single_value(set) : set_greatest(set);
             greatest = last > greatest ? last : greatest;
             lists_any = true;
@@ -126,29 +130,39 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, Table *table) {
             return false;
         }
         row_put_set(table_row(table, row), table->width, set);
-        table->tuples += shelf_count(&vault->shelf, set);
+        table->tuples += count;
     }
-    return !lists_any || is_valid(shape, shape->layout.value, greatest);
+    return (table->tuples == page->tuples || (has_huge_set && table->tuples < page->tuples)) &&
+           (!lists_any || is_valid(shape, shape->layout.value, greatest));
+}
+
+void page_make_room(const Shape *shape, Page *page) {
+    if (!page->rows) {
+        page->rows = table_create(shape->vault->store, shape_width(shape));
+        page->rows->shares[0].holds_shared = true;
+    }
+}
+
+void page_expand(const Shape *shape, Page *page, unsigned worker) {
+    Vault *vault = shape->vault;
+    table_extend(page->rows, page->row_count);
+    Codec *codec = &vault->codecs[worker];
+    bool ok = blob_expand(codec, page->blob, &codec->raw);
+    ByteReader reader = read_text(&codec->raw);
+    ok = ok && decode_keys(shape, &reader, page->rows) &&
+         decode_sets(shape, &reader, page, &vault->store->workers[worker]);
+    if (!ok || reader.failed) {
+        vault->is_damaged = true;
+        page->rows->count = 0;
+    }
 }
 
 const Table *page_rows(const Shape *shape, Page *page) {
-    if (page->rows) {
-        return page->rows;
+    if (!page->rows) {
+        page_make_room(shape, page);
+        page_expand(shape, page, 0);
     }
-    Vault *vault = shape->vault;
-    Table *table = table_create(vault->store, shape_width(shape));
-    table_extend(table, page->row_count);
-    Text *raw = &vault->codecs->raw;
-    bool ok = blob_expand(vault->codecs, page->blob, raw);
-    ByteReader reader = read_text(raw);
-    ok = ok && decode_keys(shape, &reader, table) && decode_sets(shape, &reader, table);
-    if (!ok || reader.failed || table->tuples != page->tuples) {
-        vault->is_damaged = true;
-        table->count = 0;
-    }
-    table->shares[0].holds_shared = true;
-    page->rows = table;
-    return table;
+    return page->rows;
 }
 
 void page_redeem(const Shape *shape, uint32_t *row) {
@@ -167,6 +181,7 @@ void page_forget_rows(Page *page) {
     if (page->blob.bytes) {
         table_destroy(page->rows);
         page->rows = NULL;
+        page->has_all_sets = false;
     }
 }
 

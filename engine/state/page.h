@@ -52,7 +52,8 @@ typedef struct Page {
     uint32_t references;
     uint32_t row_count;
     uint64_t tuples;
-    uint64_t serial; // that an index has given it; zero again when its rows change
+    uint64_t serial;   // that an index has given it; zero again when its rows change
+    bool has_all_sets; // a selection has fetched them from the shelf, so the next one need not
     uint32_t *first_key;
     Table *rows;
     Blob blob;
@@ -70,9 +71,13 @@ void page_release(Page *page);
 // Adds the ids of the shelf's sets that the page refers to.
 void page_list_sets(const Page *page, U32Vec *ids);
 
-// The rows, which the page keeps from then on. Most rows are only passed over, so a large set may
-// still be a ticket, and a small one owned.
+// The rows, which the page keeps from then on. Most rows are only passed over, so a set may still
+// be a ticket, or owned.
 const Table *page_rows(const Shape *shape, Page *page);
+
+// The same in two steps. Any worker can take the second, once, if the page had no rows before.
+void page_make_room(const Shape *shape, Page *page);
+void page_expand(const Shape *shape, Page *page, unsigned worker);
 
 // Makes the set of a page's row a shared one.
 void page_redeem(const Shape *shape, uint32_t *row);

@@ -8,6 +8,8 @@
 #include "state/shelf.h"
 #include "value/values.h"
 
+#include <stdatomic.h>
+
 typedef struct Vault {
     Store *store;
     const Values *values;
@@ -18,7 +20,7 @@ typedef struct Vault {
     uint64_t page_serials; // given so far
 
     // Something that was loaded passed its checksum, but made no sense. It was taken as empty.
-    bool is_damaged;
+    atomic_bool is_damaged;
 } Vault;
 
 // The vault must not move afterwards.

@@ -63,10 +63,9 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
         rows += 2 * holding->tuples.rows + holding->history.rows;
     }
     uint64_t cost = revision->state.strata[index].cost + rows * NANOSECONDS_PER_ROW;
-    Workshop workshop = {updater->database, &revision->state.vault,
-                         .budget = grant_budget(updater, cost)};
+    Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost),
+                         .locators = &updater->locators};
     Progress progress = repair_stratum(&workshop, revision, index);
-    locators_free(&workshop.locators);
     if (progress == PROGRESS_COMPLETE) {
         return workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
     }
@@ -169,6 +168,7 @@ static void begin(Updater *updater) {
 
 static void end(Updater *updater) {
     Revision *revision = &updater->revision;
+    locators_free(&updater->locators);
     backlog_clear(&revision->backlog);
     for (uint32_t i = 0; i < revision->state.program->relation_count; i++) {
         if (!revision->has_results) {

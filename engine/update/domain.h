@@ -10,6 +10,7 @@ typedef struct Domain {
     Set set; // inline or shared
     Filter filter;
     const uint32_t *members; // ascending, once domain_members() has listed them
+    const struct Hits *hits; // see locator.h
 } Domain;
 
 void domain_narrow(Domain *domain, Vault *vault, Set set);

@@ -98,7 +98,7 @@ bool inquiry_slice(Inquiry *inquiry) {
     }
     return slice_rule(&(Slicing){&inquiry->rule, inquiry->sources.items, inquiry->slices,
                                  workshop->vault, workshop->database->values, &workshop->budget,
-                                 &inquiry->storage, &workshop->locators});
+                                 &inquiry->storage, workshop->locators});
 }
 
 void inquiry_end(Inquiry *inquiry) {

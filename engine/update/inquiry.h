@@ -14,7 +14,7 @@ typedef struct Workshop {
     Database *database;
     Vault *vault;
     Budget budget;
-    Locators locators;
+    Locators *locators;
     bool heeds_optional; // negations. They keep rows from coming, and cannot make one go.
     uint64_t runs;       // of those whose slices were not empty
 } Workshop;

@@ -13,6 +13,7 @@ enum {
 struct Locator {
     Shape shape;
     uint32_t position;
+    uint64_t builds;
     uint64_t scanned; // since the index was built
     Map numbers;      // by the pages' serials
     U32Vec entries;   // pairs of a value and a place, by ascending values
@@ -65,6 +66,7 @@ static void enter_row(Locator *locator, const Table *rows, size_t row, uint32_t 
 
 static void build(Locator *locator, const Archive *archive) {
     clear(locator);
+    locator->builds++;
     for (uint32_t number = 0; number < archive->pages.count && number < MOST_PAGES; number++) {
         Page *page = archive->pages.items[number];
         page->serial = page->serial ? page->serial : ++archive->shape.vault->page_serials;
@@ -94,30 +96,40 @@ bool locator_is_built(const Locator *locator) {
     return locator->numbers.count > 0;
 }
 
-Hits locator_search(const Locator *locator, const uint32_t *values, size_t count) {
-    const U32Vec *entries = &locator->entries;
-    Hits hits = {locator, {0}};
-    vec_append(&hits.places, locator->large.items, locator->large.count);
-    for (size_t i = 0; i < count; i++) {
-        for (size_t at = 2 * records_below(entries->items, entries->count / 2, 2, &values[i], 1);
-             at < entries->count && entries->items[at] == values[i]; at += 2) {
-            vec_push(&hits.places, entries->items[at + 1]);
+const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena) {
+    for (const Hits *known = domain->hits; known; known = known->others) {
+        if (known->locator == locator && known->build == locator->builds) {
+            return known;
         }
     }
-    sort_distinct(&hits.places);
+    const uint32_t *values = domain_members(domain, locator->shape.vault, arena);
+    const U32Vec *entries = &locator->entries;
+    U32Vec places = {0};
+    vec_append(&places, locator->large.items, locator->large.count);
+    for (size_t i = 0; i < set_count(domain->set); i++) {
+        for (size_t at = 2 * records_below(entries->items, entries->count / 2, 2, &values[i], 1);
+             at < entries->count && entries->items[at] == values[i]; at += 2) {
+            vec_push(&places, entries->items[at + 1]);
+        }
+    }
+    sort_distinct(&places);
+    Hits *hits = arena_new(arena, Hits);
+    *hits = (Hits){locator, locator->builds,
+                   arena_copy(arena, places.items, places.count, sizeof *places.items),
+                   places.count, domain->hits};
+    vec_free(&places);
+    domain->hits = hits;
     return hits;
 }
 
 bool hits_in_page(const Hits *hits, const Page *page, PageHits *found) {
-    const uint64_t *number =
-        hits->locator && page->serial ? map_find(&hits->locator->numbers, page->serial) : NULL;
+    const uint64_t *number = page->serial ? map_find(&hits->locator->numbers, page->serial) : NULL;
     if (!number) {
         return false;
     }
-    const U32Vec *places = &hits->places;
     uint32_t start = (uint32_t)*number * MOST_PAGE_ROWS;
-    size_t first = sorted_rank(places->items, places->count, start);
-    size_t end = sorted_rank(places->items, places->count, start + MOST_PAGE_ROWS);
-    *found = (PageHits){end > first ? places->items + first : NULL, end - first};
+    size_t first = sorted_rank(hits->places, hits->count, start);
+    size_t end = sorted_rank(hits->places, hits->count, start + MOST_PAGE_ROWS);
+    *found = (PageHits){end > first ? hits->places + first : NULL, end - first};
     return true;
 }

@@ -7,6 +7,7 @@
 #define FLOWLOG_UPDATE_LOCATOR_H
 
 #include "state/archive.h"
+#include "update/domain.h"
 
 typedef struct Locator Locator;
 
@@ -21,14 +22,19 @@ void locators_free(Locators *locators);
 // it has done, in rows that are looked at.
 uint64_t locator_charge(Locator *locator, const Archive *archive, uint64_t rows);
 
-// The rows that may have one of some values.
+// The rows that may have one of a domain's values.
 typedef struct Hits {
-    const Locator *locator; // NULL if nothing is known
-    U32Vec places;
+    const Locator *locator;
+    uint64_t build; // of the locator
+    const uint32_t *places;
+    size_t count;
+    const struct Hits *others; // of the domain, in other locators
 } Hits;
 
 bool locator_is_built(const Locator *locator);
-Hits locator_search(const Locator *locator, const uint32_t *values, size_t count);
+
+// The domain keeps the result for the next search.
+const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena);
 
 // A run of the hits' places, all in one page.
 typedef struct PageHits {

@@ -18,6 +18,7 @@ struct Updater {
     VEC(FlowlogStratum) outcomes;
 
     // Of the commit that is under way.
+    Locators locators;
     uint64_t start;
     uint64_t fresh_time; // what a run from scratch would have taken so far
     uint64_t later_time; // and what it would take after the current stratum
