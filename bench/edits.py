@@ -12,6 +12,7 @@ import sys
 import tempfile
 import time
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,8 @@ from edit_sites import Edit
 KINDS = ["comment", "statement", "pointer", "header"]
 PLACES = {"location", "mention"}
 SECONDS_FOR_STAMPS_TO_SETTLE = 3.1
+SLOW_UPDATE = 0.5  # of a fresh solve
+SLOW_UPDATES_TO_REPEAT = 3
 
 
 @dataclass
@@ -52,6 +55,21 @@ class Run:
         return bool(self.stats["state_reused"] and recomputing <= self.phase("solve") / 2)
 
 
+def replace_folder(source: Path, target: Path) -> None:
+    shutil.rmtree(target, ignore_errors=True)
+    shutil.copytree(source, target)
+
+
+@contextmanager
+def applied(edit: Edit) -> Iterator[None]:
+    text = edit_sites.read(edit.path)
+    try:
+        edit.path.write_bytes(edit.apply(text).encode("latin-1"))
+        yield
+    finally:
+        edit.path.write_bytes(text.encode("latin-1"))
+
+
 class Bench:
     def __init__(self, arguments: argparse.Namespace, work: Path) -> None:
         self.arguments = arguments
@@ -60,11 +78,13 @@ class Bench:
         self.cache = work / "cache"
         self.runs: dict[str, list[Run]] = {}
         self.mismatches = 0
+        self.slow_edits: list[tuple[float, Edit]] = []
         self.copy_sources(arguments.folder.resolve())
-        pairs = [(self.analyze("--no-cache"), self.analyze_cold())
-                 for _ in range(arguments.cold_runs)]
-        self.uncached = min((uncached for uncached, _ in pairs), key=lambda run: run.seconds)
-        self.cold = min((cold for _, cold in pairs), key=lambda run: run.seconds)
+        self.pairs = [(self.analyze("--no-cache"), self.analyze_cold())
+                      for _ in range(arguments.cold_runs)]
+        self.uncached = min((uncached for uncached, _ in self.pairs), key=lambda run: run.seconds)
+        self.cold = min((cold for _, cold in self.pairs), key=lambda run: run.seconds)
+        replace_folder(self.cache, work / "cold")
 
     def analyze_cold(self) -> Run:
         shutil.rmtree(self.cache, ignore_errors=True)
@@ -122,22 +142,24 @@ class Bench:
               f"slowest {slowest['name']} {slowest['seconds'] * 1000:.0f}"
               f"{'; DIFFERS FROM A FRESH RUN' if differs else ''}", file=sys.stderr, flush=True)
 
+    def place(self, edit: Edit) -> str:
+        line = edit_sites.read(edit.path).count("\n", 0, edit.start) + 1
+        return f"{edit.path.relative_to(self.root)}:{line}"
+
     def try_edit(self, kind: str, edit: Edit) -> bool:
         """Makes the edit and undoes it. A removed statement comes back as an added one."""
-        text = edit_sites.read(edit.path)
-        line = text.count("\n", 0, edit.start) + 1
-        place = f"{edit.path.relative_to(self.root)}:{line}"
-        try:
-            edit.path.write_bytes(edit.apply(text).encode("latin-1"))
+        place = self.place(edit)
+        with applied(edit):
             run = self.analyze()
             counts = run.stats["units_failed"] == self.cold.stats["units_failed"] and (
                 kind == "comment" or run.facts("added") + run.facts("removed") > 0)
             if counts:
                 fresh = self.analyze("--no-cache").output if self.arguments.verify else None
                 self.record("removed" if kind == "statement" else kind, place, run, fresh)
-        finally:
-            edit.path.write_bytes(text.encode("latin-1"))
         undone = self.analyze()
+        seconds = max(run.phase("solve"), undone.phase("solve"))
+        if seconds > SLOW_UPDATE * self.uncached.phase("solve"):
+            self.slow_edits.append((seconds, edit))
         if counts and kind == "statement":
             self.record("added", place, undone, self.uncached.output)
         elif undone.output != self.uncached.output:
@@ -156,15 +178,35 @@ class Bench:
             while wanted > 0 and (edit := next(edits, None)):
                 wanted -= self.try_edit(kind, edit)
 
+    def time_again(self, edit: Edit) -> float:
+        """The slower of the edit and its undoing, as a part of a fresh solve between the two. The
+        worst of many single runs would mostly show the machine's noise."""
+        ratios = []
+        for _ in range(self.arguments.cold_runs):
+            replace_folder(self.work / "cold", self.cache)
+            with applied(edit):
+                made, fresh = self.analyze(), self.analyze("--no-cache")
+            ratios.append([run.phase("solve") / fresh.phase("solve")
+                           for run in (made, self.analyze())])
+        return max(statistics.median(column) for column in zip(*ratios))
+
+    def summarize_slow_edits(self) -> None:
+        self.slow_edits.sort(key=lambda slow: slow[0], reverse=True)
+        for seconds, edit in self.slow_edits[:SLOW_UPDATES_TO_REPEAT]:
+            print(f"\n{self.place(edit)} took {seconds / self.uncached.phase('solve'):.2f} times "
+                  f"the fastest fresh solve; timed again, {self.time_again(edit):.2f} times")
+
     def summarize(self) -> None:
         cold, solve = self.cold.seconds, self.uncached.phase("solve")
         size = sum(path.stat().st_size for path in self.cache.rglob("*"))
-        saving = sum(self.cold.phase(name) - self.uncached.phase(name)
-                     for name in ("link", "solve", "save"))
+        saving = statistics.median(
+            sum(cached.phase(name) - uncached.phase(name) for name in ("link", "solve", "save"))
+            / uncached.seconds for uncached, cached in self.pairs)
+        caching = statistics.median(cached.seconds / uncached.seconds - 1
+                                    for uncached, cached in self.pairs)
         print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
-              f"{solve:.2f} s solving; saving the state adds {saving / self.uncached.seconds:.1%}, "
-              f"and the whole cache {cold / self.uncached.seconds - 1:.1%}; "
-              f"it has {size / 1e6:.0f} MB\n")
+              f"{solve:.2f} s solving; saving the state adds {saving:.1%}, "
+              f"and the whole cache {caching:.1%}; it has {size / 1e6:.0f} MB\n")
         print("| edit | runs | command, of a cold run | four in five | worst "
               "| solving, times faster | worst | updates | facts removed | added |")
         print("|---" * 10 + "|")
@@ -185,7 +227,8 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the sources, with compile_commands.json on top")
     parser.add_argument("--edits", type=int, default=7, help="of each kind")
     parser.add_argument("--header-edits", type=int, default=2)
-    parser.add_argument("--cold-runs", type=int, default=1, help="the fastest of them counts")
+    parser.add_argument("--cold-runs", type=int, default=1,
+                        help="pairs of runs with and without a cache")
     parser.add_argument("--kinds", default=",".join(KINDS), help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--verify", action="store_true", help="compare each edit with a fresh run")
@@ -201,6 +244,7 @@ def main() -> None:
         bench = Bench(arguments, (arguments.work or Path(scratch)).resolve())
         bench.replay()
         bench.summarize()
+        bench.summarize_slow_edits()
     sys.exit(f"{bench.mismatches} runs differ from fresh ones" if bench.mismatches else 0)
 
 

@@ -127,6 +127,8 @@ bool state_load(State *state, const char *path, StateTag tag, Diagnostics *diagn
     if (problem) {
         state_clear(state);
     }
+    // The first sets to be expanded are all in use, so a search for garbage among them can wait.
+    state->vault.store->collection_threshold += state->file.length / 2;
     if (problem && error != ENOENT) {
         diagnose(diagnostics, SEVERITY_NOTE, (Place){.file = path},
                  "the saved state is not used: %s", problem);

@@ -154,7 +154,7 @@ static void finish(void *context, size_t job, const Text *reply, const char *mis
 
 static bool work_meanwhile(void *context) {
     Run *run = context;
-    run->is_abandoned = !run->options->meanwhile(run->options->context);
+    run->is_abandoned = !run->options->meanwhile(run->options->context, run->jobs.count > 0);
     return !run->is_abandoned;
 }
 

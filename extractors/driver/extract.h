@@ -10,8 +10,8 @@ typedef struct ExtractOptions {
     unsigned workers;
 
     // Either may be NULL. The first is called once, for work of the caller's that can be done while
-    // the first units are parsed. If it returns false, so does the extraction.
-    bool (*meanwhile)(void *context);
+    // the first units are parsed, if any are. If it returns false, so does the extraction.
+    bool (*meanwhile)(void *context, bool is_parsing);
     void (*progress)(void *context, size_t done, size_t total);
     void *context;
 } ExtractOptions;

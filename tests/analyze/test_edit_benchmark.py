@@ -24,7 +24,8 @@ class EditBenchmark(ProjectTest):
              "--work", work, "--verify", "--", "--analysis=andersen"],
             capture_output=True, text=True)
         self.assertEqual(process.returncode, 0, process.stderr)
-        table = [line.strip("| ").split(" | ") for line in process.stdout.splitlines()[4:]]
+        table = [line.strip("| ").split(" | ") for line in process.stdout.splitlines()
+                 if line.startswith("| ")][1:]
         self.assertEqual([(row[0], row[1], row[-2] != "0" or row[-1] != "0") for row in table], [
             ("no change", "3", False), ("comment", "1", False), ("removed", "1", True),
             ("added", "1", True), ("pointer", "1", True), ("header", "1", True)])

@@ -69,7 +69,7 @@ static bool load_analysis(Run *run) {
     return true;
 }
 
-static bool load_and_restore(void *context) {
+static bool load_and_restore(void *context, bool is_parsing) {
     Run *run = context;
     enter(run, PHASE_LOAD);
     if (!run->analysis.includes.length && !load_analysis(run)) {
@@ -79,7 +79,8 @@ static bool load_and_restore(void *context) {
     run->state.analysis = &run->analysis;
     run->state.project = &run->project;
     run->state.cache = cache_of(run);
-    bool restored = state_restore(&run->state, &run->options);
+    bool restored = state_restore(&run->state, &run->options) &&
+                    (!is_parsing || analysis_expect_facts(&run->analysis));
     enter(run, PHASE_EXTRACT);
     return restored;
 }

@@ -125,6 +125,11 @@ bool analysis_load_state(Analysis *analysis, const char *path, const char *label
     return succeeded(analysis, flowlog_load_state(analysis->engine, path, label, loaded));
 }
 
+bool analysis_expect_facts(Analysis *analysis) {
+    FlowlogValue symbol;
+    return succeeded(analysis, flowlog_intern(analysis->engine, "", 0, &symbol));
+}
+
 void analysis_keep_inputs(Analysis *analysis) {
     const FlowlogRelation *relation;
     for (size_t i = 0; (relation = flowlog_relation_at(analysis->engine, i)); i++) {

@@ -42,6 +42,9 @@ void analysis_add_fact(Analysis *analysis, const char *relation, const char *sym
 // A state that is missing or does not fit is no failure.
 bool analysis_load_state(Analysis *analysis, const char *path, const char *label, bool *loaded);
 
+// After that, the first value that is made waits for an index of the state's. This builds it early.
+bool analysis_expect_facts(Analysis *analysis);
+
 // Goes back to an engine with the same program and kept relations, and no facts.
 void analysis_restart(Analysis *analysis);
 
