@@ -23,8 +23,8 @@ static const char *label_atom(const Literal *atom, const char *const *names, Are
         if (argument.kind == ARGUMENT_CONSTANT) {
             text_format(&text, " %u", argument.value);
         } else {
-            text_format(&text, " %s",
-                        argument.kind == ARGUMENT_VARIABLE ? names[argument.value] : "_");
+            text_add_char(&text, ' ');
+            text_add(&text, argument.kind == ARGUMENT_VARIABLE ? names[argument.value] : "_");
         }
     }
     const char *label = arena_string(arena, text_string(&text));

@@ -33,9 +33,16 @@ typedef struct Filter {
 } Filter;
 
 // A run is a value without its last BLOCK_SHIFT bits.
+static inline uint32_t filter_bit(uint32_t run) {
+    return run * 0x9e3779b1 >> 24;
+}
+
 static inline void filter_add_run(Filter *filter, uint32_t run) {
-    uint32_t bit = run * 0x9e3779b1 >> 24;
-    filter->words[bit / 64] |= (uint64_t)1 << bit % 64;
+    filter->words[filter_bit(run) / 64] |= (uint64_t)1 << filter_bit(run) % 64;
+}
+
+static inline bool filter_has_run(const Filter *filter, uint32_t run) {
+    return filter->words[filter_bit(run) / 64] >> filter_bit(run) % 64 & 1;
 }
 
 void filter_add_set(Filter *filter, Set set);

@@ -26,6 +26,9 @@ static void start(Sample *sample, uint64_t population, uint32_t arity) {
 // them are exponential. One draw per stratum would never see that sorted neighbours are alike.
 static uint64_t next_position(const Sample *sample, size_t draw, uint64_t least) {
     uint64_t spare = sample->population - least - (sample->count - draw);
+    if (spare == 0) {
+        return least;
+    }
     double uniform = ((double)(scramble(draw) >> 11) + 1) / 9007199254740992.0;
     double gap = (1 - pow(uniform, 1 / (double)(sample->count - draw))) * (double)(spare + 1);
     return least + ((uint64_t)gap < spare ? (uint64_t)gap : spare);

@@ -219,12 +219,18 @@ bool computation_search(Computation *computation, Domain *domains, uint64_t rows
     if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
         return false;
     }
+    const Domain *domain = &domains[literal->arguments[position].value];
     Screen wanted;
-    screen_open(&wanted, domains[literal->arguments[position].value].set);
+    screen_open(&wanted, domain->set);
     SetUnion *sum = &vault->store->workers->sum;
-    for (size_t record = 1; record <= count; record++) {
-        if (screen_passes(&wanted, values_unpack(values, type, (Value)record)[position])) {
-            set_union_add(sum, set_of((Value)record));
+    for (size_t first = 1, width = type->width; first <= count; first *= 2) {
+        const Value *field = values_unpack(values, type, (Value)first) + position;
+        for (size_t record = first; record < 2 * first && record <= count; record++) {
+            Value value = field[(record - first) * width];
+            if (filter_has_run(&domain->filter, value >> BLOCK_SHIFT) &&
+                screen_passes(&wanted, value)) {
+                set_union_add(sum, set_of((Value)record));
+            }
         }
     }
     domain_narrow(&domains[literal->term->value], vault, set_union_finish(sum));

@@ -2,6 +2,7 @@
 
 typedef struct Separation {
     Program *program;
+    bool *receives_input; // by relation
     VEC(Relation) relations;
     VEC(Rule) rules;
     VEC(Stratum) strata;
@@ -48,10 +49,7 @@ static Relation *add_source(Separation *separation, uint32_t index, const char *
 static void separate(Separation *separation, uint32_t index, bool has_rules) {
     const Program *program = separation->program;
     const Relation *relation = &program->relations[index];
-    bool is_receiver = false;
-    for (uint32_t i = 0; i < program->relation_count; i++) {
-        is_receiver |= program->relations[i].is_input && program->relations[i].receiver == index;
-    }
+    bool is_receiver = separation->receives_input[index];
     if (!has_rules && relation->best == AGGREGATE_NONE && relation->choice_key_count == 0 &&
         !(is_receiver && relation->fact_count > 0)) {
         return;
@@ -71,7 +69,11 @@ static void separate(Separation *separation, uint32_t index, bool has_rules) {
 }
 
 void program_separate_facts(Program *program) {
-    Separation separation = {.program = program};
+    Separation separation = {program,
+                             .receives_input = mem_zalloc(program->relation_count, sizeof(bool))};
+    for (uint32_t i = 0; i < program->relation_count; i++) {
+        separation.receives_input[program->relations[i].receiver] |= program->relations[i].is_input;
+    }
     vec_append(&separation.relations, program->relations, program->relation_count);
     for (uint32_t i = 0; i < program->stratum_count; i++) {
         Stratum stratum = program->strata[i];
@@ -101,6 +103,7 @@ void program_separate_facts(Program *program) {
     program->relation_count = (uint32_t)separation.relations.count;
     program->relations =
         arena_copy(storage, separation.relations.items, program->relation_count, sizeof(Relation));
+    mem_free(separation.receives_input);
     vec_free(&separation.relations);
     vec_free(&separation.rules);
     vec_free(&separation.strata);

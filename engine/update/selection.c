@@ -51,10 +51,46 @@ typedef struct SearchBatch {
     Search searches[PAGES_PER_BATCH];
 } SearchBatch;
 
+// The numbers of some of a page's rows.
+typedef struct Shortlist {
+    size_t count;
+    uint16_t rows[MOST_PAGE_ROWS];
+} Shortlist;
+
+static void list_rows(Visit visit, const Table *rows, Shortlist *list) {
+    list->count = visit.leads || rows->count == 0 ? 0 : visit.count;
+    for (size_t i = 0; i < list->count; i++) {
+        list->rows[i] = (uint16_t)(visit.places ? place_row(visit.places[i]) : i);
+    }
+    for (size_t i = 0; visit.leads && i < visit.count; i++) {
+        for (size_t row = rows_below(rows, &visit.leads[i], 1);
+             row < rows->count && *table_row(rows, row) == visit.leads[i]; row++) {
+            list->rows[list->count++] = (uint16_t)row;
+        }
+    }
+}
+
+// Most values fail the filter, which takes no branch.
+static void sift_by_key(const Constraint *constraint, const Table *rows, Shortlist *list) {
+    const uint32_t *column = rows->rows + constraint->position;
+    size_t stride = rows->width + SET_WORDS;
+    size_t likely = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        uint16_t row = list->rows[likely] = list->rows[i];
+        likely += filter_has_run(&constraint->domain->filter, column[row * stride] >> BLOCK_SHIFT);
+    }
+    list->count = 0;
+    for (size_t i = 0; i < likely; i++) {
+        uint16_t row = list->rows[list->count] = list->rows[i];
+        list->count += screen_passes(&constraint->screen, column[row * stride]);
+    }
+}
+
 // What needs the vault is left for later: a ticket, and two large sets, whose result is memoized.
-static inline bool may_overlap(const Kernels *kernels, const Constraint *constraint, Set set) {
+static bool may_overlap(const Kernels *kernels, const Constraint *constraint, Set set) {
     if (set_is_single(set)) {
-        return screen_passes(&constraint->screen, set_single_value(set));
+        return filter_has_run(&constraint->domain->filter, set_single_value(set) >> BLOCK_SHIFT) &&
+               screen_passes(&constraint->screen, set_single_value(set));
     }
     if (is_ticket(set)) {
         return true;
@@ -66,41 +102,32 @@ static inline bool may_overlap(const Kernels *kernels, const Constraint *constra
     return (set_is_large(set) && set_is_large(wanted)) || set_overlaps(kernels, set, wanted);
 }
 
-static inline void look_at_row(const Walk *walk, const Table *rows, size_t row, Search *search) {
-    const uint32_t *key = table_row(rows, row);
-    const Constraint *constraint = walk->constraints;
-    for (const Constraint *end = constraint + walk->constraint_count; constraint < end;
-         constraint++) {
-        if (constraint->position < walk->width
-                ? !screen_passes(&constraint->screen, key[constraint->position])
-                : !may_overlap(rows->store->kernels, constraint, row_set(key, walk->width))) {
-            return;
-        }
+static void sift_by_set(const Constraint *constraint, const Table *rows, Shortlist *list) {
+    size_t kept = 0;
+    for (size_t i = 0; i < list->count; i++) {
+        uint16_t row = list->rows[kept] = list->rows[i];
+        kept += may_overlap(rows->store->kernels, constraint, table_set(rows, row));
     }
-    search->candidates[row / 64] |= (uint64_t)1 << row % 64;
+    list->count = kept;
 }
 
 static void search_page(void *context, size_t task, unsigned worker) {
     SearchBatch *batch = context;
     const Walk *walk = batch->walk;
     Search *search = &batch->searches[task];
-    Visit visit = search->visit;
     if (search->must_expand) {
-        page_expand(&walk->archive->shape, visit.page, worker);
+        page_expand(&walk->archive->shape, search->visit.page, worker);
     }
-    const Table *rows = visit.page->rows;
-    search->seen = rows->count > 0 ? visit.count : 0;
-    if (!visit.leads) {
-        for (size_t i = 0, count = search->seen; i < count; i++) {
-            look_at_row(walk, rows, visit.places ? place_row(visit.places[i]) : i, search);
-        }
-        return;
+    const Table *rows = search->visit.page->rows;
+    Shortlist list;
+    list_rows(search->visit, rows, &list);
+    search->seen = list.count + (search->visit.leads ? search->visit.count : 0);
+    for (uint32_t i = 0; i < walk->constraint_count; i++) {
+        const Constraint *constraint = &walk->constraints[i];
+        (constraint->position < walk->width ? sift_by_key : sift_by_set)(constraint, rows, &list);
     }
-    for (const uint32_t *lead = visit.leads; lead < visit.leads + visit.count; lead++) {
-        for (size_t row = rows_below(rows, lead, 1);
-             row < rows->count && *table_row(rows, row) == *lead; row++, search->seen++) {
-            look_at_row(walk, rows, row, search);
-        }
+    for (size_t i = 0; i < list.count; i++) {
+        search->candidates[list.rows[i] / 64] |= (uint64_t)1 << list.rows[i] % 64;
     }
 }
 

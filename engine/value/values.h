@@ -48,7 +48,8 @@ Value values_pack(Values *values, const Type *type, const Value *fields);
 // Like values_pack(), but returns VALUE_NIL for a record that was never made.
 Value values_find(const Values *values, const Type *type, const Value *fields);
 
-// The record's fields, which never move, or NULL for nil.
+// The record's fields, which never move, or NULL for nil. Those of the records from a power of two
+// up to the next lie side by side.
 const Value *values_unpack(const Values *values, const Type *type, Value record);
 
 // Whether the bits are a value of the type. No other thread may run.

@@ -7,6 +7,14 @@
 #include <ctype.h>
 #include <string.h>
 
+// The start of the words before a slash or a quote, on which it depends what a quote means.
+static const char *back_to_words(const char *start, const char *at) {
+    while (at > start && (isalnum((unsigned char)at[-1]) || at[-1] == '_' || at[-1] == '.')) {
+        at--;
+    }
+    return at;
+}
+
 static void mark_comments(SourceFile *file) {
     size_t length = file->text.length;
     file->in_comment = mem_zalloc(length, sizeof(bool));
@@ -15,10 +23,12 @@ static void mark_comments(SourceFile *file) {
     for (char *nul = text; (nul += strlen(nul)) < text + length;) {
         *nul = ' ';
     }
-    for (const char *at = text; *at;) {
-        const char *end = source_skip_comment(at);
-        memset(file->in_comment + (at - text), true, (size_t)(end - at));
-        at = end > at ? end : source_skip_token(at);
+    for (const char *at = text, *sign; (sign = strpbrk(at, "/\"'"));) {
+        for (at = back_to_words(at, sign); at <= sign;) {
+            const char *end = source_skip_comment(at);
+            memset(file->in_comment + (at - text), true, (size_t)(end - at));
+            at = end > at ? end : source_skip_token(at);
+        }
     }
     mem_free(text);
 }
@@ -32,9 +42,10 @@ static SourceFile read_source(const char *path) {
     const char *end = text + file.text.length;
     for (const char *at = text; at < end; at = source_skip_line_end(at)) {
         vec_push(&file.line_starts, (size_t)(at - text));
-        while (at < end - 1 && *at != '\n' && *at != '\r') {
+        while ((at += strcspn(at, "\r\n")) < end && *at == '\0') {
             at++;
         }
+        at -= at == end;
     }
     return file;
 }
