@@ -2,16 +2,7 @@
 
 #include "base/radix.h"
 #include "store/convert.h"
-
-static void drop_empty_rows(Table *table) {
-    size_t kept = 0;
-    for (size_t i = 0; i < table->count; i++) {
-        Set set = table_set(table, i);
-        row_put(table_row(table, kept), table_row(table, i), table->width, set);
-        kept += set != SET_EMPTY;
-    }
-    table->count = (uint32_t)kept;
-}
+#include "store/set_algebra.h"
 
 static Set shared_set(Vault *vault, Set set) {
     return vault_share(vault, shelf_fetch(&vault->shelf, set));
@@ -34,11 +25,11 @@ static void unite_equal_keys(Vault *vault, Table *table) {
         }
     }
     if (has_empty_rows) {
-        drop_empty_rows(table);
+        table_drop_empty_rows(table);
     }
 }
 
-static void count_pages(Archive *archive) {
+void archive_count(Archive *archive) {
     archive->rows = archive->tuples = 0;
     vec_each (page, &archive->pages) {
         archive->rows += (*page)->row_count;
@@ -63,15 +54,15 @@ bool archive_try_draft(Archive *archive, Table *table, Compression *compression)
     if (!is_tidy(table)) {
         return false;
     }
-    compression_add_table(compression, table, &archive->pages);
-    count_pages(archive);
+    compression_add_rows(compression, table, 0, table->count, &archive->pages);
+    archive_count(archive);
     return true;
 }
 
 void archive_draft(Archive *archive, Table *table, Compression *compression) {
     unite_equal_keys(archive->shape.vault, table);
-    compression_add_table(compression, table, &archive->pages);
-    count_pages(archive);
+    compression_add_rows(compression, table, 0, table->count, &archive->pages);
+    archive_count(archive);
 }
 
 void archive_fill(Archive *archive, Table *table) {
@@ -131,7 +122,7 @@ void archive_load(Archive *archive, DirectoryReader *reader) {
     for (size_t count = get_count(&reader->text); count > 0 && !reader->text.failed; count--) {
         vec_push(&archive->pages, page_load(&archive->shape, reader));
     }
-    count_pages(archive);
+    archive_count(archive);
 }
 
 // Reading
@@ -299,7 +290,7 @@ static Page *edit_page(const Shape *shape, Page *page, Edit edit) {
     if (is_writable) {
         insert_rows(page->rows, edit.change, &inserted);
         if (edit.operation == SET_SUBTRACT) {
-            drop_empty_rows(page->rows);
+            table_drop_empty_rows(page->rows);
         }
         page_refresh(page);
     }
@@ -331,7 +322,7 @@ static void apply(Archive *archive, SetOperation operation, const Table *table) 
     Edit edit = {change, 0, 0, operation};
     if (archive->pages.count == 0 && operation == SET_UNITE) {
         splice(archive, 0, 0, change);
-        count_pages(archive);
+        archive_count(archive);
         edit.end = change->count;
     }
     for (; edit.end < change->count && archive->pages.count > 0;) {
@@ -366,6 +357,12 @@ void archive_remove(Archive *archive, const Table *table) {
 
 // Comparing
 
+// Without sharing them, or taking them from the shelf.
+static bool are_plainly_equal(const Vault *vault, Set one, Set other) {
+    return one == other || (!is_ticket(one) && !is_ticket(other) &&
+                            set_equals(vault->store->kernels, one, other));
+}
+
 static void note_difference(Vault *vault, Table *table, const uint32_t *key, Set set, Set other) {
     Set difference = vault_combine(vault, SET_SUBTRACT, set, other);
     if (difference != SET_EMPTY) {
@@ -396,7 +393,7 @@ void archive_compare(const Archive *older, const Archive *newer, Archive *added,
             break;
         }
         int order = !was ? 1 : !is ? -1 : compare_words(was, is, width);
-        if (order != 0 || row_set(was, width) != row_set(is, width)) {
+        if (order != 0 || !are_plainly_equal(vault, row_set(was, width), row_set(is, width))) {
             Set before = order <= 0 ? cursor_set(&left) : SET_EMPTY;
             Set after = order >= 0 ? cursor_set(&right) : SET_EMPTY;
             note_difference(vault, gains, is, after, before);

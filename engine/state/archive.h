@@ -33,6 +33,9 @@ void archive_draft(Archive *archive, Table *table, Compression *compression);
 // memory in a table that is only waiting for archive_fill().
 void archive_stow(Vault *vault, Table *table, size_t first);
 
+// Sets the numbers of rows and tuples from the pages.
+void archive_count(Archive *archive);
+
 Archive archive_copy(const Archive *archive);
 
 // Leaves the archive empty.
@@ -48,7 +51,7 @@ void archive_remove(Archive *archive, const Table *table);
 // Fills two empty archives with what only the newer one has, and with what only the older one has.
 void archive_compare(const Archive *older, const Archive *newer, Archive *added, Archive *removed);
 
-// Appends every row.
+// Appends every row, with its set shared.
 void archive_to_table(const Archive *archive, Table *table);
 
 // Visits each tuple until the visitor returns false. Pages that were not in use stay compressed.

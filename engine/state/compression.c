@@ -36,13 +36,15 @@ static void destroy(Compression *compression) {
     mem_free(compression);
 }
 
-// Gives the page the rows from `first` on, until they weigh as much as `most` that list little.
+// Gives the page the rows from `first` on, until they weigh as much as `most` that list little. It
+// also takes a rest before `end` that would make a page less than half as long.
 static void add_draft(Compression *compression, Page *page, const Table *table, size_t first,
-                      size_t most) {
+                      size_t end, size_t most) {
     Draft draft = {page, table, first, compression->tickets.count, 0};
     uint64_t shelved = 0;
     size_t row = first;
-    for (size_t weight = 0; row < table->count && weight < most; row++, weight++) {
+    for (size_t weight = 0; row < end && (weight < most || 2 * (end - row) < row - first);
+         row++, weight++) {
         Set set = table_set(table, row);
         if (is_shelved(set)) {
             vec_push(&compression->tickets, set);
@@ -57,9 +59,10 @@ static void add_draft(Compression *compression, Page *page, const Table *table, 
     vec_push(&compression->drafts, draft);
 }
 
-void compression_add_table(Compression *compression, const Table *table, Pages *pages) {
-    for (size_t first = 0; first < table->count; first += vec_last(pages)->row_count) {
-        add_draft(compression, vec_push(pages, page_allocate(table->width)), table, first,
+void compression_add_rows(Compression *compression, const Table *table, size_t first, size_t end,
+                          Pages *pages) {
+    for (; first < end; first += vec_last(pages)->row_count) {
+        add_draft(compression, vec_push(pages, page_allocate(table->width)), table, first, end,
                   PAGE_ROWS);
     }
 }
@@ -67,7 +70,7 @@ void compression_add_table(Compression *compression, const Table *table, Pages *
 void compression_add_pages(Compression *compression, const Pages *pages) {
     vec_each (page, pages) {
         if (!(*page)->blob.bytes) {
-            add_draft(compression, *page, (*page)->rows, 0, SIZE_MAX);
+            add_draft(compression, *page, (*page)->rows, 0, (*page)->rows->count, SIZE_MAX);
         }
     }
 }

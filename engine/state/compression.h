@@ -8,8 +8,10 @@ typedef struct Compression Compression;
 
 Compression *compression_create(Vault *vault);
 
-// Cuts a sorted table into pages that will have only blobs. It must stay as it is until the end.
-void compression_add_table(Compression *compression, const Table *table, Pages *pages);
+// Cuts rows of a sorted table into pages that will have only blobs. The table must stay as it is
+// until the end.
+void compression_add_rows(Compression *compression, const Table *table, size_t first, size_t end,
+                          Pages *pages);
 
 // Takes those of the pages that have no blob.
 void compression_add_pages(Compression *compression, const Pages *pages);

@@ -45,8 +45,14 @@ void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
 
 static Table *copy_rows(const Shape *shape, const Table *table, size_t first, size_t count) {
     Table *copy = table_create(shape->vault->store, table->width);
-    memcpy(table_extend(copy, count), table_row(table, first),
-           count * (table->width + SET_WORDS) * sizeof(uint32_t));
+    table_extend(copy, count);
+    for (size_t row = 0; row < count; row++) {
+        Set set = table_set(table, first + row);
+        if (set_is_owned(set)) {
+            set = set_pool_copy(&copy->shares[0].pool, table->store->kernels, set);
+        }
+        row_put(table_row(copy, row), table_row(table, first + row), table->width, set);
+    }
     copy->shares[0].holds_shared = true;
     return copy;
 }
@@ -189,11 +195,6 @@ void page_forget_rows(Page *page) {
 
 Page *page_for_writing(const Shape *shape, Page *page) {
     const Table *rows = page_rows(shape, page);
-    for (size_t row = 0; row < rows->count; row++) {
-        if (set_is_owned(table_set(rows, row))) {
-            page_redeem(shape, table_row(rows, row));
-        }
-    }
     if (page->references == 1) {
         blob_free(&page->blob);
         vec_free(&page->set_ids);

@@ -71,7 +71,7 @@ typedef struct Page {
 // A page with keys of that width, and nothing else yet.
 Page *page_allocate(uint32_t width);
 
-// A page of some rows of a sorted table whose sets are inline, shared or tickets.
+// A page of some rows of a sorted table, none of whose owned sets would be shelved.
 Page *page_create(const Shape *shape, const Table *table, size_t first, size_t count);
 void page_release(Page *page);
 

@@ -1,7 +1,7 @@
 // What the archives of one engine have in common, and the algebra of the sets in them.
 //
-// Every set in an archive is inline or shared, so equal sets have equal handles. A handle that no
-// table holds is good until the next merge into a table, which may sweep the shared sets.
+// Every set that comes out of an archive is inline or shared, so equal sets have equal handles. A
+// handle that no table holds is good until the next merge into a table, which may sweep them.
 #ifndef FLOWLOG_STATE_VAULT_H
 #define FLOWLOG_STATE_VAULT_H
 

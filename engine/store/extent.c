@@ -89,6 +89,16 @@ void extent_list(Extent *extent, const uint32_t *tuples, size_t count) {
     extent->listed_count += count;
 }
 
+void extent_take_list(Extent *extent, U32Vec *tuples, size_t count) {
+    if (extent->listed.items) {
+        extent_list(extent, tuples->items, count);
+        return;
+    }
+    extent->listed = *tuples;
+    extent->listed_count += count;
+    *tuples = (U32Vec){0};
+}
+
 static void load_listed(Extent *extent) {
     Index *primary = extent_primary(extent);
     U32Vec *listed = &extent->listed;

@@ -43,6 +43,9 @@ void extent_free(Extent *extent);
 // Only while the extent is not being computed.
 void extent_list(Extent *extent, const uint32_t *tuples, size_t count);
 
+// The same, but it may take the vector over and leave it empty.
+void extent_take_list(Extent *extent, U32Vec *tuples, size_t count);
+
 // Builds the primary index with this value column, unless there is one, and adds the listed facts.
 Index *extent_settle(Extent *extent, uint32_t value_column);
 

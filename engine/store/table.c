@@ -89,6 +89,16 @@ void table_sort(Table *table) {
     table_drop_slots(table);
 }
 
+void table_drop_empty_rows(Table *table) {
+    size_t kept = 0;
+    for (size_t i = 0; i < table->count; i++) {
+        Set set = table_set(table, i);
+        row_put(table_row(table, kept), table_row(table, i), table->width, set);
+        kept += set != SET_EMPTY;
+    }
+    table->count = (uint32_t)kept;
+}
+
 void table_find_all(const Table *table, const uint32_t *keys, size_t stride, size_t count,
                     uint32_t *rows) {
     for (size_t start = 0; start < count; start += PREFETCH_DISTANCE) {

@@ -64,6 +64,9 @@ void table_swap(Table *one, Table *other);
 // Renumbers the rows in the order of their keys.
 void table_sort(Table *table);
 
+// Renumbers the others. The table must have no slots.
+void table_drop_empty_rows(Table *table);
+
 static inline uint32_t *table_row(const Table *table, size_t row) {
     return table->rows + row * (table->width + SET_WORDS);
 }

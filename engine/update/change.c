@@ -1,5 +1,7 @@
 #include "update/change.h"
 
+#include "state/transfer.h"
+
 void change_begin(Revision *revision, uint32_t relation) {
     Change *change = &revision->changes[relation];
     if (!change->is_open) {
@@ -10,15 +12,28 @@ void change_begin(Revision *revision, uint32_t relation) {
 
 void change_end(Revision *revision, uint32_t relation) {
     Change *change = &revision->changes[relation];
-    archive_compare(&change->before, &revision->state.holdings[relation].tuples, &change->added,
-                    &change->removed);
+    if (!change->is_compared) {
+        archive_compare(&change->before, &revision->state.holdings[relation].tuples, &change->added,
+                        &change->removed);
+    }
+}
+
+void change_replace(Revision *revision, uint32_t relation, Table *table) {
+    Change *change = &revision->changes[relation];
+    Archive *tuples = &revision->state.holdings[relation].tuples;
+    archive_clear(tuples);
+    if (change->before.rows > 0) {
+        *tuples = archive_copy(&change->before);
+    }
+    archive_replace(tuples, table, &change->added, &change->removed);
+    change->is_compared = true;
 }
 
 void change_clear(Change *change) {
     archive_clear(&change->before);
     archive_clear(&change->added);
     archive_clear(&change->removed);
-    change->is_open = false;
+    change->is_open = change->is_compared = false;
 }
 
 static const Archive *archive_now(const void *context, uint32_t relation) {

@@ -9,6 +9,7 @@
 // A zeroed Change stands for none.
 typedef struct Change {
     bool is_open;
+    bool is_compared; // so `added` and `removed` are known
     Archive before;
     Archive added;
     Archive removed;
@@ -26,6 +27,9 @@ typedef struct Revision {
 // Call the first before the relation is changed, and the second afterwards.
 void change_begin(Revision *revision, uint32_t relation);
 void change_end(Revision *revision, uint32_t relation);
+
+// Between the two, gives the relation the rows of the table, which is sorted for that.
+void change_replace(Revision *revision, uint32_t relation, Table *table);
 
 void change_clear(Change *change);
 

@@ -2,7 +2,13 @@
 
 #include "eval/arrivals.h"
 #include "eval/fixpoint.h"
+#include "state/transfer.h"
 #include "update/eligibility.h"
+
+enum {
+    // A history that gains more than one row for this many is made anew.
+    ROWS_PER_ADDED_ROW = 8
+};
 
 typedef struct Loading {
     Database *database;
@@ -15,7 +21,7 @@ static bool is_earlier(const Database *database, uint32_t relation) {
 
 static void load(RelationState *relation, const Archive *archive) {
     extent_free(relation->full);
-    archive_to_table(archive, extent_settle(relation->full, archive->shape.layout.value)->table);
+    archive_unpack(archive, extent_settle(relation->full, archive->shape.layout.value)->table);
     relation->is_released = false;
 }
 
@@ -56,14 +62,16 @@ static void archive_result(Database *database, Revision *revision, uint32_t rela
     Holding *holding = &revision->state.holdings[relation];
     Table *table = prepare_archive(database, &revision->state, relation);
     if (revision->has_results) {
-        archive_fill(&holding->tuples, table);
+        change_replace(revision, relation, table);
     }
     Table *arrivals = database->relations[relation].arrivals;
     database->relations[relation].arrivals = NULL;
-    if (arrivals && holding->history.rows > 0) {
+    if (arrivals && holding->history.rows > (uint64_t)ROWS_PER_ADDED_ROW * arrivals->count) {
         archive_add(&holding->history, arrivals);
         table_destroy(arrivals);
     } else if (arrivals) {
+        archive_unpack(&holding->history, arrivals);
+        archive_clear(&holding->history);
         backlog_add(&revision->backlog, arrivals, &holding->history);
     }
 }

@@ -79,34 +79,50 @@ static void apply_rows(Updater *updater, Archive *archive, const RowList *rows,
     table_destroy(table);
 }
 
-// In the first commit facts go to the evaluator, whose plans choose their layout.
+static void apply_changes(Updater *updater, uint32_t relation, const RowList *inserted,
+                          const RowList *removed) {
+    Archive *archive = &updater->revision.state.holdings[relation].tuples;
+    const Change *change = &updater->revision.changes[relation];
+    change_begin(&updater->revision, relation);
+    apply_rows(updater, archive, removed, archive_remove);
+    apply_rows(updater, archive, inserted, archive_add);
+    change_end(&updater->revision, relation);
+    if (change_is_empty(change)) {
+        archive_clear(archive);
+        *archive = archive_copy(&change->before);
+    }
+}
+
+// The evaluator keeps them, for any stratum that has to be computed. In the first commit its plans
+// choose their layout.
+static void replace_facts(Updater *updater, uint32_t relation, RowList *rows) {
+    Revision *revision = &updater->revision;
+    RelationState *receiver = &updater->database->relations[relation];
+    extent_take_list(&receiver->facts, &rows->values, rows->count);
+    receiver->is_released = false;
+    if (revision->has_results) {
+        uint32_t column = revision->state.holdings[relation].tuples.shape.layout.value;
+        change_begin(revision, relation);
+        change_replace(revision, relation, extent_settle(&receiver->facts, column)->table);
+    }
+}
+
 void updater_apply_journal(Updater *updater, uint32_t relation) {
     Journal *journal = &updater->journals[relation];
-    Archive *archive = &updater->revision.state.holdings[relation].tuples;
     if (journal_is_empty(journal)) {
         return;
     }
     values_index(updater->database->values, updater->database->store->pool);
     updater->revision.state.holdings[relation].source = journal->source;
-    bool replaces = journal->replaces;
+    bool replaces = journal->replaces || !updater->revision.has_results;
     RowList inserted = {0};
     RowList removed = {0};
-    journal_drain(journal, archive->shape.relation->arity, &inserted, &removed);
-    if (updater->revision.has_results) {
-        change_begin(&updater->revision, relation);
-        if (replaces) {
-            archive_clear(archive);
-        }
-        apply_rows(updater, archive, &removed, archive_remove);
-        apply_rows(updater, archive, &inserted, archive_add);
-        change_end(&updater->revision, relation);
-        if (change_is_empty(&updater->revision.changes[relation])) {
-            archive_clear(archive);
-            *archive = archive_copy(&updater->revision.changes[relation].before);
-        }
+    journal_drain(journal, updater->database->source->relations[relation].arity, &inserted,
+                  &removed);
+    if (replaces) {
+        replace_facts(updater, relation, &inserted);
     } else {
-        extent_list(&updater->database->relations[relation].facts, inserted.values.items,
-                    inserted.count);
+        apply_changes(updater, relation, &inserted, &removed);
     }
     vec_free(&inserted.values);
     vec_free(&removed.values);
