@@ -23,6 +23,7 @@ class Trial:
         shutil.copytree(facts_of(case, work), self.facts)
         self.largest = max(self.facts.iterdir(), key=lambda path: path.stat().st_size)
         self.rows = self.largest.read_text().splitlines(keepends=True)
+        self.sizes: dict[int, list[str]] = {}  # of a fresh result, by the number of rows
         self.command = [engine, str(case.program), "-F", str(self.facts), "-D", str(work)]
 
     def run(self, *options: str) -> Measurement:
@@ -34,7 +35,9 @@ class Trial:
     def update(self, rows: list[str]) -> float:
         self.largest.write_text("".join(rows))
         updated = self.run("--state", str(self.work / "state"))
-        if updated.sizes != self.run().sizes:
+        if len(rows) not in self.sizes:
+            self.sizes[len(rows)] = self.run().sizes
+        if updated.sizes != self.sizes[len(rows)]:
             sys.exit(f"{' '.join(self.command)}: the update differs from a fresh run")
         return updated.seconds
 

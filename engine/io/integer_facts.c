@@ -6,6 +6,7 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <xxhash.h>
 
 enum {
     PIECE_BYTES = 1 << 17,
@@ -23,7 +24,8 @@ typedef struct IntegerFile {
     size_t piece_count;
     size_t *first_rows; // of each piece, and then the number of rows
     char *buffers;      // one for each worker
-    Value *rows;
+    uint64_t *hashes;   // of each piece as it was last read, if a digest is wanted
+    Value *rows;        // NULL if the file is known
     atomic_bool is_untidy;
 } IntegerFile;
 
@@ -52,7 +54,15 @@ static Lines load_piece(IntegerFile *file, size_t piece, unsigned worker) {
         file->is_untidy = true;
         return (Lines){buffer, buffer};
     }
-    return (Lines){before ? before + 1 : buffer, last + 1};
+    Lines lines = {before ? before + 1 : buffer, last + 1};
+    if (file->source->digest) {
+        file->hashes[piece] = htole64(XXH3_64bits(lines.next, (size_t)(lines.end - lines.next)));
+    }
+    return lines;
+}
+
+static uint64_t digest_pieces(const IntegerFile *file) {
+    return XXH3_64bits(file->hashes, file->piece_count * sizeof *file->hashes) | 1;
 }
 
 static void count_piece(void *context, size_t piece, unsigned worker) {
@@ -140,6 +150,7 @@ static void read_pieces(void *context) {
     file->piece_count = (file->bytes + PIECE_BYTES - 1) / PIECE_BYTES;
     file->first_rows = mem_zalloc(file->piece_count + 1, sizeof *file->first_rows);
     file->buffers = mem_zalloc(pool_size(pool), BUFFER_BYTES);
+    file->hashes = mem_zalloc(file->piece_count, sizeof *file->hashes);
     pool_run(pool, file->piece_count, count_piece, file);
     for (size_t i = 0; i < file->piece_count; i++) {
         file->first_rows[i + 1] += file->first_rows[i];
@@ -147,6 +158,9 @@ static void read_pieces(void *context) {
     size_t cells = file->first_rows[file->piece_count] * file->source->relation->arity;
     if (file->is_untidy || cells > file->bytes / 2 + 1) {
         file->is_untidy = true;
+        return;
+    }
+    if (file->source->digest && *file->source->digest == digest_pieces(file)) {
         return;
     }
     file->rows = mem_alloc(cells, sizeof(Value));
@@ -162,7 +176,7 @@ static bool is_for_integers(const FactSource *source) {
             return false;
         }
     }
-    return relation->arity > 0 && !source->digest && !transfer->cells && !transfer->has_headers &&
+    return relation->arity > 0 && !transfer->cells && !transfer->has_headers &&
            strlen(transfer->delimiter) == 1 && strchr("\t ,;|", *transfer->delimiter);
 }
 
@@ -196,9 +210,13 @@ bool read_integer_facts(const FactSource *source, FactConsumer *consume, void *c
         heap_fail();
     }
     mem_free(file.buffers);
-    if (!file.is_untidy) {
+    if (!file.is_untidy && file.rows) {
         hand_over(&file, consume, context);
     }
+    if (!file.is_untidy && source->digest) {
+        *source->digest = digest_pieces(&file);
+    }
+    mem_free(file.hashes);
     mem_free(file.rows);
     mem_free(file.first_rows);
     return !file.is_untidy;

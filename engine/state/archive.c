@@ -359,8 +359,8 @@ void archive_remove(Archive *archive, const Table *table) {
 
 // Without sharing them, or taking them from the shelf.
 static bool are_plainly_equal(const Vault *vault, Set one, Set other) {
-    return one == other || (!is_ticket(one) && !is_ticket(other) &&
-                            set_equals(vault->store->kernels, one, other));
+    return one == other ||
+           (!is_ticket(one) && !is_ticket(other) && set_equals(vault->store->kernels, one, other));
 }
 
 static void note_difference(Vault *vault, Table *table, const uint32_t *key, Set set, Set other) {

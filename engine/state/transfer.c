@@ -150,7 +150,8 @@ static void compare_page(void *context, size_t slot, unsigned number) {
     size_t is = slot ? replacement->ends[slot - 1] : replacement->start;
     for (size_t was = 0; was < older->count || is < end;) {
         int order = was == older->count ? 1
-                    : is == end         ? -1
+                    : is == end
+                        ? -1
                         : compare_words(table_row(older, was), table_row(newer, is), newer->width);
         const uint32_t *key = order <= 0 ? table_row(older, was) : table_row(newer, is);
         Set before = order <= 0 ? table_set(older, was++) : SET_EMPTY;
@@ -167,8 +168,9 @@ static void compare_window(Replacement *replacement) {
     size_t end = replacement->start;
     for (size_t slot = 0; slot < window->count; slot++) {
         bool is_last = window->first + slot + 1 == window->archive->pages.count;
-        size_t next = is_last ? table->count
-                              : rows_below(table, page_at(window, slot + 1)->first_key, table->width);
+        size_t next = is_last
+                          ? table->count
+                          : rows_below(table, page_at(window, slot + 1)->first_key, table->width);
         end = replacement->ends[slot] = next > end ? next : end;
     }
     pool_run(table->store->pool, window->count, compare_page, replacement);

@@ -3,12 +3,13 @@
 #define FLOWLOG_UPDATE_BUDGET_H
 
 #include "eval/clock.h"
-
-#include <stdbool.h>
+#include "store/table.h"
 
 enum {
     NANOSECONDS_PER_FREE_ROW = 200,
-    ROWS_PER_LOOK_AT_CLOCK = 1024
+    ROWS_PER_LOOK_AT_CLOCK = 1024,
+    // Working on this many values of large sets counts as one row.
+    VALUES_PER_ROW_OF_WORK = 64
 };
 
 typedef struct Budget {
@@ -28,6 +29,11 @@ static inline bool budget_spend(Budget *budget, uint64_t rows) {
         budget->is_spent |= clock_effort() > budget->deadline;
     }
     return !budget->is_spent;
+}
+
+// The work that a table's rows stand for.
+static inline uint64_t table_work(const Table *table) {
+    return table->count + table->tuples / VALUES_PER_ROW_OF_WORK;
 }
 
 // The nanoseconds that are left, at least 1, for work that is not counted in rows.

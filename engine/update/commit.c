@@ -8,9 +8,9 @@
 enum {
     // Besides running its rules, computing a stratum anew loads its inputs, and archives and
     // compares its relations.
-    NANOSECONDS_PER_ROW = 100,
+    NANOSECONDS_PER_ROW = 40,
     // A repair may take this many percent of all that...
-    LEAST_SHARE = 7,
+    LEAST_SHARE = 10,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
     MOST_SHARE = 100,
     // ...that begins later by this many percent of the time of the strata that are yet to come.

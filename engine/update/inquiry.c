@@ -77,9 +77,9 @@ void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *tar
                                                   .disabled = workshop->database->options.disabled &
                                                               ~(unsigned)FLOWLOG_OPTIMIZE_PLAN});
     Errand errand = {.target = target, .patience = budget_patience(budget), .expected = 1};
-    uint32_t before = target->count;
+    uint64_t before = table_work(target);
     budget->is_spent |= !executor_run(workshop->database->executor, pipeline, &errand);
-    budget_spend(budget, ROWS_PER_RUN + target->count - before);
+    budget_spend(budget, ROWS_PER_RUN + table_work(target) - before);
     pipeline_destroy(pipeline);
     workshop->runs++;
 }

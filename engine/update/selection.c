@@ -184,9 +184,10 @@ void selection_run(const Selection *selection, Table *rows, Budget *budget) {
         for (const Search *search = batch.searches;
              search < batch.searches + batch.count && !budget->is_spent; search++) {
             size_t expanded = search->must_expand ? search->visit.page->row_count : 0;
-            size_t selected = rows->count;
+            uint64_t selected = table_work(rows);
             select_candidates(&walk, search, rows);
-            budget_spend(budget, expanded + rows->count - selected + search->seen / LOOKS_PER_ROW);
+            budget_spend(budget,
+                         expanded + table_work(rows) - selected + search->seen / LOOKS_PER_ROW);
             scanned += search->visit.places ? 0 : search->seen;
         }
     }
