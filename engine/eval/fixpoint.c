@@ -26,7 +26,7 @@ typedef struct Fixpoint {
     Database *database;
     const Stratum *stratum;
     VEC(Trigger) triggers; // those of one rule are adjacent
-    bool resumes;
+    Table *const *pending; // NULL unless it resumes
     bool has_removals;
     uint64_t rounds;
     uint64_t reported_tuples;
@@ -84,7 +84,10 @@ static void open_relation(const Fixpoint *fixpoint, uint32_t position, bool is_g
     if (fixpoint->stratum->is_recursive) {
         adopt_preference(extent_settle(&relation->delta, *column)->table, relation);
         relation->fresh =
-            adopt_preference(table_create(database->store, primary->table->width), relation);
+            fixpoint->pending
+                ? fixpoint->pending[position]
+                : adopt_preference(table_create(database->store, primary->table->width), relation);
+        relation->recorded = relation->fresh->count;
     }
     if (database->records_arrivals) {
         relation->arrivals = table_create(database->store, primary->table->width + 1);
@@ -139,11 +142,21 @@ static void run_variant(Database *database, Variant *variant) {
     record_arrivals(database, &database->relations[variant->rule->head.relation]);
 }
 
-// Where the relations start with tuples, no rule has seen those yet.
+static bool has_optional_negation(const Rule *rule) {
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        if (rule->body.literals[i].is_optional) {
+            return true;
+        }
+    }
+    return false;
+}
+
+// When it resumes, an optional negation may have stopped solutions for a tuple that is gone.
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
-        if (fixpoint->resumes || !rule_is_recursive(&fixpoint->database->program, rule)) {
+        if (fixpoint->pending ? has_optional_negation(rule)
+                              : !rule_is_recursive(&fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
             run_variant(fixpoint->database, &variant);
             variant_finish(fixpoint->database, &variant);
@@ -320,8 +333,8 @@ static bool end_round(Fixpoint *fixpoint) {
     return has_delta;
 }
 
-static void run_stratum(Database *database, const Stratum *stratum, bool resumes) {
-    Fixpoint fixpoint = {.database = database, .stratum = stratum, .resumes = resumes};
+void fixpoint_resume(Database *database, const Stratum *stratum, Table *const *pending) {
+    Fixpoint fixpoint = {.database = database, .stratum = stratum, .pending = pending};
     choose_set_columns(&database->program, stratum, database->extents.items, database->set_columns);
     database->has_last_rank = false;
     list_triggers(&fixpoint);
@@ -354,9 +367,5 @@ static void run_stratum(Database *database, const Stratum *stratum, bool resumes
 }
 
 void fixpoint_compute(Database *database, const Stratum *stratum) {
-    run_stratum(database, stratum, false);
-}
-
-void fixpoint_resume(Database *database, const Stratum *stratum) {
-    run_stratum(database, stratum, true);
+    fixpoint_resume(database, stratum, NULL);
 }

@@ -11,8 +11,9 @@
 // The earlier strata must be complete.
 void fixpoint_compute(Database *database, const Stratum *stratum);
 
-// The same from relations that have a part of their tuples already. None may keep only the best
-// values, make a choice or be subsumed.
-void fixpoint_resume(Database *database, const Stratum *stratum);
+// Goes on with a recursion, without min or max, whose relations have some of their tuples. All that
+// follows from those in one step is there too, unless it takes one of the pending ones. These are
+// in a table for each relation, which is taken over.
+void fixpoint_resume(Database *database, const Stratum *stratum, Table *const *pending);
 
 #endif

@@ -65,17 +65,16 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
     uint64_t cost = revision->state.strata[index].cost + rows * NANOSECONDS_PER_ROW;
     Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost),
                          .locators = &updater->locators};
-    Progress progress = repair_stratum(&workshop, revision, index);
-    if (progress == PROGRESS_COMPLETE) {
-        return workshop.runs > 0 ? FLOWLOG_UPDATED : FLOWLOG_SKIPPED;
-    }
-    if (progress == PROGRESS_RETRACTED && stratum->is_recursive &&
-        program->relations[stratum->relations[0]].best == AGGREGATE_NONE) {
+    Table **pending = (Table **)mem_zalloc(stratum->relation_count, sizeof(Table *));
+    Progress progress = repair_stratum(&workshop, revision, index, pending);
+    if (progress == PROGRESS_PENDING) {
         updater->has_unused_sets = true;
-        rebuild_rest(updater->database, revision, index);
-        return FLOWLOG_UPDATED;
+        rebuild_rest(updater->database, revision, index, pending);
     }
-    return FLOWLOG_RECOMPUTED;
+    mem_free((void *)pending);
+    return progress == PROGRESS_NONE                             ? FLOWLOG_RECOMPUTED
+           : progress == PROGRESS_COMPLETE && workshop.runs == 0 ? FLOWLOG_SKIPPED
+                                                                 : FLOWLOG_UPDATED;
 }
 
 static FlowlogOutcome update_stratum(Updater *updater, uint32_t index) {

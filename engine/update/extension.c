@@ -141,7 +141,7 @@ static void run_round(const Repair *repair) {
     }
 }
 
-// Makes the fresh tuples the deltas. Returns whether there are any, and budget for another round.
+// Makes the fresh tuples the deltas, and returns whether there are any.
 static bool next_round(const Repair *repair, bool holds_back_lazy) {
     bool has_delta = false;
     for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
@@ -154,15 +154,17 @@ static bool next_round(const Repair *repair, bool holds_back_lazy) {
         member->fresh = archive_empty(member->delta.shape);
         has_delta |= member->delta.rows > 0;
     }
-    return has_delta && !repair->workshop->budget.is_spent;
+    return has_delta;
 }
 
+// If the budget ends it, the deltas and the fresh tuples are all that some rule has yet to see.
 static void run_rounds(const Repair *repair) {
     for (;;) {
         for (uint32_t i = 0; i < repair->stratum->relation_count; i++) {
             close_relation(repair, &repair->members[i]);
         }
-        if (!next_round(repair, true) && !next_round(repair, false)) {
+        if (repair->workshop->budget.is_spent ||
+            (!next_round(repair, true) && !next_round(repair, false))) {
             return;
         }
         run_round(repair);
@@ -176,7 +178,7 @@ static void lift_negation(const Repair *repair, const Rule *rule, const Literal 
     admit(repair, member_of(repair, rule->head.relation));
 }
 
-void extend(const Repair *repair) {
+Progress extend(const Repair *repair) {
     const Stratum *stratum = repair->stratum;
     for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
         Member *head = member_of(repair, rule->head.relation);
@@ -186,6 +188,10 @@ void extend(const Repair *repair) {
         }
         derive_from_changes(repair->workshop, repair->revision, rule, SIDE_GAINED, head->derived);
         admit(repair, head);
+    }
+    const Budget *budget = &repair->workshop->budget;
+    if (budget->is_spent) {
+        return PROGRESS_NONE;
     }
     run_rounds(repair);
     // By now, most of what was retracted for no good reason is back.
@@ -197,4 +203,6 @@ void extend(const Repair *repair) {
         }
     }
     run_rounds(repair);
+    bool keeps_best = repair->members->declared->best != AGGREGATE_NONE;
+    return !budget->is_spent ? PROGRESS_COMPLETE : keeps_best ? PROGRESS_NONE : PROGRESS_PENDING;
 }

@@ -82,7 +82,7 @@ static void stow_arrivals(void *context, Table *arrivals, size_t first) {
 
 // Returns the time that the rules took.
 static uint64_t compute(Database *database, Revision *revision, uint32_t index,
-                        void (*run)(Database *, const Stratum *)) {
+                        Table *const *pending) {
     State *state = &revision->state;
     const Stratum *stratum = &database->program.strata[index];
     for (uint32_t i = 0; i < stratum->rule_count; i++) {
@@ -92,7 +92,7 @@ static uint64_t compute(Database *database, Revision *revision, uint32_t index,
         stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
     database->next_rank = state->strata[index].next_rank;
     uint64_t start = clock_effort();
-    run(database, stratum);
+    fixpoint_resume(database, stratum, pending);
     uint64_t time = clock_effort() - start;
     rank_take(&database->next_rank);
     state->strata[index].next_rank = database->next_rank;
@@ -118,18 +118,18 @@ void rebuild_stratum(Database *database, Revision *revision, uint32_t index) {
     database->stow = stow_arrivals;
     database->stow_context = &state->vault;
     state->strata[index].next_rank = 0;
-    state->strata[index].cost = compute(database, revision, index, fixpoint_compute);
+    state->strata[index].cost = compute(database, revision, index, NULL);
     database->stow = NULL;
 }
 
-void rebuild_rest(Database *database, Revision *revision, uint32_t index) {
+void rebuild_rest(Database *database, Revision *revision, uint32_t index, Table *const *pending) {
     State *state = &revision->state;
     const Stratum *stratum = &database->program.strata[index];
     for (uint32_t i = 0; i < stratum->relation_count; i++) {
         uint32_t relation = stratum->relations[i];
         load(&database->relations[relation], &state->holdings[relation].tuples);
     }
-    compute(database, revision, index, fixpoint_resume);
+    compute(database, revision, index, pending);
 }
 
 void rebuild_release(Database *database, Revision *revision, uint32_t relation) {

@@ -11,8 +11,9 @@
 // had tuples before the commit.
 void rebuild_stratum(Database *database, Revision *revision, uint32_t index);
 
-// Completes a stratum whose repair has left it with a part of its tuples, and their history.
-void rebuild_rest(Database *database, Revision *revision, uint32_t index);
+// Completes a stratum whose repair has left it with a part of its tuples, and their history. It
+// takes over the tables of pending tuples (eval/fixpoint.h).
+void rebuild_rest(Database *database, Revision *revision, uint32_t index, Table *const *pending);
 
 void rebuild_release(Database *database, Revision *revision, uint32_t relation);
 

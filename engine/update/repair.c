@@ -23,7 +23,15 @@ void member_remove(const Member *member, const Table *tuples) {
     archive_remove(&member->holding->tuples, tuples);
 }
 
-Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum) {
+static Table *list_pending(const Member *member) {
+    Table *pending = archive_table(&member->delta);
+    archive_to_table(&member->delta, pending);
+    archive_to_table(&member->fresh, pending);
+    pending->may_repeat_keys = pending->count > 0;
+    return pending;
+}
+
+Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum, Table **pending) {
     const Program *program = &workshop->database->program;
     Repair repair = {workshop,
                      revision,
@@ -50,10 +58,12 @@ Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum
     Progress progress = PROGRESS_NONE;
     if (!workshop->budget.is_spent) {
         workshop->heeds_optional = true;
-        extend(&repair);
-        progress = workshop->budget.is_spent ? PROGRESS_RETRACTED : PROGRESS_COMPLETE;
+        progress = extend(&repair);
     }
     for (Member *member = repair.members; member < end; member++) {
+        if (progress == PROGRESS_PENDING) {
+            pending[member - repair.members] = list_pending(member);
+        }
         table_destroy(member->derived);
         archive_clear(&member->retracted);
         archive_clear(&member->losses);

@@ -32,17 +32,18 @@ typedef struct Repair {
 
 // How far a repair came before its budget was spent.
 typedef enum Progress {
-    PROGRESS_NONE,      // the relations and their histories are of no use
-    PROGRESS_RETRACTED, // all their tuples are right, but some may be missing
+    PROGRESS_NONE,    // the relations and their histories are of no use
+    PROGRESS_PENDING, // all their tuples are right, and the missing ones follow from pending ones
     PROGRESS_COMPLETE
 } Progress;
 
-Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum);
+// With PROGRESS_PENDING, it makes a table of those for each relation.
+Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum, Table **pending);
 
 // The two halves (retraction.c and extension.c), and what they share.
 
 void retract(const Repair *repair);
-void extend(const Repair *repair);
+Progress extend(const Repair *repair);
 
 Member *member_of(const Repair *repair, uint32_t relation);
 
