@@ -27,6 +27,19 @@ class StateTest(CommandCase):
         self.write("in/edge.facts", "")
         self.assertEqual(self.run_with_state().stdout, "path\t0\n")
 
+    def test_an_edit_of_a_long_file_of_numbers_is_noticed(self):
+        self.write("paths.dl", ".decl given, odd(x: number) .input given .printsize odd\n"
+                               "odd(x) :- given(x), x % 2 = 1.\n")
+        rows = [str(2 * number) for number in range(100000)]
+        for at, row, outcome, size in [(0, "0", "recomputed", 0), (0, "0", "skipped", 0),
+                                       (50000, "100001", "updated", 1), (-1, "3", "updated", 2),
+                                       (1, "0x5", "updated", 3), (1, "0x5", "skipped", 3)]:
+            rows[at] = row
+            self.write("in/given.facts", "\n".join(rows))
+            result = self.run_with_state()
+            self.assertRegex(result.stderr, outcome + " +odd")
+            self.assertEqual(result.stdout, f"odd\t{size}\n")
+
     def test_an_edited_program_starts_afresh(self):
         self.run_with_state()
         state = self.folder / "kept/here/flowlog.state"

@@ -64,12 +64,14 @@ static void play_graphs(Graphs graphs) {
 }
 
 TEST(points_to_cycles_are_updated) {
-    play_graphs((Graphs){".decl pts(p: number, o: number)\n"
-                         "pts(p, o) :- a(p, o), p % 3 = 0.\n"
-                         "pts(p, o) :- b(p, q), pts(q, o).\n"
-                         "pts(p, o) :- c(p, q), pts(q, r), pts(r, o).\n"
-                         "pts(r, o) :- d(p, q), pts(p, r), pts(q, o).\n",
-                         60, 45, false});
+    for (int is_rationed = 0; is_rationed < 2; is_rationed++) {
+        play_graphs((Graphs){".decl pts(p: number, o: number)\n"
+                             "pts(p, o) :- a(p, o), p % 3 = 0.\n"
+                             "pts(p, o) :- b(p, q), pts(q, o).\n"
+                             "pts(p, o) :- c(p, q), pts(q, r), pts(r, o).\n"
+                             "pts(r, o) :- d(p, q), pts(p, r), pts(q, o).\n",
+                             60, 45, is_rationed});
+    }
 }
 
 TEST(closures_over_many_pages_are_updated) {
@@ -131,11 +133,13 @@ TEST(long_chains_that_are_searched_backward_are_updated) {
 }
 
 TEST(transitivity_and_equivalence_are_updated) {
-    play_graphs(
-        (Graphs){".decl path(x: number, y: number)\n.decl same(x: number, y: number) eqrel\n"
-                 "path(x, y) :- a(x, y).\npath(x, z) :- path(x, y), path(y, z).\n"
-                 "same(x, y) :- b(x, y), !path(x, y).\n",
-                 70, 70, false});
+    for (int is_rationed = 0; is_rationed < 2; is_rationed++) {
+        play_graphs(
+            (Graphs){".decl path(x: number, y: number)\n.decl same(x: number, y: number) eqrel\n"
+                     "path(x, y) :- a(x, y).\npath(x, z) :- path(x, y), path(y, z).\n"
+                     "same(x, y) :- b(x, y), !path(x, y).\n",
+                     70, 70, is_rationed});
+    }
 }
 
 TEST(recursive_minima_and_maxima_are_updated) {

@@ -99,6 +99,19 @@ static void set_presence(Game *game, const Fact *fact, bool is_present) {
     text_add(&game->log, "\n");
 }
 
+// As when each relation's fact file is read again.
+static void give_all_again(Game *game) {
+    const Relation *relations = game->updated.program.relations;
+    vec_each (fact, &game->facts) {
+        updater_remove_all(game->updater, relations[fact->relation].receiver);
+    }
+    vec_each (fact, &game->facts) {
+        updater_insert(game->updater, relations[fact->relation].receiver, fact->row,
+                       fact->is_present);
+    }
+    text_add(&game->log, "give all again\n");
+}
+
 static void edit(Game *game, bool is_first) {
     uint32_t count = (uint32_t)game->facts.count;
     uint32_t edits = is_first                           ? 2 * count
@@ -109,6 +122,9 @@ static void edit(Game *game, bool is_first) {
         set_presence(game, fact,
                      is_first ? random_chance(&game->random, 90)
                               : fact->is_present == random_chance(&game->random, 25));
+    }
+    if (random_chance(&game->random, 15)) {
+        give_all_again(game);
     }
     text_add(&game->log, "commit\n");
 }
