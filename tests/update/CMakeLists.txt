@@ -1,3 +1,3 @@
-add_library(update_trial STATIC trial.c)
-target_link_libraries(update_trial PUBLIC evaluator_fixture)
-flowlog_unit_tests(update_trial language_fixture)
+add_library(update_support STATIC steps.c trial.c)
+target_link_libraries(update_support PUBLIC evaluator_fixture language_fixture)
+flowlog_unit_tests(update_support)

@@ -1,7 +1,7 @@
 // An incremental engine, through flowlog.h.
 #include "api/engine.h"
 #include "base/file.h"
-#include "language/fixture.h"
+#include "steps.h"
 #include "update/workings.h"
 
 #include <string.h>
@@ -12,69 +12,6 @@ static const char paths[] = ".decl edge, path(from: symbol, to: symbol) .input e
                             ".decl plain(node: symbol) .output plain\n"
                             "path(x, y) :- edge(x, y) ; path(x, via), edge(via, y).\n"
                             "plain(x) :- colour(x), !edge(x, x).\n";
-
-static FlowlogEngine *start(const char *program) {
-    FlowlogEngine *engine = flowlog_create(&(FlowlogOptions){.threads = 2, .incremental = true});
-    assert_int_equal(flowlog_load_text(engine, "test.dl", program), FLOWLOG_OK);
-    return engine;
-}
-
-// `fact` is like "+edge a b".
-static FlowlogStatus try_change(FlowlogEngine *engine, const char *fact) {
-    size_t length = strcspn(fact, " ");
-    const FlowlogRelation *relation =
-        flowlog_find_relation(engine, format("%.*s", (int)length - 1, fact + 1));
-    FlowlogValue row[2];
-    FlowlogStatus status = FLOWLOG_OK;
-    const char *cell = fact;
-    for (size_t column = 0; !status && cell[length]; column++) {
-        cell += length + 1;
-        length = strcspn(cell, " ");
-        status = flowlog_read_value(engine, relation, column, cell, length, &row[column]);
-    }
-    return status ? status
-                  : (*fact == '+' ? flowlog_insert : flowlog_remove)(engine, relation, row, 1);
-}
-
-static void change(FlowlogEngine *engine, const char *fact) {
-    assert_int_equal(try_change(engine, fact), FLOWLOG_OK);
-}
-
-typedef struct Listing {
-    FlowlogEngine *engine;
-    const FlowlogRelation *relation;
-    const char *text;
-} Listing;
-
-static bool list_change(void *context, const FlowlogValue *row, bool added) {
-    Listing *listing = context;
-    listing->text = format("%s%c", listing->text, added ? '+' : '-');
-    for (size_t i = 0; i < flowlog_relation_arity(listing->relation); i++) {
-        listing->text = format("%s%s", listing->text,
-                               flowlog_value_text(listing->engine, listing->relation, i, row[i]));
-    }
-    return true;
-}
-
-// Returns the relation's changes, as "-ab+ac".
-static const char *commit(FlowlogEngine *engine, const char *relation) {
-    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
-    Listing listing = {engine, flowlog_find_relation(engine, relation), ""};
-    assert_int_equal(flowlog_scan_changes(engine, listing.relation, list_change, &listing),
-                     FLOWLOG_OK);
-    return listing.text;
-}
-
-static FlowlogOutcome outcome(const FlowlogEngine *engine, const char *name) {
-    FlowlogStratum stratum;
-    for (size_t i = 0; flowlog_stratum_at(engine, i, &stratum); i++) {
-        if (strcmp(stratum.name, name) == 0) {
-            return stratum.outcome;
-        }
-    }
-    fail_msg("there is no stratum '%s'", name);
-    return FLOWLOG_SKIPPED;
-}
 
 static bool load(FlowlogEngine *engine, const char *path, const char *label) {
     bool loaded = true;
@@ -165,75 +102,6 @@ TEST(a_minimum_that_is_not_monotone_is_recomputed) {
     assert_string_equal(commit(engine, "d"), "-17-27+13");
     assert_int_equal(outcome(engine, "d"), FLOWLOG_RECOMPUTED);
     flowlog_destroy(engine);
-}
-
-// Plain deletion and rederivation would take all of the relation away, and overrun the ration.
-TEST(losing_a_spare_edge_leaves_a_cycle_alone) {
-    enum {
-        NODES = 20000
-    };
-    FlowlogEngine *engine = start(".decl edge(x: number, y: number) .input edge\n"
-                                  ".decl reached(x: number) .output reached\n"
-                                  "reached(0). reached(y) :- reached(x), edge(x, y).");
-    const FlowlogRelation *edge = flowlog_find_relation(engine, "edge");
-    for (FlowlogValue i = 0; i < NODES; i++) {
-        FlowlogValue rows[] = {i, (2 * i + 1) % NODES, i, (2 * i + 2) % NODES, i, 0};
-        assert_int_equal(flowlog_insert(engine, edge, rows, 3), FLOWLOG_OK);
-    }
-    change(engine, "+edge 10000 600");
-    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
-    updater_ration(engine->updater, NODES / 4);
-    change(engine, "-edge 10000 600");
-    assert_string_equal(commit(engine, "reached"), "");
-    assert_int_equal(outcome(engine, "reached"), FLOWLOG_UPDATED);
-    flowlog_destroy(engine);
-}
-
-// Each node of the chain leads to the hub too. Asking each time why the hub is reached would read
-// all its other edges, and overrun the ration.
-TEST(a_tuple_is_not_suspected_for_losses_that_arrived_after_it) {
-    enum {
-        HUB = 1,
-        CHAIN = 100,
-        FANS = 4000
-    };
-    FlowlogEngine *engine = start(".decl edge(x: number, y: number) .input edge\n"
-                                  ".decl reached(x: number) .output reached\n"
-                                  "reached(0). reached(y) :- reached(x), edge(x, y).");
-    const FlowlogRelation *edge = flowlog_find_relation(engine, "edge");
-    for (FlowlogValue i = 2; i < CHAIN + FANS; i++) {
-        FlowlogValue rows[] = {i > 2 && i < CHAIN ? i - 1 : 0, i, i, HUB};
-        assert_int_equal(flowlog_insert(engine, edge, rows, 2), FLOWLOG_OK);
-    }
-    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
-    updater_ration(engine->updater, CHAIN * FANS / 4);
-    change(engine, "-edge 9 10");
-    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
-    assert_int_equal(flowlog_size(engine, flowlog_find_relation(engine, "reached")), 10 + FANS);
-    assert_int_equal(outcome(engine, "reached"), FLOWLOG_UPDATED);
-    flowlog_destroy(engine);
-}
-
-// The 7 is not copied while it is in the pool. As it leaves that, an 8 sets out on a long way, and
-// some of the rations end on it.
-TEST(an_interrupted_update_makes_up_for_lazy_negations) {
-    for (uint64_t ration = 0; ration < 8000; ration += 1000) {
-        FlowlogEngine *engine =
-            start(".decl given, has(p: number, o: number) .input given .output has\n"
-                  ".decl lists(p: number, o: number) lazy .decl pool(o: number)\n"
-                  "pool(o) :- lists(0, o).\n"
-                  "lists(p, o) :- given(p, o).\n"
-                  "lists(p + 1, o) :- lists(p, o), p > 0, p < 100, !pool(o).\n"
-                  "has(p, o) :- lists(p, o), p = 100.");
-        change(engine, "+given 0 7");
-        change(engine, "+given 1 7");
-        assert_string_equal(commit(engine, "has"), "");
-        updater_ration(engine->updater, ration);
-        change(engine, "-given 0 7");
-        change(engine, "+given 1 8");
-        assert_string_equal(commit(engine, "has"), "+1007+1008");
-        flowlog_destroy(engine);
-    }
 }
 
 TEST(a_saved_state_goes_on) {
@@ -402,9 +270,6 @@ int run_test_groups(void) {
         cmocka_unit_test(stated_and_derived_rows_outlast_a_removal),
         cmocka_unit_test(an_input_may_be_an_equivalence),
         cmocka_unit_test(a_minimum_that_is_not_monotone_is_recomputed),
-        cmocka_unit_test(losing_a_spare_edge_leaves_a_cycle_alone),
-        cmocka_unit_test(a_tuple_is_not_suspected_for_losses_that_arrived_after_it),
-        cmocka_unit_test(an_interrupted_update_makes_up_for_lazy_negations),
         cmocka_unit_test(a_saved_state_goes_on),
         cmocka_unit_test(the_facts_of_another_release_are_kept_and_its_results_are_not),
         cmocka_unit_test(large_sets_of_variants_outlast_saving),
