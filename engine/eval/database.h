@@ -74,6 +74,7 @@ struct Database {
     uint32_t stratum;      // the one that is being computed
     const Rule *running;   // the rule that ran last, until the run ends
     bool records_arrivals; // of that stratum, which is recursive; the caller takes the tables
+    bool keeps_layouts;    // of its relations, whose results are compared with earlier ones
     Stower *stow;          // may be NULL
     void *stow_context;
     uint32_t next_rank;

@@ -182,7 +182,8 @@ static void run_triggers(const Fixpoint *fixpoint, bool removals) {
 // The set column was chosen from the rules alone. An index may since have shown a denser one.
 static void review_layout(Database *database, RelationState *relation) {
     if (relation->gate || relation->closure || relation->arrivals || relation->full->is_volatile ||
-        database->options.disabled & FLOWLOG_OPTIMIZE_PLAN || !extent_promote(relation->full)) {
+        database->keeps_layouts || database->options.disabled & FLOWLOG_OPTIMIZE_PLAN ||
+        !extent_promote(relation->full)) {
         return;
     }
     Layout layout = extent_primary(relation->full)->layout;

@@ -90,6 +90,7 @@ static uint64_t compute(Database *database, Revision *revision, uint32_t index,
     }
     database->records_arrivals =
         stratum->is_recursive && stratum_can_be_updated(database->source, stratum);
+    database->keeps_layouts = revision->has_results;
     database->next_rank = state->strata[index].next_rank;
     uint64_t start = clock_effort();
     fixpoint_resume(database, stratum, pending);

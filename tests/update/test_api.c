@@ -104,6 +104,35 @@ TEST(a_minimum_that_is_not_monotone_is_recomputed) {
     flowlog_destroy(engine);
 }
 
+// A relation with the most columns has no history, so its stratum is recomputed. The second time,
+// the evaluator would rather keep the other column of `pair` as sets.
+TEST(a_recomputed_relation_keeps_its_layout) {
+    const char *columns = "c0: number";
+    const char *zeros = "";
+    for (int i = 1; i < MAX_ARITY; i++) {
+        columns = format("%s, c%d: number", columns, i);
+        zeros = format("%s, 0", zeros);
+    }
+    FlowlogEngine *engine = start(
+        format(".decl size, pair(x: number, y: number) .input size .output pair\n"
+               ".decl widest(%s) .decl turn, seen(x: number)\n"
+               "widest(n%s) :- turn(n). turn(0). turn(n + 1) :- widest(n%s), seen(0), n < 300.\n"
+               "pair(x, y) :- size(xs, ys), x = range(0, xs), y = range(0, ys).\n"
+               "pair(n, -1) :- turn(n).\n"
+               "seen(x) :- turn(n), (pair(x, n) ; pair(n, x)).\n",
+               columns, zeros, zeros));
+    const char *sizes[] = {"size 2 40000", "size 40000 2", "size 2 40000"};
+    for (size_t i = 0; i < COUNT_OF(sizes); i++) {
+        change(engine, format("+%s", sizes[i]));
+        assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+        change(engine, "+size 3 3");
+        assert_string_equal(commit(engine, "pair"), i % 2 ? "+02+12+22" : "+20+21+22");
+        change(engine, "-size 3 3");
+        change(engine, format("-%s", sizes[i]));
+    }
+    flowlog_destroy(engine);
+}
+
 TEST(a_saved_state_goes_on) {
     FlowlogEngine *engine = start(paths);
     assert_true(load(engine, save_cycle(), "one"));
@@ -270,6 +299,7 @@ int run_test_groups(void) {
         cmocka_unit_test(stated_and_derived_rows_outlast_a_removal),
         cmocka_unit_test(an_input_may_be_an_equivalence),
         cmocka_unit_test(a_minimum_that_is_not_monotone_is_recomputed),
+        cmocka_unit_test(a_recomputed_relation_keeps_its_layout),
         cmocka_unit_test(a_saved_state_goes_on),
         cmocka_unit_test(the_facts_of_another_release_are_kept_and_its_results_are_not),
         cmocka_unit_test(large_sets_of_variants_outlast_saving),
