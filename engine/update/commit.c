@@ -13,7 +13,7 @@ enum {
     LEAST_SHARE = 10,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
     MOST_SHARE = 100,
-    // ...that begins later by this many percent of the time of the strata that are yet to come.
+    // ...that begins later by this many percent of the time of this stratum and the later ones.
     HEAD_START = 10
 };
 
@@ -120,8 +120,9 @@ static void run_stratum(Updater *updater, uint32_t index) {
         updater_apply_journal(updater, stratum->relations[0]);
     } else {
         uint64_t start = clock_nanoseconds();
-        updater->later_time -= updater->revision.state.strata[index].cost;
+        uint64_t cost = updater->revision.state.strata[index].cost;
         FlowlogOutcome outcome = update_stratum(updater, index);
+        updater->later_time -= cost;
         vec_push(&updater->outcomes,
                  (FlowlogStratum){first->declared->name, outcome,
                                   .seconds = (double)(clock_nanoseconds() - start) / 1e9});

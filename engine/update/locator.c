@@ -5,6 +5,8 @@
 enum {
     // Indexing a value costs as much as looking at this many rows.
     LOOKS_PER_ENTRY = 6,
+    // Looking into a set costs as much as looking at this many keys.
+    LOOKS_PER_SET = 4,
     MOST_ENTRIES_PER_ROW = 4,
     MOST_PAGES = UINT32_MAX / MOST_PAGE_ROWS
 };
@@ -84,7 +86,8 @@ uint64_t locator_charge(Locator *locator, const Archive *archive, uint64_t rows)
     uint64_t entries = locator->position < shape_width(&archive->shape) ? archive->rows
                        : archive->tuples < most                         ? archive->tuples
                                                                         : most;
-    locator->scanned += rows;
+    locator->scanned +=
+        rows * (locator->position < shape_width(&archive->shape) ? 1 : LOOKS_PER_SET);
     if (locator->scanned <= entries * LOOKS_PER_ENTRY) {
         return 0;
     }

@@ -8,6 +8,8 @@ enum {
     LOOKS_PER_ROW = 16,
     // And so does taking a large set from the shelf.
     LOOKS_PER_TICKET = 256,
+    // Without a domain every row is selected, and its values are then looked up elsewhere.
+    LOOKS_PER_FREE_ROW = 4 * LOOKS_PER_ROW,
     PAGES_PER_BATCH = 64,
     FEWEST_LOOKS_FOR_THREADS = 4 * PAGE_ROWS
 };
@@ -25,7 +27,7 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     Walk walk;
     walk_start(&walk, selection);
     if (walk.constraint_count == 0) {
-        return selection->needs_one_row ? 1 : selection->archive->rows * LOOKS_PER_ROW;
+        return selection->needs_one_row ? 1 : selection->archive->rows * LOOKS_PER_FREE_ROW;
     }
     uint64_t cost = 0;
     for (Visit visit; cost < limit && walk_next(&walk, &visit);) {

@@ -21,7 +21,7 @@ struct Updater {
     Locators locators;
     uint64_t start;
     uint64_t fresh_time; // what a run from scratch would have taken so far
-    uint64_t later_time; // and what it would take after the current stratum
+    uint64_t later_time; // and what it would take from the current stratum on
 };
 
 // Gives a receiver the changes that it has collected since the last commit.
