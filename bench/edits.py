@@ -188,7 +188,7 @@ class Bench:
                 made, fresh = self.analyze(), self.analyze("--no-cache")
             ratios.append([run.phase("solve") / fresh.phase("solve")
                            for run in (made, self.analyze())])
-        return max(statistics.median(column) for column in zip(*ratios))
+        return max(statistics.median(pair[side] for pair in ratios) for side in (0, 1))
 
     def summarize_slow_edits(self) -> None:
         self.slow_edits.sort(key=lambda slow: slow[0], reverse=True)

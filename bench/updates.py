@@ -70,7 +70,7 @@ def main() -> None:
         for case in cases:
             trial = Trial(arguments.engine, case, arguments.work or Path(scratch))
             replays = [trial.replay(arguments.seed) for _ in range(arguments.repeats)]
-            plain, first, *updates = map(min, zip(*replays))
+            plain, first, *updates = (float(min(times)) for times in zip(*replays))
             print(f"| `{case.name}` | {first:.2f} s | {first / plain:.2f} | "
                   + " | ".join(f"{seconds / first:.2f}" for seconds in updates) + " |", flush=True)
 

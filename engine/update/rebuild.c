@@ -134,12 +134,18 @@ void rebuild_rest(Database *database, Revision *revision, uint32_t index, Table 
 }
 
 void rebuild_release(Database *database, Revision *revision, uint32_t relation) {
+    RelationState *released = &database->relations[relation];
     if (!revision->has_results) {
+        // A computed relation has its layout, and the backlog may be at work on its history.
+        if (released->full == &released->facts) {
+            prepare_archive(database, &revision->state, relation);
+        }
+        relation_measure(released);
         Archive *archive = &revision->state.holdings[relation].tuples;
-        prepare_archive(database, &revision->state, relation);
-        Table *table = extent_replace(database->relations[relation].full, archive_table(archive));
-        backlog_add(&revision->backlog, table, archive);
+        extent_drop_derived(released->full);
+        backlog_add(&revision->backlog, extent_replace(released->full, archive_table(archive)),
+                    archive);
     }
-    extent_free(database->relations[relation].full);
-    database->relations[relation].is_released = true;
+    extent_free(released->full);
+    released->is_released = true;
 }

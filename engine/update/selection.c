@@ -79,12 +79,14 @@ static void sift_by_key(const Constraint *constraint, const Table *rows, Shortli
     size_t likely = 0;
     for (size_t i = 0; i < list->count; i++) {
         uint16_t row = list->rows[likely] = list->rows[i];
-        likely += filter_has_run(&constraint->domain->filter, column[row * stride] >> BLOCK_SHIFT);
+        uint32_t run = column[row * stride] >> BLOCK_SHIFT;
+        likely += filter_has_run(&constraint->domain->filter, run) ? 1 : 0;
     }
     list->count = 0;
     for (size_t i = 0; i < likely; i++) {
-        uint16_t row = list->rows[list->count] = list->rows[i];
-        list->count += screen_passes(&constraint->screen, column[row * stride]);
+        if (screen_passes(&constraint->screen, column[list->rows[i] * stride])) {
+            list->rows[list->count++] = list->rows[i];
+        }
     }
 }
 
@@ -107,8 +109,9 @@ static bool may_overlap(const Kernels *kernels, const Constraint *constraint, Se
 static void sift_by_set(const Constraint *constraint, const Table *rows, Shortlist *list) {
     size_t kept = 0;
     for (size_t i = 0; i < list->count; i++) {
-        uint16_t row = list->rows[kept] = list->rows[i];
-        kept += may_overlap(rows->store->kernels, constraint, table_set(rows, row));
+        if (may_overlap(rows->store->kernels, constraint, table_set(rows, list->rows[i]))) {
+            list->rows[kept++] = list->rows[i];
+        }
     }
     list->count = kept;
 }
