@@ -64,7 +64,7 @@ static void run_stratum(Database *database, uint32_t index) {
     const RelationState *first = &database->relations[stratum->relations[0]];
     database->stratum = index;
     if (first->full == &first->derived) {
-        fixpoint_compute(database, stratum);
+        fixpoint_compute(database, stratum, NULL);
     }
     intermediates_expire(database, LIFETIME_STRATA);
     stratum_visit_relations(stratum, release_if_done, database);

@@ -334,7 +334,7 @@ static bool end_round(Fixpoint *fixpoint) {
     return has_delta;
 }
 
-void fixpoint_resume(Database *database, const Stratum *stratum, Table *const *pending) {
+void fixpoint_compute(Database *database, const Stratum *stratum, Table *const *pending) {
     Fixpoint fixpoint = {.database = database, .stratum = stratum, .pending = pending};
     choose_set_columns(&database->program, stratum, database->extents.items, database->set_columns);
     database->has_last_rank = false;
@@ -365,8 +365,4 @@ void fixpoint_resume(Database *database, const Stratum *stratum, Table *const *p
         arrivals_finish(database, member(&fixpoint, i));
         close_relation(member(&fixpoint, i));
     }
-}
-
-void fixpoint_compute(Database *database, const Stratum *stratum) {
-    fixpoint_resume(database, stratum, NULL);
 }

@@ -9,11 +9,10 @@
 #include "eval/database.h"
 
 // The earlier strata must be complete.
-void fixpoint_compute(Database *database, const Stratum *stratum);
-
-// Goes on with a recursion, without min or max, whose relations have some of their tuples. All that
-// follows from those in one step is there too, unless it takes one of the pending ones. These are
-// in a table for each relation, which is taken over.
-void fixpoint_resume(Database *database, const Stratum *stratum, Table *const *pending);
+//
+// Unless `pending` is NULL, it goes on with a recursion, without min or max, whose relations have
+// some of their tuples. All that follows from those in one step is there too, unless it takes one
+// of the pending ones. These are in a table for each relation, which is taken over.
+void fixpoint_compute(Database *database, const Stratum *stratum, Table *const *pending);
 
 #endif

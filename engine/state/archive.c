@@ -67,9 +67,8 @@ void archive_draft(Archive *archive, Table *table, Compression *compression) {
 
 void archive_fill(Archive *archive, Table *table) {
     Compression *compression = compression_create(archive->shape.vault);
-    if (!archive_try_draft(archive, table, compression)) {
-        archive_draft(archive, table, compression);
-    }
+    table_sort(table);
+    archive_draft(archive, table, compression);
     compression_start(compression);
     compression_end(compression);
 }

@@ -226,9 +226,7 @@ bool computation_search(Computation *computation, Domain *domains, uint64_t rows
     for (size_t first = 1, width = type->width; first <= count; first *= 2) {
         const Value *field = values_unpack(values, type, (Value)first) + position;
         for (size_t record = first; record < 2 * first && record <= count; record++) {
-            Value value = field[(record - first) * width];
-            if (filter_has_run(&domain->filter, value >> BLOCK_SHIFT) &&
-                screen_passes(&wanted, value)) {
+            if (domain_has(domain, &wanted, field[(record - first) * width])) {
                 set_union_add(sum, set_of((Value)record));
             }
         }

@@ -29,6 +29,11 @@ static inline bool screen_passes(const Screen *screen, uint32_t value) {
     return value - screen->least <= screen->span && set_view_contains(&screen->view, value);
 }
 
+// The same for the screen of a domain, whose filter stops most other values sooner.
+static inline bool domain_has(const Domain *domain, const Screen *screen, uint32_t value) {
+    return filter_has_run(&domain->filter, value >> BLOCK_SHIFT) && screen_passes(screen, value);
+}
+
 // A variable's value, or a record's fields, that a literal computes from other variables.
 typedef struct Computation {
     const Literal *literal; // a binding or an unpacking

@@ -51,16 +51,20 @@ static Table *prepare_archive(Database *database, State *state, uint32_t relatio
     Holding *holding = &state->holdings[relation];
     RelationState *computed = &database->relations[relation];
     const Index *primary = extent_settle(computed->full, holding->tuples.shape.layout.value);
-    relation_measure(computed);
-    extent_drop_derived(computed->full);
     archive_clear(&holding->tuples);
     state_set_layout(state, relation, primary->layout.value);
     return primary->table;
 }
 
+static void drop_indexes(RelationState *relation) {
+    relation_measure(relation);
+    extent_drop_derived(relation->full);
+}
+
 static void archive_result(Database *database, Revision *revision, uint32_t relation) {
     Holding *holding = &revision->state.holdings[relation];
     Table *table = prepare_archive(database, &revision->state, relation);
+    drop_indexes(&database->relations[relation]);
     if (revision->has_results) {
         change_replace(revision, relation, table);
     }
@@ -93,7 +97,7 @@ static uint64_t compute(Database *database, Revision *revision, uint32_t index,
     database->keeps_layouts = revision->has_results;
     database->next_rank = state->strata[index].next_rank;
     uint64_t start = clock_effort();
-    fixpoint_resume(database, stratum, pending);
+    fixpoint_compute(database, stratum, pending);
     uint64_t time = clock_effort() - start;
     rank_take(&database->next_rank);
     state->strata[index].next_rank = database->next_rank;
@@ -140,9 +144,8 @@ void rebuild_release(Database *database, Revision *revision, uint32_t relation) 
         if (released->full == &released->facts) {
             prepare_archive(database, &revision->state, relation);
         }
-        relation_measure(released);
+        drop_indexes(released);
         Archive *archive = &revision->state.holdings[relation].tuples;
-        extent_drop_derived(released->full);
         backlog_add(&revision->backlog, extent_replace(released->full, archive_table(archive)),
                     archive);
     }

@@ -6,7 +6,7 @@
 enum {
     // Expanding or selecting a row counts as much as looking at this many.
     LOOKS_PER_ROW = 16,
-    // And so does taking a large set from the shelf.
+    // Taking a large set from the shelf counts as this many.
     LOOKS_PER_TICKET = 256,
     // Without a domain every row is selected, and its values are then looked up elsewhere.
     LOOKS_PER_FREE_ROW = 4 * LOOKS_PER_ROW,
@@ -93,8 +93,7 @@ static void sift_by_key(const Constraint *constraint, const Table *rows, Shortli
 // What needs the vault is left for later: a ticket, and two large sets, whose result is memoized.
 static bool may_overlap(const Kernels *kernels, const Constraint *constraint, Set set) {
     if (set_is_single(set)) {
-        return filter_has_run(&constraint->domain->filter, set_single_value(set) >> BLOCK_SHIFT) &&
-               screen_passes(&constraint->screen, set_single_value(set));
+        return domain_has(constraint->domain, &constraint->screen, set_single_value(set));
     }
     if (is_ticket(set)) {
         return true;
