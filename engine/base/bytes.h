@@ -36,6 +36,9 @@ static inline ByteReader read_text(const Text *text) {
 }
 
 static inline uint64_t get_number(ByteReader *reader) {
+    if (reader->at < reader->end && (unsigned char)*reader->at < 0x80) {
+        return (unsigned char)*reader->at++;
+    }
     uint64_t number = 0;
     for (int shift = 0; shift < 64 && reader->at < reader->end; shift += 7) {
         unsigned char byte = (unsigned char)*reader->at++;

@@ -85,17 +85,25 @@ static bool is_valid(const Shape *shape, uint32_t column, Value greatest) {
            values_has(shape->vault->values, shape->relation->columns[column].type, greatest);
 }
 
+// Returns the greatest value. The copies are for the compiler, which can keep them in registers.
+static uint32_t decode_column(ByteReader *reader, Table *table, uint32_t position) {
+    ByteReader copy = *reader;
+    size_t stride = table->width + SET_WORDS;
+    uint32_t *cells = table->rows + position;
+    uint32_t value = 0;
+    uint32_t greatest = 0;
+    for (size_t row = 0, count = table->count; row < count; row++) {
+        value = cells[row * stride] = difference_decode(get_number(&copy), value);
+        greatest = value > greatest ? value : greatest;
+    }
+    *reader = copy;
+    return greatest;
+}
+
 static bool decode_keys(const Shape *shape, ByteReader *reader, Table *table) {
     uint32_t position = 0;
     for (Columns rest = shape->layout.keys; rest; rest &= rest - 1, position++) {
-        uint32_t value = 0;
-        uint32_t greatest = 0;
-        for (size_t row = 0; row < table->count; row++) {
-            value = difference_decode(get_number(reader), value);
-            greatest = value > greatest ? value : greatest;
-            table_row(table, row)[position] = value;
-        }
-        if (!is_valid(shape, columns_first(rest), greatest)) {
+        if (!is_valid(shape, columns_first(rest), decode_column(reader, table, position))) {
             return false;
         }
     }
@@ -118,7 +126,12 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, const Page *page
     for (size_t row = 0; row < table->count; row++) {
         uint64_t count = get_number(reader);
         Set set;
-        if (count >= SHELVED_COUNT) {
+        if (count == 1) {
+            base = difference_decode(get_number(reader), base);
+            set = set_of(base);
+            greatest = base > greatest ? base : greatest;
+            lists_any = true;
+        } else if (count >= SHELVED_COUNT) {
             id = difference_decode(get_number(reader), id);
             set = ticket_make(id, count);
             count = ticket_count(set);
@@ -128,7 +141,7 @@ static bool decode_sets(const Shape *shape, ByteReader *reader, const Page *page
             if (set_has_body(set)) {
                 set = set_pool_copy(&table->shares[0].pool, worker->kernels, set);
             }
-            uint32_t last = set_is_single(set) ? set_single_value(set) : set_greatest(set);
+            uint32_t last = set_greatest(set);
             greatest = last > greatest ? last : greatest;
             lists_any = true;
         }

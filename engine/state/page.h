@@ -41,10 +41,6 @@ static inline void filter_add_run(Filter *filter, uint32_t run) {
     filter->words[filter_bit(run) / 64] |= (uint64_t)1 << filter_bit(run) % 64;
 }
 
-static inline bool filter_has_run(const Filter *filter, uint32_t run) {
-    return filter->words[filter_bit(run) / 64] >> filter_bit(run) % 64 & 1;
-}
-
 void filter_add_set(Filter *filter, Set set);
 
 static inline bool filters_overlap(const Filter *one, const Filter *other) {

@@ -7,7 +7,11 @@ enum {
     MOST_VALUES = 1 << 14,
     MOST_COMBINATIONS = 64,
     // Looking at a row, which may have to be expanded first, costs as much as this many records.
-    RECORDS_PER_ROW = 16
+    RECORDS_PER_ROW = 16,
+    FEWEST_TESTS_FOR_MESH = 64,
+    MESH_BITS_PER_VALUE = 128,
+    FEWEST_MESH_BITS = 1 << 12,
+    MOST_MESH_BITS = 1 << 20
 };
 
 void domain_narrow(Domain *domain, Vault *vault, Set set) {
@@ -32,10 +36,27 @@ const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena)
     return domain->members;
 }
 
-void screen_open(Screen *screen, Set set) {
-    set_view(set, &screen->view);
-    screen->least = screen->view.values[0] << (screen->view.block_count ? BLOCK_SHIFT : 0);
-    screen->span = set_greatest(set) - screen->least;
+void domain_expect_tests(Domain *domain, uint64_t tests, const Vault *vault, Arena *arena) {
+    uint64_t count = set_count(domain->set);
+    if (domain->mesh.words || tests < count + store_threshold(vault->store, FEWEST_TESTS_FOR_MESH)) {
+        return;
+    }
+    uint32_t bits = FEWEST_MESH_BITS;
+    while (bits < count * MESH_BITS_PER_VALUE && bits < MOST_MESH_BITS) {
+        bits *= 2;
+    }
+    uint64_t *words = arena_array(arena, uint64_t, bits / 64);
+    const uint32_t *members = domain_members(domain, vault, arena);
+    for (size_t i = 0; i < count; i++) {
+        words[members[i] % bits / 64] |= (uint64_t)1 << members[i] % 64;
+    }
+    domain->mesh = (Mesh){words, bits - 1};
+}
+
+void screen_open(Screen *screen, const Domain *domain) {
+    static const uint64_t all = UINT64_MAX;
+    set_view(domain->set, &screen->view);
+    screen->mesh = domain->mesh.words ? domain->mesh : (Mesh){&all, 0};
 }
 
 typedef struct Narrowing {
@@ -207,7 +228,7 @@ static uint32_t find_narrowest_field(const Literal *literal, const Domain *domai
 }
 
 bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
-                        const Values *values) {
+                        const Values *values, Arena *arena) {
     const Literal *literal = computation->literal;
     if (literal->kind != LITERAL_UNPACK || computation->knows_inputs ||
         computation->knows_results) {
@@ -219,14 +240,15 @@ bool computation_search(Computation *computation, Domain *domains, uint64_t rows
     if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
         return false;
     }
-    const Domain *domain = &domains[literal->arguments[position].value];
+    Domain *domain = &domains[literal->arguments[position].value];
+    domain_expect_tests(domain, count, vault, arena);
     Screen wanted;
-    screen_open(&wanted, domain->set);
+    screen_open(&wanted, domain);
     SetUnion *sum = &vault->store->workers->sum;
     for (size_t first = 1, width = type->width; first <= count; first *= 2) {
         const Value *field = values_unpack(values, type, (Value)first) + position;
         for (size_t record = first; record < 2 * first && record <= count; record++) {
-            if (domain_has(domain, &wanted, field[(record - first) * width])) {
+            if (screen_passes(&wanted, field[(record - first) * width])) {
                 set_union_add(sum, set_of((Value)record));
             }
         }

@@ -4,11 +4,22 @@
 
 #include "state/page.h"
 
+// A bit for the lower digits of each of some values, which stops most others without a branch.
+typedef struct Mesh {
+    const uint64_t *words;
+    uint32_t mask;
+} Mesh;
+
+static inline bool mesh_passes(Mesh mesh, uint32_t value) {
+    return mesh.words[(value & mesh.mask) / 64] >> value % 64 & 1;
+}
+
 // A zeroed Domain allows any value.
 typedef struct Domain {
     bool is_known;
     Set set; // inline or shared
     Filter filter;
+    Mesh mesh;
     const uint32_t *members; // ascending, once domain_members() has listed them
     const struct Hits *hits; // see locator.h
 } Domain;
@@ -16,22 +27,19 @@ typedef struct Domain {
 void domain_narrow(Domain *domain, Vault *vault, Set set);
 const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena);
 
-// Tests many values against a set that is not empty. It must not move once it is open.
+// Gives the domain a mesh, if that pays for so many tests.
+void domain_expect_tests(Domain *domain, uint64_t tests, const Vault *vault, Arena *arena);
+
+// Tests many values against a domain that is not empty. It must not move once it is open.
 typedef struct Screen {
     SetView view;
-    uint32_t least;
-    uint32_t span; // up to the greatest
+    Mesh mesh;
 } Screen;
 
-void screen_open(Screen *screen, Set set);
+void screen_open(Screen *screen, const Domain *domain);
 
 static inline bool screen_passes(const Screen *screen, uint32_t value) {
-    return value - screen->least <= screen->span && set_view_contains(&screen->view, value);
-}
-
-// The same for the screen of a domain, whose filter stops most other values sooner.
-static inline bool domain_has(const Domain *domain, const Screen *screen, uint32_t value) {
-    return filter_has_run(&domain->filter, value >> BLOCK_SHIFT) && screen_passes(screen, value);
+    return mesh_passes(screen->mesh, value) && set_view_contains(&screen->view, value);
 }
 
 // A variable's value, or a record's fields, that a literal computes from other variables.
@@ -51,6 +59,6 @@ bool computation_narrow(Computation *computation, Domain *domains, const uint32_
 // its type for those with fitting fields. It does so only if something is known of a field, and if
 // that costs less than looking at `rows` rows. Returns whether it did.
 bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
-                        const Values *values);
+                        const Values *values, Arena *arena);
 
 #endif

@@ -4,7 +4,7 @@
 
 enum {
     // Indexing a value costs as much as looking at this many rows.
-    LOOKS_PER_ENTRY = 6,
+    LOOKS_PER_ENTRY = 10,
     // Looking into a set costs as much as looking at this many keys.
     LOOKS_PER_SET = 4,
     MOST_ENTRIES_PER_ROW = 4,
@@ -99,6 +99,17 @@ bool locator_is_built(const Locator *locator) {
     return locator->numbers.count > 0;
 }
 
+static const uint32_t *merge_places(const U32Vec *one, const U32Vec *other, Arena *arena) {
+    uint32_t *merged = arena_array(arena, uint32_t, one->count + other->count);
+    for (size_t left = 0, right = 0; left < one->count || right < other->count;) {
+        bool takes_left =
+            right == other->count || (left < one->count && one->items[left] < other->items[right]);
+        uint32_t *place = &merged[left + right];
+        *place = takes_left ? one->items[left++] : other->items[right++];
+    }
+    return merged;
+}
+
 const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena) {
     for (const Hits *known = domain->hits; known; known = known->others) {
         if (known->locator == locator && known->build == locator->builds) {
@@ -108,7 +119,6 @@ const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena)
     const uint32_t *values = domain_members(domain, locator->shape.vault, arena);
     const U32Vec *entries = &locator->entries;
     U32Vec places = {0};
-    vec_append(&places, locator->large.items, locator->large.count);
     for (size_t i = 0; i < set_count(domain->set); i++) {
         for (size_t at = 2 * records_below(entries->items, entries->count / 2, 2, &values[i], 1);
              at < entries->count && entries->items[at] == values[i]; at += 2) {
@@ -117,9 +127,8 @@ const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena)
     }
     sort_distinct(&places);
     Hits *hits = arena_new(arena, Hits);
-    *hits = (Hits){locator, locator->builds,
-                   arena_copy(arena, places.items, places.count, sizeof *places.items),
-                   places.count, domain->hits};
+    *hits = (Hits){locator, locator->builds, merge_places(&places, &locator->large, arena),
+                   places.count + locator->large.count, domain->hits};
     vec_free(&places);
     domain->hits = hits;
     return hits;

@@ -38,7 +38,8 @@ Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum
                      program,
                      &program->strata[stratum],
                      mem_zalloc(program->strata[stratum].relation_count, sizeof(Member)),
-                     &revision->state.strata[stratum].next_rank};
+                     .next_rank = &revision->state.strata[stratum].next_rank};
+    list_rules_without_twins(repair.stratum, &repair.retracting);
     Member *end = repair.members + repair.stratum->relation_count;
     for (uint32_t i = 0; i < repair.stratum->relation_count; i++) {
         uint32_t relation = repair.stratum->relations[i];
@@ -73,5 +74,6 @@ Progress repair_stratum(Workshop *workshop, Revision *revision, uint32_t stratum
         archive_clear(&member->frontier);
     }
     mem_free(repair.members);
+    vec_free(&repair.retracting);
     return progress;
 }

@@ -3,6 +3,7 @@
 #define FLOWLOG_UPDATE_REPAIR_H
 
 #include "update/change.h"
+#include "update/twins.h"
 
 // A relation of the stratum.
 typedef struct Member {
@@ -28,6 +29,7 @@ typedef struct Repair {
     const Stratum *stratum;
     Member *members;
     uint32_t *next_rank;
+    RuleList retracting; // the rules that the retraction runs
 } Repair;
 
 // How far a repair came before its budget was spent.

@@ -50,19 +50,17 @@ static uint32_t count_recursive_atoms(const Program *program, const Rule *rule) 
 
 // Each history that a rule reads multiplies its cost, so those that read the fewest come first.
 static void try_rules(const Repair *repair, const Member *member, Archive *suspects) {
-    const Stratum *stratum = repair->stratum;
     bool has_more = true;
-    for (uint32_t atoms = 0; has_more; atoms++) {
+    for (uint32_t atoms = 0; has_more && suspects->rows > 0; atoms++) {
         has_more = false;
-        for (const Rule *rule = stratum->rules;
-             suspects->rows > 0 && rule < stratum->rules + stratum->rule_count; rule++) {
-            if (&repair->program->relations[rule->head.relation] != member->declared) {
+        vec_each (rule, &repair->retracting) {
+            if (&repair->program->relations[(*rule)->head.relation] != member->declared) {
                 continue;
             }
-            uint32_t count = count_recursive_atoms(repair->program, rule);
+            uint32_t count = count_recursive_atoms(repair->program, *rule);
             has_more |= count > atoms;
-            if (count == atoms) {
-                acquit(repair, rule, suspects);
+            if (count == atoms && suspects->rows > 0) {
+                acquit(repair, *rule, suspects);
             }
         }
     }
@@ -130,11 +128,10 @@ static void implicate(const Repair *repair, const Rule *rule, uint32_t position)
 }
 
 static void suspect_consequences(const Repair *repair) {
-    const Stratum *stratum = repair->stratum;
-    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
-        for (uint32_t i = 0; i < rule->body.count; i++) {
-            if (literal_is_recursive(repair->program, rule, i)) {
-                implicate(repair, rule, i);
+    vec_each (rule, &repair->retracting) {
+        for (uint32_t i = 0; i < (*rule)->body.count; i++) {
+            if (literal_is_recursive(repair->program, *rule, i)) {
+                implicate(repair, *rule, i);
             }
         }
     }
@@ -142,9 +139,9 @@ static void suspect_consequences(const Repair *repair) {
 
 void retract(const Repair *repair) {
     const Stratum *stratum = repair->stratum;
-    for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
-        derive_from_changes(repair->workshop, repair->revision, rule, SIDE_LOST,
-                            member_of(repair, rule->head.relation)->derived);
+    vec_each (rule, &repair->retracting) {
+        derive_from_changes(repair->workshop, repair->revision, *rule, SIDE_LOST,
+                            member_of(repair, (*rule)->head.relation)->derived);
     }
     for (;;) {
         uint64_t losses = 0;

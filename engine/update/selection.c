@@ -49,6 +49,7 @@ typedef struct Search {
 
 typedef struct SearchBatch {
     const Walk *walk;
+    Arena *arena;
     size_t count;
     Search searches[PAGES_PER_BATCH];
 } SearchBatch;
@@ -72,45 +73,62 @@ static void list_rows(Visit visit, const Table *rows, Shortlist *list) {
     }
 }
 
-// Most values fail the filter, which takes no branch.
 static void sift_by_key(const Constraint *constraint, const Table *rows, Shortlist *list) {
     const uint32_t *column = rows->rows + constraint->position;
     size_t stride = rows->width + SET_WORDS;
+    Screen screen;
+    screen_open(&screen, constraint->domain);
     size_t likely = 0;
-    for (size_t i = 0; i < list->count; i++) {
+    for (size_t i = 0, count = list->count; i < count; i++) {
         uint16_t row = list->rows[likely] = list->rows[i];
-        uint32_t run = column[row * stride] >> BLOCK_SHIFT;
-        likely += filter_has_run(&constraint->domain->filter, run) ? 1 : 0;
+        likely += mesh_passes(screen.mesh, column[row * stride]) ? 1 : 0;
     }
     list->count = 0;
     for (size_t i = 0; i < likely; i++) {
-        if (screen_passes(&constraint->screen, column[list->rows[i] * stride])) {
+        if (set_view_contains(&screen.view, column[list->rows[i] * stride])) {
             list->rows[list->count++] = list->rows[i];
         }
     }
 }
 
 // What needs the vault is left for later: a ticket, and two large sets, whose result is memoized.
-static bool may_overlap(const Kernels *kernels, const Constraint *constraint, Set set) {
-    if (set_is_single(set)) {
-        return domain_has(constraint->domain, &constraint->screen, set_single_value(set));
-    }
+static bool may_overlap(const Kernels *kernels, Set wanted, const Screen *screen, Set set) {
     if (is_ticket(set)) {
         return true;
     }
-    if (constraint->screen.view.count == 1) {
-        return set_contains(set, constraint->screen.least);
+    SetView view;
+    set_view(set, &view);
+    if (view.block_count || view.count >= SHELVED_COUNT) {
+        return set_is_large(wanted) || set_overlaps(kernels, set, wanted);
     }
-    Set wanted = constraint->domain->set;
-    return (set_is_large(set) && set_is_large(wanted)) || set_overlaps(kernels, set, wanted);
+    for (uint32_t i = 0; i < view.count; i++) {
+        if (screen_passes(screen, view.values[i])) {
+            return true;
+        }
+    }
+    return false;
 }
 
+// Neighbours often have the same set.
 static void sift_by_set(const Constraint *constraint, const Table *rows, Shortlist *list) {
+    Screen screen;
+    screen_open(&screen, constraint->domain);
     size_t kept = 0;
-    for (size_t i = 0; i < list->count; i++) {
-        if (may_overlap(rows->store->kernels, constraint, table_set(rows, list->rows[i]))) {
-            list->rows[kept++] = list->rows[i];
+    Set previous = SET_EMPTY;
+    bool previous_passes = false;
+    for (size_t i = 0, count = list->count; i < count; i++) {
+        uint16_t row = list->rows[kept] = list->rows[i];
+        Set set = table_set(rows, row);
+        if (set_is_single(set)) {
+            kept += screen_passes(&screen, set_single_value(set)) ? 1 : 0;
+            continue;
         }
+        if (set != previous) {
+            previous = set;
+            previous_passes =
+                may_overlap(rows->store->kernels, constraint->domain->set, &screen, set);
+        }
+        kept += previous_passes ? 1 : 0;
     }
     list->count = kept;
 }
@@ -145,22 +163,28 @@ static bool search_pages(Walk *walk, SearchBatch *batch, size_t most) {
         batch->searches[batch->count++] = (Search){visit, .must_expand = !visit.page->rows};
         page_make_room(shape, visit.page);
     }
+    for (uint32_t i = 0; i < walk->constraint_count; i++) {
+        domain_expect_tests(walk->constraints[i].domain, cost, shape->vault, batch->arena);
+    }
     Store *store = shape->vault->store;
     bool is_large = cost > store_threshold(store, FEWEST_LOOKS_FOR_THREADS);
     pool_run(is_large ? store->pool : NULL, batch->count, search_page, batch);
     return batch->count > 0;
 }
 
-// The part of a shared set that the selection wants.
+// Of a shared set, at least the part that is in the domain; nothing if there is none.
+static Set narrow_to_domain(Vault *vault, Set set, const Domain *domain) {
+    // Storing what two large sets have in common would cost more than it saves the executor.
+    bool are_large = set_is_large(set) && set_is_large(domain->set);
+    return vault_combine(vault, are_large ? SET_OVERLAP : SET_INTERSECT, set, domain->set);
+}
+
 static Set narrow(const Walk *walk, Set set) {
     const Constraint *last = walk->constraints + walk->constraint_count;
     if (walk->constraint_count == 0 || (--last)->position < walk->width || set_is_single(set)) {
         return set;
     }
-    // Storing what two large sets have in common would cost more than it saves the executor.
-    bool are_large = set_is_large(set) && set_is_large(last->domain->set);
-    return vault_combine(walk->archive->shape.vault, are_large ? SET_OVERLAP : SET_INTERSECT, set,
-                         last->domain->set);
+    return narrow_to_domain(walk->archive->shape.vault, set, last->domain);
 }
 
 static void select_candidates(const Walk *walk, const Search *search, Table *selected) {
@@ -182,6 +206,7 @@ void selection_run(const Selection *selection, Table *rows, Budget *budget) {
     walk_start(&walk, selection);
     SearchBatch batch;
     batch.walk = &walk;
+    batch.arena = selection->arena;
     uint64_t scanned = 0;
     while (!budget->is_spent && !(selection->needs_one_row && rows->count > 0) &&
            search_pages(&walk, &batch, selection->needs_one_row ? 1 : PAGES_PER_BATCH)) {
@@ -197,5 +222,31 @@ void selection_run(const Selection *selection, Table *rows, Budget *budget) {
     }
     if (walk.locator) {
         budget_spend(budget, locator_charge(walk.locator, walk.archive, scanned) / LOOKS_PER_ROW);
+    }
+}
+
+void selection_thin(const Selection *selection, Table *rows) {
+    for (uint32_t i = 0; i <= rows->width; i++) {
+        const Domain *domain = selection->domains[i];
+        if (!domain) {
+            continue;
+        }
+        Screen screen;
+        screen_open(&screen, domain);
+        size_t kept = 0;
+        rows->tuples = 0;
+        for (size_t row = 0; row < rows->count; row++) {
+            Set set = table_set(rows, row);
+            if (i == rows->width) {
+                set = narrow_to_domain(selection->archive->shape.vault, set, domain);
+            } else if (!screen_passes(&screen, table_row(rows, row)[i])) {
+                continue;
+            }
+            row_put(table_row(rows, kept), table_row(rows, row), rows->width, set);
+            rows->tuples += set_count(set);
+            rows->shares[0].holds_shared |= set_is_shared(set);
+            kept += set != SET_EMPTY;
+        }
+        rows->count = (uint32_t)kept;
     }
 }

@@ -24,4 +24,7 @@ uint64_t selection_cost(const Selection *selection, uint64_t limit);
 // spent.
 void selection_run(const Selection *selection, Table *rows, Budget *budget);
 
+// Keeps only those of some rows of the archive that it would select.
+void selection_thin(const Selection *selection, Table *rows);
+
 #endif

@@ -5,7 +5,9 @@
 
 enum {
     // Less than it costs to find the cheapest atom.
-    CHEAP_ROWS = 64
+    CHEAP_ROWS = 64,
+    // A smaller slice is not worth going through again.
+    FEWEST_ROWS_TO_THIN = 64
 };
 
 // The rule's body, or an aggregate's.
@@ -15,6 +17,8 @@ typedef struct Scope {
     Domain *domains;
     uint32_t *uses; // for each variable, by the literals that have yet to gain from its domain
     bool *is_sliced;
+    uint32_t *order; // the positions of the atoms that are
+    uint32_t sliced_count;
     Computation *computations;
     uint32_t computation_count;
 } Scope;
@@ -106,7 +110,7 @@ static bool follow_computation(const Scope *scope, uint64_t rows) {
     }
     for (Computation *computation = scope->computations; computation < end; computation++) {
         if (computation_search(computation, scope->domains, rows, slicing->vault,
-                               slicing->values)) {
+                               slicing->values, slicing->arena)) {
             return true;
         }
     }
@@ -153,7 +157,7 @@ static uint64_t count_other_rows(const Scope *scope) {
     return rows;
 }
 
-static bool slice_atoms(const Scope *scope) {
+static bool slice_atoms(Scope *scope) {
     while (!scope->slicing->budget->is_spent && !has_empty_domain(scope)) {
         if (follow_computation(scope, CHEAP_ROWS)) {
             continue;
@@ -172,10 +176,45 @@ static bool slice_atoms(const Scope *scope) {
             return false;
         }
         scope->is_sliced[position] = true;
+        scope->order[scope->sliced_count++] = position;
         count_uses(scope, atom, -1);
         learn_domains(scope, atom, rows);
     }
     return false;
+}
+
+static Table *slice_of(const Scope *scope, const Literal *atom) {
+    return extent_primary(&scope->slicing->slices[atom->relation])->table;
+}
+
+// The early slices were selected when little was known. Going back, the later ones thin them out.
+static bool thin_slices(const Scope *scope) {
+    const Literal *literals = scope->body->literals;
+    size_t least = store_threshold(scope->slicing->vault->store, FEWEST_ROWS_TO_THIN);
+    uint32_t first = 0;
+    while (first < scope->sliced_count &&
+           slice_of(scope, &literals[scope->order[first]])->count < least) {
+        first++;
+    }
+    memset(scope->uses, 0, scope->slicing->rule->variable_count * sizeof *scope->uses);
+    for (uint32_t i = first; i < scope->sliced_count; i++) {
+        count_uses(scope, &literals[scope->order[i]], 1);
+    }
+    for (uint32_t i = scope->sliced_count; i-- > first;) {
+        const Literal *atom = &literals[scope->order[i]];
+        Table *rows = slice_of(scope, atom);
+        if (i + 1 < scope->sliced_count) {
+            Selection selection;
+            describe(scope, atom, &selection);
+            selection_thin(&selection, rows);
+        }
+        count_uses(scope, atom, -1);
+        learn_domains(scope, atom, rows);
+        if (rows->count == 0 || has_empty_domain(scope)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 // An aggregate whose body has no solution is left with an empty slice of some atom, or with slices
@@ -188,6 +227,7 @@ static bool slice_body(const Slicing *slicing, const Body *body, const Domain *o
                    .domains = arena_copy(arena, outer_domains, variables, sizeof(Domain)),
                    .uses = arena_array(arena, uint32_t, variables),
                    .is_sliced = arena_array(arena, bool, body->count),
+                   .order = arena_array(arena, uint32_t, body->count),
                    .computations = arena_array(arena, Computation, body->count)};
     const Literal *end = body->literals + body->count;
     for (const Literal *literal = body->literals; literal < end; literal++) {
@@ -196,7 +236,7 @@ static bool slice_body(const Slicing *slicing, const Body *body, const Domain *o
             scope.computations[scope.computation_count++].literal = literal;
         }
     }
-    if (!slice_atoms(&scope)) {
+    if (!slice_atoms(&scope) || !thin_slices(&scope)) {
         return false;
     }
     for (const Literal *literal = body->literals; literal < end; literal++) {

@@ -42,7 +42,6 @@ void walk_start(Walk *walk, const Selection *selection) {
             Constraint *constraint = &walk->constraints[walk->constraint_count++];
             constraint->position = i;
             constraint->domain = selection->domains[i];
-            screen_open(&constraint->screen, constraint->domain->set);
         }
     }
     if (walk->width > 0 && selection->domains[0] &&

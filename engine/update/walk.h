@@ -7,8 +7,7 @@
 // A column that has a domain.
 typedef struct Constraint {
     uint32_t position;
-    const Domain *domain;
-    Screen screen;
+    Domain *domain;
 } Constraint;
 
 // A page, and which of its rows are worth a look: all, unless one of the lists is given.
@@ -19,7 +18,6 @@ typedef struct Visit {
     size_t count;           // of the list, or of the rows
 } Visit;
 
-// It must not move.
 typedef struct Walk {
     const Archive *archive;
     uint32_t width;
