@@ -87,7 +87,7 @@ void compression_absorb(Compression *compression, Compression *other) {
 // Neighbouring values mostly have one run, which the filter needs only once.
 static inline void note_value(Filter *filter, uint32_t value, uint32_t previous) {
     if ((value ^ previous) >> BLOCK_SHIFT) {
-        filter_add_run(filter, value >> BLOCK_SHIFT);
+        filter_add(filter, value);
     }
 }
 
@@ -95,7 +95,7 @@ static char *write_column(const Draft *draft, uint32_t position, char *out) {
     size_t stride = draft->table->width + SET_WORDS;
     const uint32_t *value = table_row(draft->table, draft->first) + position;
     Filter filter = {0};
-    filter_add_run(&filter, *value >> BLOCK_SHIFT);
+    filter_add(&filter, *value);
     draft->page->first_key[position] = *value;
     uint32_t base = 0;
     for (size_t row = 0, rows = draft->page->row_count; row < rows; row++) {
@@ -119,7 +119,7 @@ static char *write_sets(const Compression *compression, const Draft *draft, char
         Set set = table_set(&table, row);
         if (set_is_single(set)) {
             uint32_t value = set_single_value(set);
-            filter_add_run(&filter, value >> BLOCK_SHIFT);
+            filter_add(&filter, value);
             out = write_number(write_number(out, 1), difference_encode(value, base));
             base = value;
         } else if (is_shelved(set)) {

@@ -9,7 +9,7 @@ void filter_add_set(Filter *filter, Set set) {
     SetView view;
     set_view(set, &view);
     for (size_t i = 0; i < (view.block_count ? view.block_count : view.count); i++) {
-        filter_add_run(filter, view.values[i] >> (view.block_count ? 0 : BLOCK_SHIFT));
+        filter_add(filter, view.values[i] << (view.block_count ? BLOCK_SHIFT : 0));
     }
 }
 
@@ -32,10 +32,10 @@ void page_release(Page *page) {
 
 void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
     for (uint32_t i = 0; i < width; i++) {
-        filter_add_run(&page->filters[i], key[i] >> BLOCK_SHIFT);
+        filter_add(&page->filters[i], key[i]);
     }
     if (set_is_single(set)) {
-        filter_add_run(&page->filters[width], set_single_value(set) >> BLOCK_SHIFT);
+        filter_add(&page->filters[width], set_single_value(set));
     } else if (!is_shelved(set)) {
         filter_add_set(&page->filters[width], set);
     } else {

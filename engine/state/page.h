@@ -32,13 +32,10 @@ typedef struct Filter {
     uint64_t words[FILTER_WORDS];
 } Filter;
 
-// A run is a value without its last BLOCK_SHIFT bits.
-static inline uint32_t filter_bit(uint32_t run) {
-    return run * 0x9e3779b1 >> 24;
-}
-
-static inline void filter_add_run(Filter *filter, uint32_t run) {
-    filter->words[filter_bit(run) / 64] |= (uint64_t)1 << filter_bit(run) % 64;
+// A run is the values of one block of a set.
+static inline void filter_add(Filter *filter, uint32_t value) {
+    uint32_t bit = (value >> BLOCK_SHIFT) * 0x9e3779b1 >> 24;
+    filter->words[bit / 64] |= (uint64_t)1 << bit % 64;
 }
 
 void filter_add_set(Filter *filter, Set set);

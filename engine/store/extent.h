@@ -91,6 +91,11 @@ void extent_shed(Extent *extent, bool is_complete);
 // A sample of the tuples as they are now, or were at no less than half the size.
 Sample *extent_sample(Extent *extent);
 
+// Makes do with an empty one, for plans that hardly matter.
+static inline void extent_forgo_sample(Extent *extent) {
+    extent->sample.population = extent_size(extent);
+}
+
 size_t extent_bytes(const Extent *extent);
 
 #endif

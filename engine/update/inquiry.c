@@ -2,9 +2,13 @@
 
 #include "update/slices.h"
 
+#include <math.h>
+
 enum {
     // What planning and running a rule on next to nothing counts as.
-    ROWS_PER_RUN = 32
+    ROWS_PER_RUN = 32,
+    // Trying so many combinations of tuples takes less time than planning how not to.
+    FEWEST_COMBINATIONS_TO_PLAN = 512
 };
 
 Inquiry inquiry_start(Workshop *workshop, const Rule *rule) {
@@ -57,6 +61,43 @@ void inquiry_add_body(Inquiry *inquiry, const Literal *left_out, View view) {
     }
 }
 
+static double count_combinations(const Inquiry *inquiry, const Body *body) {
+    double combinations = 1;
+    for (const Literal *literal = body->literals; literal < body->literals + body->count;
+         literal++) {
+        if (literal->kind == LITERAL_ATOM) {
+            combinations *= fmax(1, (double)extent_size(&inquiry->slices[literal->relation]));
+        } else if (literal->kind == LITERAL_AGGREGATE) {
+            combinations *= count_combinations(inquiry, &literal->body);
+        } else if (literal->kind == LITERAL_RANGE) {
+            return INFINITY;
+        }
+    }
+    return combinations;
+}
+
+static Pipeline *plan(Inquiry *inquiry, Layout layout) {
+    bool is_trivial =
+        count_combinations(inquiry, &inquiry->rule.body) < FEWEST_COMBINATIONS_TO_PLAN;
+    Extent **extents = arena_array(&inquiry->storage, Extent *, inquiry->sources.count);
+    for (size_t i = 0; i < inquiry->sources.count; i++) {
+        extents[i] = &inquiry->slices[i];
+        if (is_trivial) {
+            extent_forgo_sample(extents[i]);
+        }
+    }
+    unsigned disabled = inquiry->workshop->database->options.disabled;
+    return pipeline_create(&(Query){.rule = &inquiry->rule,
+                                    .extents = extents,
+                                    .delta_literal = NO_LITERAL,
+                                    .head_layout = layout,
+                                    .runs = 1,
+                                    .disabled = is_trivial
+                                                    ? disabled | FLOWLOG_OPTIMIZE_PLAN |
+                                                          FLOWLOG_OPTIMIZE_SIP
+                                                    : disabled & ~(unsigned)FLOWLOG_OPTIMIZE_PLAN});
+}
+
 void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *target) {
     inquiry->rule.body = (Body){inquiry->atoms.items, (uint32_t)inquiry->atoms.count};
     inquiry->rule.head = (Literal){.kind = LITERAL_ATOM,
@@ -65,17 +106,7 @@ void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *tar
                                    .relation = (uint32_t)inquiry->sources.count};
     Workshop *workshop = inquiry->workshop;
     Budget *budget = &workshop->budget;
-    Extent **extents = arena_array(&inquiry->storage, Extent *, inquiry->sources.count);
-    for (size_t i = 0; i < inquiry->sources.count; i++) {
-        extents[i] = &inquiry->slices[i];
-    }
-    Pipeline *pipeline = pipeline_create(&(Query){.rule = &inquiry->rule,
-                                                  .extents = extents,
-                                                  .delta_literal = NO_LITERAL,
-                                                  .head_layout = layout,
-                                                  .runs = 1,
-                                                  .disabled = workshop->database->options.disabled &
-                                                              ~(unsigned)FLOWLOG_OPTIMIZE_PLAN});
+    Pipeline *pipeline = plan(inquiry, layout);
     Errand errand = {.target = target, .patience = budget_patience(budget), .expected = 1};
     uint64_t before = table_work(target);
     budget->is_spent |= !executor_run(workshop->database->executor, pipeline, &errand);
