@@ -5,6 +5,11 @@
 #include "base/radix.h"
 #include "state/set_coding.h"
 
+enum {
+    // A page that has gained more is as good as new.
+    MOST_GAINS = PAGE_ROWS / 16
+};
+
 void filter_add_set(Filter *filter, Set set) {
     SetView view;
     set_view(set, &view);
@@ -26,11 +31,30 @@ void page_release(Page *page) {
         table_destroy(page->rows);
         blob_free(&page->blob);
         vec_free(&page->set_ids);
+        vec_free(&page->lineage.gains);
         mem_free(page);
     }
 }
 
+static void break_lineage(Page *page) {
+    vec_free(&page->lineage.gains);
+    page->lineage = (Lineage){0};
+}
+
+uint64_t page_serial(const Shape *shape, Page *page) {
+    if (!page->lineage.serial || page->lineage.is_edited) {
+        break_lineage(page);
+        page->lineage.serial = ++shape->vault->page_serials;
+    }
+    return page->lineage.serial;
+}
+
 void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set) {
+    if (page->lineage.gains.count >= (size_t)MOST_GAINS * width) {
+        break_lineage(page);
+    } else if (page->lineage.serial) {
+        vec_append(&page->lineage.gains, key, width);
+    }
     for (uint32_t i = 0; i < width; i++) {
         filter_add(&page->filters[i], key[i]);
     }
@@ -211,13 +235,15 @@ Page *page_for_writing(const Shape *shape, Page *page) {
     if (page->references == 1) {
         blob_free(&page->blob);
         vec_free(&page->set_ids);
-        page->serial = 0;
+        page->lineage.is_edited = true;
         return page;
     }
     Page *copy = page_allocate(rows->width);
     memcpy(copy->filters, page->filters, (rows->width + 1) * sizeof(Filter));
     copy->rows = copy_rows(shape, rows, 0, rows->count);
     copy->tuples = page->tuples;
+    copy->lineage = (Lineage){page->lineage.serial, .is_edited = true};
+    vec_append(&copy->lineage.gains, page->lineage.gains.items, page->lineage.gains.count);
     page_release(page);
     return copy;
 }

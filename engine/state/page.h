@@ -48,11 +48,18 @@ static inline bool filters_overlap(const Filter *one, const Filter *other) {
     return common != 0;
 }
 
+// Ties a page to the version of it that an index knows.
+typedef struct Lineage {
+    uint64_t serial; // of that version, or zero
+    bool is_edited;  // since then
+    U32Vec gains;    // the keys that have gained values, one after another
+} Lineage;
+
 typedef struct Page {
     uint32_t references;
     uint32_t row_count;
     uint64_t tuples;
-    uint64_t serial;   // that an index has given it; zero again when its rows change
+    Lineage lineage;
     bool has_all_sets; // a selection has fetched them from the shelf, so the next one need not
     uint32_t *first_key;
     Table *rows;
@@ -98,6 +105,9 @@ void page_forget_rows(Page *page);
 Page *page_for_writing(const Shape *shape, Page *page);
 void page_note_row(Page *page, const uint32_t *key, uint32_t width, Set set);
 void page_refresh(Page *page);
+
+// A number that stands for the page's rows as they are now.
+uint64_t page_serial(const Shape *shape, Page *page);
 
 typedef VEC(Page *) Pages;
 

@@ -13,24 +13,28 @@ enum {
 
 // A row's place is the number that the index has given its page, and then its own.
 struct Locator {
-    Shape shape;
+    Archive indexed;
     uint32_t position;
     uint64_t builds;
     uint64_t scanned; // since the index was built
     Map numbers;      // by the pages' serials
     U32Vec entries;   // pairs of a value and a place, by ascending values
-    U32Vec large;     // the places of the sets that are too large to enter
+
+    // Large sets are not entered value by value, since many rows have the same one.
+    SetVec large;
+    U32Vec holders; // pairs of a position among those and a place, sorted
 };
 
 Locator *locators_get(Locators *locators, const Archive *archive, uint32_t position) {
     vec_each (known, locators) {
-        if ((*known)->shape.relation == archive->shape.relation && (*known)->position == position &&
-            layouts_equal((*known)->shape.layout, archive->shape.layout)) {
+        const Shape *shape = &(*known)->indexed.shape;
+        if (shape->relation == archive->shape.relation && (*known)->position == position &&
+            layouts_equal(shape->layout, archive->shape.layout)) {
             return *known;
         }
     }
     Locator *locator = vec_push(locators, mem_zalloc(1, sizeof(Locator)));
-    locator->shape = archive->shape;
+    locator->indexed = archive_empty(archive->shape);
     locator->position = position;
     return locator;
 }
@@ -39,6 +43,8 @@ static void clear(Locator *locator) {
     map_free(&locator->numbers);
     vec_free(&locator->entries);
     vec_free(&locator->large);
+    vec_free(&locator->holders);
+    archive_clear(&locator->indexed);
     locator->scanned = 0;
 }
 
@@ -50,11 +56,22 @@ void locators_free(Locators *locators) {
     vec_free(locators);
 }
 
-static void enter_row(Locator *locator, const Table *rows, size_t row, uint32_t place) {
+static void enter_large_set(Locator *locator, Map *counts, Set set, uint32_t place) {
+    uint64_t *count = map_slot(counts, set); // of the large sets, up to this one
+    if (*count == 0) {
+        vec_push(&locator->large, set);
+        *count = locator->large.count;
+    }
+    vec_push(&locator->holders, (uint32_t)*count - 1);
+    vec_push(&locator->holders, place);
+}
+
+static void enter_row(Locator *locator, Map *counts, const Table *rows, size_t row,
+                      uint32_t place) {
     Set set = locator->position < rows->width ? set_of(table_row(rows, row)[locator->position])
                                               : table_set(rows, row);
     if (is_shelved(set)) {
-        vec_push(&locator->large, place);
+        enter_large_set(locator, counts, set, place);
         return;
     }
     SetReader reader;
@@ -69,16 +86,19 @@ static void enter_row(Locator *locator, const Table *rows, size_t row, uint32_t 
 static void build(Locator *locator, const Archive *archive) {
     clear(locator);
     locator->builds++;
+    locator->indexed = archive_copy(archive);
+    Map counts = {0};
     for (uint32_t number = 0; number < archive->pages.count && number < MOST_PAGES; number++) {
         Page *page = archive->pages.items[number];
-        page->serial = page->serial ? page->serial : ++archive->shape.vault->page_serials;
-        map_put(&locator->numbers, page->serial, number);
+        map_put(&locator->numbers, page_serial(&archive->shape, page), number);
         const Table *rows = page_rows(&archive->shape, page);
         for (uint32_t row = 0; row < rows->count; row++) {
-            enter_row(locator, rows, row, number * MOST_PAGE_ROWS + row);
+            enter_row(locator, &counts, rows, row, number * MOST_PAGE_ROWS + row);
         }
     }
     sort_records(locator->entries.items, locator->entries.count / 2, 2, 1);
+    sort_records(locator->holders.items, locator->holders.count / 2, 2, 1);
+    map_free(&counts);
 }
 
 uint64_t locator_charge(Locator *locator, const Archive *archive, uint64_t rows) {
@@ -99,15 +119,12 @@ bool locator_is_built(const Locator *locator) {
     return locator->numbers.count > 0;
 }
 
-static const uint32_t *merge_places(const U32Vec *one, const U32Vec *other, Arena *arena) {
-    uint32_t *merged = arena_array(arena, uint32_t, one->count + other->count);
-    for (size_t left = 0, right = 0; left < one->count || right < other->count;) {
-        bool takes_left =
-            right == other->count || (left < one->count && one->items[left] < other->items[right]);
-        uint32_t *place = &merged[left + right];
-        *place = takes_left ? one->items[left++] : other->items[right++];
+// Adds the places that are paired with the number.
+static void add_places(const U32Vec *pairs, uint32_t number, U32Vec *places) {
+    for (size_t at = 2 * records_below(pairs->items, pairs->count / 2, 2, &number, 1);
+         at < pairs->count && pairs->items[at] == number; at += 2) {
+        vec_push(places, pairs->items[at + 1]);
     }
-    return merged;
 }
 
 const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena) {
@@ -116,32 +133,39 @@ const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena)
             return known;
         }
     }
-    const uint32_t *values = domain_members(domain, locator->shape.vault, arena);
-    const U32Vec *entries = &locator->entries;
+    Vault *vault = locator->indexed.shape.vault;
+    const uint32_t *values = domain_members(domain, vault, arena);
     U32Vec places = {0};
     for (size_t i = 0; i < set_count(domain->set); i++) {
-        for (size_t at = 2 * records_below(entries->items, entries->count / 2, 2, &values[i], 1);
-             at < entries->count && entries->items[at] == values[i]; at += 2) {
-            vec_push(&places, entries->items[at + 1]);
+        add_places(&locator->entries, values[i], &places);
+    }
+    for (uint32_t i = 0; i < locator->large.count; i++) {
+        Set set = locator->large.items[i];
+        if (is_ticket(set) || vault_combine(vault, SET_OVERLAP, set, domain->set) != SET_EMPTY) {
+            add_places(&locator->holders, i, &places);
         }
     }
     sort_distinct(&places);
     Hits *hits = arena_new(arena, Hits);
-    *hits = (Hits){locator, locator->builds, merge_places(&places, &locator->large, arena),
-                   places.count + locator->large.count, domain->hits};
+    *hits = (Hits){locator, locator->builds,
+                   arena_copy(arena, places.items, places.count, sizeof *places.items),
+                   places.count, domain->hits};
     vec_free(&places);
     domain->hits = hits;
     return hits;
 }
 
 bool hits_in_page(const Hits *hits, const Page *page, PageHits *found) {
-    const uint64_t *number = page->serial ? map_find(&hits->locator->numbers, page->serial) : NULL;
+    const Locator *locator = hits->locator;
+    uint64_t serial = page->lineage.serial;
+    const uint64_t *number = serial ? map_find(&locator->numbers, serial) : NULL;
     if (!number) {
         return false;
     }
     uint32_t start = (uint32_t)*number * MOST_PAGE_ROWS;
     size_t first = sorted_rank(hits->places, hits->count, start);
     size_t end = sorted_rank(hits->places, hits->count, start + MOST_PAGE_ROWS);
-    *found = (PageHits){end > first ? hits->places + first : NULL, end - first};
+    *found = (PageHits){hits->places + first, end - first,
+                        locator->indexed.pages.items[*number]->rows};
     return true;
 }

@@ -2,7 +2,7 @@
 //
 // Such a search scans the archive. A long update may repeat it in each of its rounds, so once the
 // scans have cost as much as an index, they get one. It knows pages, not archives: all versions of
-// a relation share it, and only the pages that have changed since are still scanned.
+// a relation share it, and a page that has been edited since is searched for the keys it names.
 #ifndef FLOWLOG_UPDATE_LOCATOR_H
 #define FLOWLOG_UPDATE_LOCATOR_H
 
@@ -40,6 +40,7 @@ const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena)
 typedef struct PageHits {
     const uint32_t *places;
     size_t count;
+    const Table *rows; // that they refer to. If the page is edited, its gains may match as well.
 } PageHits;
 
 // Returns false if the page has to be scanned.

@@ -60,15 +60,41 @@ typedef struct Shortlist {
     uint16_t rows[MOST_PAGE_ROWS];
 } Shortlist;
 
-static void list_rows(Visit visit, const Table *rows, Shortlist *list) {
-    list->count = visit.leads || rows->count == 0 ? 0 : visit.count;
-    for (size_t i = 0; i < list->count; i++) {
-        list->rows[i] = (uint16_t)(visit.places ? place_row(visit.places[i]) : i);
+static void list_rows_with(const Table *rows, const uint32_t *key, uint32_t width,
+                           Shortlist *list) {
+    for (size_t row = rows_below(rows, key, width);
+         row < rows->count && keys_equal(table_row(rows, row), key, width); row++) {
+        list->rows[list->count++] = (uint16_t)row;
     }
-    for (size_t i = 0; visit.leads && i < visit.count; i++) {
-        for (size_t row = rows_below(rows, &visit.leads[i], 1);
-             row < rows->count && *table_row(rows, row) == visit.leads[i]; row++) {
-            list->rows[list->count++] = (uint16_t)row;
+}
+
+static void list_rows(const Visit *visit, const Table *rows, Shortlist *list) {
+    const PageHits *hits = &visit->hits;
+    const uint32_t *gains = visit->page->lineage.gains.items;
+    size_t count = rows->count > 0 ? visit->count : 0; // a damaged page has none
+    list->count = 0;
+    switch (visit->approach) {
+    case APPROACH_SCAN:
+        for (; list->count < count; list->count++) {
+            list->rows[list->count] = (uint16_t)list->count;
+        }
+        break;
+    case APPROACH_LEADS:
+        for (size_t i = 0; i < count; i++) {
+            list_rows_with(rows, &visit->leads[i], 1, list);
+        }
+        break;
+    case APPROACH_PLACES:
+        for (; list->count < count; list->count++) {
+            list->rows[list->count] = (uint16_t)place_row(hits->places[list->count]);
+        }
+        break;
+    case APPROACH_KEYS:
+        for (size_t i = 0; i < count; i++) {
+            const uint32_t *key = i < hits->count
+                                      ? table_row(hits->rows, place_row(hits->places[i]))
+                                      : gains + (i - hits->count) * rows->width;
+            list_rows_with(rows, key, rows->width, list);
         }
     }
 }
@@ -142,8 +168,8 @@ static void search_page(void *context, size_t task, unsigned worker) {
     }
     const Table *rows = search->visit.page->rows;
     Shortlist list;
-    list_rows(search->visit, rows, &list);
-    search->seen = list.count + (search->visit.leads ? search->visit.count : 0);
+    list_rows(&search->visit, rows, &list);
+    search->seen = list.count + (search->visit.approach == APPROACH_LEADS ? search->visit.count : 0);
     for (uint32_t i = 0; i < walk->constraint_count; i++) {
         const Constraint *constraint = &walk->constraints[i];
         (constraint->position < walk->width ? sift_by_key : sift_by_set)(constraint, rows, &list);
@@ -217,7 +243,7 @@ void selection_run(const Selection *selection, Table *rows, Budget *budget) {
             select_candidates(&walk, search, rows);
             budget_spend(budget,
                          expanded + table_work(rows) - selected + search->seen / LOOKS_PER_ROW);
-            scanned += search->visit.places ? 0 : search->seen;
+            scanned += search->visit.approach <= APPROACH_LEADS ? search->seen : 0;
         }
     }
     if (walk.locator) {

@@ -93,14 +93,16 @@ static bool passes_filters(const Walk *walk, const Page *page) {
 }
 
 static Visit plan_visit(const Walk *walk, Page *page) {
-    Visit visit = {page, .count = page->row_count};
+    Visit visit = {page, APPROACH_SCAN, .count = page->row_count};
     if (walk->leads && (walk->width == 1 || page->first_key[0] != walk->leads[0])) {
-        Visit search = {page, .leads = walk->leads, .count = count_leads(walk)};
+        Visit search = {page, APPROACH_LEADS, count_leads(walk), .leads = walk->leads};
         visit = visit_cost(&search) < visit.count ? search : visit;
     }
-    PageHits hits;
-    if (walk->hits && hits_in_page(walk->hits, page, &hits) && hits.count <= visit_cost(&visit)) {
-        visit = (Visit){page, .places = hits.places, .count = hits.count};
+    Visit located = {page, .approach = page->lineage.is_edited ? APPROACH_KEYS : APPROACH_PLACES};
+    if (walk->hits && hits_in_page(walk->hits, page, &located.hits)) {
+        size_t gains = page->lineage.gains.count;
+        located.count = located.hits.count + (gains ? gains / walk->width : 0);
+        visit = visit_cost(&located) <= visit_cost(&visit) ? located : visit;
     }
     return visit;
 }
@@ -119,5 +121,6 @@ bool walk_next(Walk *walk, Visit *visit) {
 }
 
 uint64_t visit_cost(const Visit *visit) {
-    return visit->leads ? visit->count * ROWS_PER_SEARCH : visit->count;
+    bool searches = visit->approach == APPROACH_LEADS || visit->approach == APPROACH_KEYS;
+    return searches ? visit->count * ROWS_PER_SEARCH : visit->count;
 }

@@ -10,12 +10,20 @@ typedef struct Constraint {
     Domain *domain;
 } Constraint;
 
-// A page, and which of its rows are worth a look: all, unless one of the lists is given.
+// Which of a page's rows are worth a look.
+typedef enum Approach {
+    APPROACH_SCAN,   // all
+    APPROACH_LEADS,  // those with certain values in the first column
+    APPROACH_PLACES, // those that a locator has found
+    APPROACH_KEYS    // those that it has found in an earlier version of the page, and the gains
+} Approach;
+
 typedef struct Visit {
     Page *page;
-    const uint32_t *places; // by a locator
-    const uint32_t *leads;  // values of the first column, to be searched for
-    size_t count;           // of the list, or of the rows
+    Approach approach;
+    size_t count; // of the rows, or of the searches for them
+    const uint32_t *leads;
+    PageHits hits;
 } Visit;
 
 typedef struct Walk {
