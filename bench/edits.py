@@ -23,8 +23,6 @@ from edit_sites import Edit
 KINDS = ["comment", "statement", "pointer", "header"]
 PLACES = {"location", "mention"}
 SECONDS_FOR_STAMPS_TO_SETTLE = 3.1
-SLOW_UPDATE = 0.5  # of a fresh solve
-SLOW_UPDATES_TO_REPEAT = 3
 
 
 @dataclass
@@ -55,9 +53,10 @@ class Run:
         return bool(self.stats["state_reused"] and recomputing <= self.phase("solve") / 2)
 
 
-def replace_folder(source: Path, target: Path) -> None:
-    shutil.rmtree(target, ignore_errors=True)
-    shutil.copytree(source, target)
+@dataclass
+class Pair:
+    uncached: Run
+    cold: Run
 
 
 @contextmanager
@@ -78,17 +77,23 @@ class Bench:
         self.cache = work / "cache"
         self.runs: dict[str, list[Run]] = {}
         self.mismatches = 0
-        self.slow_edits: list[tuple[float, Edit]] = []
+        self.file_edits: list[tuple[float, Edit]] = []  # with the time of the slower direction
         self.copy_sources(arguments.folder.resolve())
-        self.pairs = [(self.analyze("--no-cache"), self.analyze_cold())
-                      for _ in range(arguments.cold_runs)]
-        self.uncached = min((uncached for uncached, _ in self.pairs), key=lambda run: run.seconds)
-        self.cold = min((cold for _, cold in self.pairs), key=lambda run: run.seconds)
-        replace_folder(self.cache, work / "cold")
+        self.pairs: list[Pair] = []
+        self.start_afresh()
 
-    def analyze_cold(self) -> Run:
+    def start_afresh(self) -> Pair:
         shutil.rmtree(self.cache, ignore_errors=True)
-        return self.analyze()
+        self.pairs.append(Pair(self.analyze("--no-cache"), self.analyze()))
+        return self.pairs[-1]
+
+    @property
+    def uncached(self) -> Run:
+        return min((pair.uncached for pair in self.pairs), key=lambda run: run.seconds)
+
+    @property
+    def cold(self) -> Run:
+        return min((pair.cold for pair in self.pairs), key=lambda run: run.seconds)
 
     def copy_sources(self, folder: Path) -> None:
         if not self.root.exists():
@@ -157,9 +162,8 @@ class Bench:
                 fresh = self.analyze("--no-cache").output if self.arguments.verify else None
                 self.record("removed" if kind == "statement" else kind, place, run, fresh)
         undone = self.analyze()
-        seconds = max(run.phase("solve"), undone.phase("solve"))
-        if seconds > SLOW_UPDATE * self.uncached.phase("solve"):
-            self.slow_edits.append((seconds, edit))
+        if counts and kind != "header":
+            self.file_edits.append((max(run.seconds, undone.seconds), edit))
         if counts and kind == "statement":
             self.record("added", place, undone, self.uncached.output)
         elif undone.output != self.uncached.output:
@@ -178,32 +182,37 @@ class Bench:
             while wanted > 0 and (edit := next(edits, None)):
                 wanted -= self.try_edit(kind, edit)
 
-    def time_again(self, edit: Edit) -> float:
-        """The slower of the edit and its undoing, as a part of a fresh solve between the two. The
-        worst of many single runs would mostly show the machine's noise."""
-        ratios = []
-        for _ in range(self.arguments.cold_runs):
-            replace_folder(self.work / "cold", self.cache)
-            with applied(edit):
-                made, fresh = self.analyze(), self.analyze("--no-cache")
-            ratios.append([run.phase("solve") / fresh.phase("solve")
-                           for run in (made, self.analyze())])
-        return max(statistics.median(pair[side] for pair in ratios) for side in (0, 1))
+    def time_again(self) -> list[str]:
+        """The worst of many single runs mostly shows the machine's noise. So the slowest edits are
+        made and undone again after each further pair of fresh runs, and compared with that pair.
+        Returns a table of the medians."""
+        self.file_edits.sort(key=lambda timed: timed[0], reverse=True)
+        edits = [edit for _, edit in self.file_edits[:self.arguments.slowest]]
+        rounds: list[list[tuple[Pair, Run, Run]]] = [[] for _ in edits]
+        for _ in range(self.arguments.repeats):
+            pair = self.start_afresh()
+            for edit, runs in zip(edits, rounds):
+                with applied(edit):
+                    made = self.analyze()
+                runs.append((pair, made, self.analyze()))
+        lines = ["| slow edit, timed again | command, of a cold run | undone "
+                 "| solving, of a fresh solve | undone |", "|---" * 5 + "|"]
+        for edit, runs in zip(edits, rounds):
+            ratios = zip(*([*(run.seconds / pair.cold.seconds for run in both),
+                            *(run.phase("solve") / pair.uncached.phase("solve") for run in both)]
+                           for pair, *both in runs))
+            cells = " | ".join(f"{statistics.median(column):.1%}" for column in ratios)
+            lines.append(f"| {self.place(edit)} | {cells} |")
+        return lines
 
-    def summarize_slow_edits(self) -> None:
-        self.slow_edits.sort(key=lambda slow: slow[0], reverse=True)
-        for seconds, edit in self.slow_edits[:SLOW_UPDATES_TO_REPEAT]:
-            print(f"\n{self.place(edit)} took {seconds / self.uncached.phase('solve'):.2f} times "
-                  f"the fastest fresh solve; timed again, {self.time_again(edit):.2f} times")
-
-    def summarize(self) -> None:
+    def summarize(self, size: int) -> None:
         cold, solve = self.cold.seconds, self.uncached.phase("solve")
-        size = sum(path.stat().st_size for path in self.cache.rglob("*"))
         saving = statistics.median(
-            sum(cached.phase(name) - uncached.phase(name) for name in ("link", "solve", "save"))
-            / uncached.seconds for uncached, cached in self.pairs)
-        caching = statistics.median(cached.seconds / uncached.seconds - 1
-                                    for uncached, cached in self.pairs)
+            sum(pair.cold.phase(name) - pair.uncached.phase(name)
+                for name in ("link", "solve", "save")) / pair.uncached.seconds
+            for pair in self.pairs)
+        caching = statistics.median(pair.cold.seconds / pair.uncached.seconds - 1
+                                    for pair in self.pairs)
         print(f"cold run: {cold:.2f} s; without a cache: {self.uncached.seconds:.2f} s, of which "
               f"{solve:.2f} s solving; saving the state adds {saving:.1%}, "
               f"and the whole cache {caching:.1%}; it has {size / 1e6:.0f} MB\n")
@@ -227,8 +236,9 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="the sources, with compile_commands.json on top")
     parser.add_argument("--edits", type=int, default=7, help="of each kind")
     parser.add_argument("--header-edits", type=int, default=2)
-    parser.add_argument("--cold-runs", type=int, default=1,
-                        help="pairs of runs with and without a cache")
+    parser.add_argument("--slowest", type=int, default=8, help="edits to time again")
+    parser.add_argument("--repeats", type=int, default=0,
+                        help="of those, each time after fresh runs without and with a cache")
     parser.add_argument("--kinds", default=",".join(KINDS), help="default: %(default)s")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--verify", action="store_true", help="compare each edit with a fresh run")
@@ -243,8 +253,10 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(arguments, (arguments.work or Path(scratch)).resolve())
         bench.replay()
-        bench.summarize()
-        bench.summarize_slow_edits()
+        size = sum(path.stat().st_size for path in bench.cache.rglob("*"))
+        slowest = bench.time_again() if arguments.repeats > 0 else []
+        bench.summarize(size)
+        print("", *slowest, sep="\n")
     sys.exit(f"{bench.mismatches} runs differ from fresh ones" if bench.mismatches else 0)
 
 
