@@ -171,6 +171,7 @@ static bool settle(Options *options, Diagnostics *errors) {
         return arguments_refuse(errors, "--explain does not go with --state or --updates");
     }
     options->engine.incremental = is_incremental && !options->shows_plan;
+    options->engine.skips_changes = !options->updates;
     options->engine.optional_inputs = options->updates;
     options->writes_outputs |= !options->updates;
     vec_push(&options->include_folders, ".");

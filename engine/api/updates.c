@@ -69,6 +69,9 @@ static bool scan_changes(Call *call) {
     if (!check_incremental(call) || !engine_check_readable(call)) {
         return false;
     }
+    if (call->engine->options.skips_changes) {
+        return engine_refuse(call, "the engine was created with skips_changes");
+    }
     const Updater *updater = call->engine->updater;
     if (deliver(call, updater_removed(updater, call->relation->index), false)) {
         deliver(call, updater_added(updater, call->relation->index), true);

@@ -66,6 +66,9 @@ typedef struct FlowlogOptions {
     // Keeps every needed relation, compressed, so that later commits evaluate only what changed.
     bool incremental;
 
+    // Does without flowlog_scan_changes(), and so need not compare a result with the one before.
+    bool skips_changes;
+
     // A file that flowlog_read_inputs() does not find is a warning, and changes no facts.
     bool optional_inputs;
 

@@ -102,6 +102,9 @@ typedef struct Replacement {
     Window window;
     const Table *table;
     Table *differences[DIRECTIONS];
+    uint64_t most_differences;
+    size_t differing_pages;
+    bool has_given_up;
 
     // For each page, the end of the table's rows that belong in it, and the rows that differ.
     size_t start;
@@ -190,7 +193,20 @@ static bool take_differences(Replacement *replacement, size_t slot) {
         }
         vec_free(rows);
     }
+    replacement->differing_pages += differs;
     return differs;
+}
+
+// Differences that are in most pages so far will be in the others too.
+static bool expects_too_many(const Replacement *replacement) {
+    const Window *window = &replacement->window;
+    size_t pages = window->first + window->count;
+    double rows = (double)replacement->differences[GAINS]->count +
+                  (double)replacement->differences[LOSSES]->count;
+    if (2 * replacement->differing_pages > pages) {
+        rows *= (double)window->archive->pages.count / (double)pages;
+    }
+    return rows > (double)replacement->most_differences;
 }
 
 // The rows between the pages that stay get new ones.
@@ -198,7 +214,7 @@ static Archive renew_pages(Replacement *replacement, Compression *compression) {
     Window *window = &replacement->window;
     Archive renewed = archive_empty(window->archive->shape);
     size_t placed = 0;
-    for (size_t start = 0; slide(window);) {
+    for (size_t start = 0; !replacement->has_given_up && slide(window);) {
         compare_window(replacement);
         for (size_t slot = 0; slot < window->count; start = replacement->ends[slot++]) {
             if (!take_differences(replacement, slot)) {
@@ -208,6 +224,7 @@ static Archive renew_pages(Replacement *replacement, Compression *compression) {
                 placed = replacement->ends[slot];
             }
         }
+        replacement->has_given_up = expects_too_many(replacement);
     }
     compression_add_rows(compression, replacement->table, placed, replacement->table->count,
                          &renewed.pages);
@@ -215,29 +232,34 @@ static Archive renew_pages(Replacement *replacement, Compression *compression) {
     return renewed;
 }
 
-void archive_replace(Archive *archive, Table *table, Archive *added, Archive *removed) {
+bool archive_replace(Archive *archive, Table *table, uint64_t most, Archive *added,
+                     Archive *removed) {
     if (archive->rows == 0 || table->count == 0) {
         *removed = *archive;
         *archive = archive_empty(removed->shape);
         archive_fill(archive, table);
         *added = archive_copy(archive);
-        return;
+        return true;
     }
     table_sort(table);
     table_drop_empty_rows(table);
     Replacement replacement = {{.archive = archive},
                                table,
-                               .differences = {archive_table(archive), archive_table(archive)}};
+                               .differences = {archive_table(archive), archive_table(archive)},
+                               .most_differences = most};
     Compression *compression = compression_create(archive->shape.vault);
     Archive renewed = renew_pages(&replacement, compression);
     store_forget(table->store);
     *added = *removed = archive_empty(archive->shape);
-    archive_draft(added, replacement.differences[GAINS], compression);
-    archive_draft(removed, replacement.differences[LOSSES], compression);
+    if (!replacement.has_given_up) {
+        archive_draft(added, replacement.differences[GAINS], compression);
+        archive_draft(removed, replacement.differences[LOSSES], compression);
+    }
     compression_start(compression);
     compression_end(compression);
     table_destroy(replacement.differences[GAINS]);
     table_destroy(replacement.differences[LOSSES]);
     archive_clear(archive);
     *archive = renewed;
+    return !replacement.has_given_up;
 }

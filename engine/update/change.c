@@ -22,18 +22,28 @@ void change_replace(Revision *revision, uint32_t relation, Table *table) {
     Change *change = &revision->changes[relation];
     Archive *tuples = &revision->state.holdings[relation].tuples;
     archive_clear(tuples);
+    if (change->is_unknown) {
+        archive_clear(&change->before);
+        archive_fill(tuples, table);
+        return;
+    }
     if (change->before.rows > 0) {
         *tuples = archive_copy(&change->before);
     }
-    archive_replace(tuples, table, &change->added, &change->removed);
+    change->is_unknown = !archive_replace(tuples, table, revision->most_differences, &change->added,
+                                          &change->removed);
     change->is_compared = true;
+}
+
+void change_forgo(Revision *revision, uint32_t relation) {
+    revision->changes[relation].is_compared = revision->changes[relation].is_unknown = true;
 }
 
 void change_clear(Change *change) {
     archive_clear(&change->before);
     archive_clear(&change->added);
     archive_clear(&change->removed);
-    change->is_open = change->is_compared = false;
+    change->is_open = change->is_compared = change->is_unknown = false;
 }
 
 static const Archive *archive_now(const void *context, uint32_t relation) {

@@ -61,22 +61,29 @@ static void drop_indexes(RelationState *relation) {
     extent_drop_derived(relation->full);
 }
 
+static void archive_arrivals(Backlog *backlog, Table *arrivals, Archive *history) {
+    if (history->rows > (uint64_t)ROWS_PER_ADDED_ROW * arrivals->count) {
+        archive_add(history, arrivals);
+        table_destroy(arrivals);
+    } else {
+        archive_unpack(history, arrivals);
+        archive_clear(history);
+        backlog_add(backlog, arrivals, history);
+    }
+}
+
+// The history comes first, so that another thread sorts it in the meantime.
 static void archive_result(Database *database, Revision *revision, uint32_t relation) {
-    Holding *holding = &revision->state.holdings[relation];
+    RelationState *computed = &database->relations[relation];
     Table *table = prepare_archive(database, &revision->state, relation);
-    drop_indexes(&database->relations[relation]);
+    drop_indexes(computed);
+    Table *arrivals = computed->arrivals;
+    computed->arrivals = NULL;
+    if (arrivals) {
+        archive_arrivals(&revision->backlog, arrivals, &revision->state.holdings[relation].history);
+    }
     if (revision->has_results) {
         change_replace(revision, relation, table);
-    }
-    Table *arrivals = database->relations[relation].arrivals;
-    database->relations[relation].arrivals = NULL;
-    if (arrivals && holding->history.rows > (uint64_t)ROWS_PER_ADDED_ROW * arrivals->count) {
-        archive_add(&holding->history, arrivals);
-        table_destroy(arrivals);
-    } else if (arrivals) {
-        archive_unpack(&holding->history, arrivals);
-        archive_clear(&holding->history);
-        backlog_add(&revision->backlog, arrivals, &holding->history);
     }
 }
 

@@ -3,17 +3,12 @@
 #include "store/convert.h"
 #include "update/workings.h"
 
-enum {
-    FREE_ROWS = 1 << 16
-};
-
 Updater *updater_create(Evaluator *evaluator) {
     Database *database = evaluator_database(evaluator);
     const Program *program = database->source;
     Updater *updater = mem_zalloc(1, sizeof *updater);
     updater->database = database;
     updater->release = FLOWLOG_VERSION;
-    updater->free_rows = FREE_ROWS;
     updater->journals = mem_zalloc(program->relation_count, sizeof(Journal));
     updater->revision.changes = mem_zalloc(program->relation_count, sizeof(Change));
     state_open(&updater->revision.state, program, database->values, database->store);

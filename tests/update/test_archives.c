@@ -112,7 +112,7 @@ static size_t replace(World *world, uint32_t first, uint32_t end, uint32_t step,
     Archive added;
     Archive removed;
     Table *table = make_table(world, world->spans, NULL);
-    archive_replace(&world->archive, table, &added, &removed);
+    assert_true(archive_replace(&world->archive, table, UINT64_MAX, &added, &removed));
     expect_archive(&world->archive, table);
     expect_archive(&added, make_table(world, world->spans, before));
     expect_archive(&removed, make_table(world, before, world->spans));

@@ -22,6 +22,7 @@ typedef struct Game {
     Fixture fresh;
     Fixture updated;
     Updater *updater;
+    bool skips_changes;
     VEC(Fact) facts;
     Text *shown; // each relation's rows after the previous commit
     Text log;
@@ -63,6 +64,7 @@ static void start_updater(Game *game) {
     if (random_chance(&game->random, 50)) {
         evaluator_hasten(game->updated.evaluator);
     }
+    evaluator_database(game->updated.evaluator)->options.skips_changes = game->skips_changes;
     game->updater = updater_create(game->updated.evaluator);
 }
 
@@ -221,8 +223,10 @@ static void compare(Game *game) {
         }
         Text rows = show(&listing);
         expect(game, i, &rows, show_archive(game, i, updater_tuples(game->updater, i)));
-        expect_change(game, i, &rows, &game->shown[i], updater_added(game->updater, i));
-        expect_change(game, i, &game->shown[i], &rows, updater_removed(game->updater, i));
+        if (!game->skips_changes) {
+            expect_change(game, i, &rows, &game->shown[i], updater_added(game->updater, i));
+            expect_change(game, i, &game->shown[i], &rows, updater_removed(game->updater, i));
+        }
         text_free(&game->shown[i]);
         game->shown[i] = rows;
     }
@@ -230,7 +234,7 @@ static void compare(Game *game) {
 }
 
 void trial_play(Trial trial, Tally *tally) {
-    Game game = {.trial = trial, .random = trial.seed};
+    Game game = {.trial = trial, .random = trial.seed, .skips_changes = trial.seed % 5 == 0};
     list_facts(&game);
     start_updater(&game);
     game.shown = mem_zalloc(game.fresh.program.relation_count, sizeof(Text));
