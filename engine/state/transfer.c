@@ -3,6 +3,8 @@
 #include "base/radix.h"
 #include "store/set_algebra.h"
 
+#include <stdlib.h>
+
 enum {
     WINDOW_PAGES = 64
 };
@@ -234,6 +236,14 @@ static Archive renew_pages(Replacement *replacement, Compression *compression) {
 
 bool archive_replace(Archive *archive, Table *table, uint64_t most, Archive *added,
                      Archive *removed) {
+    table_sort(table);
+    table_drop_empty_rows(table);
+    *added = *removed = archive_empty(archive->shape);
+    if ((uint64_t)llabs((long long)archive->rows - table->count) > most) {
+        archive_clear(archive);
+        archive_fill(archive, table);
+        return false;
+    }
     if (archive->rows == 0 || table->count == 0) {
         *removed = *archive;
         *archive = archive_empty(removed->shape);
@@ -241,8 +251,6 @@ bool archive_replace(Archive *archive, Table *table, uint64_t most, Archive *add
         *added = archive_copy(archive);
         return true;
     }
-    table_sort(table);
-    table_drop_empty_rows(table);
     Replacement replacement = {{.archive = archive},
                                table,
                                .differences = {archive_table(archive), archive_table(archive)},
@@ -250,7 +258,6 @@ bool archive_replace(Archive *archive, Table *table, uint64_t most, Archive *add
     Compression *compression = compression_create(archive->shape.vault);
     Archive renewed = renew_pages(&replacement, compression);
     store_forget(table->store);
-    *added = *removed = archive_empty(archive->shape);
     if (!replacement.has_given_up) {
         archive_draft(added, replacement.differences[GAINS], compression);
         archive_draft(removed, replacement.differences[LOSSES], compression);

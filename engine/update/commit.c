@@ -10,7 +10,7 @@ enum {
     // compares its relations.
     NANOSECONDS_PER_ROW = 40,
     // A repair may take this many percent of all that...
-    LEAST_SHARE = 5,
+    LEAST_SHARE = 10,
     // ...and up to this many, as long as the commit stays ahead of a run from scratch...
     MOST_SHARE = 100,
     // ...that begins later by this many percent of the time of this stratum and the later ones.
@@ -19,7 +19,7 @@ enum {
     MOST_FREE_ROWS = 1 << 16,
     // ...or of fewer, down to these, where that would exceed the head start or has been in vain.
     FEWEST_FREE_ROWS = 1 << 12,
-    WORK_PER_CHANGED_ROW = 4,
+    WORK_PER_CHANGED_ROW = 16,
     // A recursion that has gained more than one tuple for this many when its budget ends will be
     // mostly new. Fresh rounds take those tuples in larger sets than resumed ones.
     TUPLES_PER_GAINED_TUPLE = 8
