@@ -60,13 +60,16 @@ class Pair:
 
 
 @contextmanager
-def applied(edit: Edit) -> Iterator[None]:
-    text = edit_sites.read(edit.path)
+def applied(*edits: Edit) -> Iterator[None]:
+    """Each is in a file of its own."""
+    texts = [edit_sites.read(edit.path) for edit in edits]
     try:
-        edit.path.write_bytes(edit.apply(text).encode("latin-1"))
+        for edit, text in zip(edits, texts):
+            edit.path.write_bytes(edit.apply(text).encode("latin-1"))
         yield
     finally:
-        edit.path.write_bytes(text.encode("latin-1"))
+        for edit, text in zip(edits, texts):
+            edit.path.write_bytes(text.encode("latin-1"))
 
 
 class Bench:
@@ -182,27 +185,35 @@ class Bench:
             while wanted > 0 and (edit := next(edits, None)):
                 wanted -= self.try_edit(kind, edit)
 
+    def choose_changes(self) -> dict[str, list[Edit]]:
+        """Nothing, each of the slowest edits, and the slowest of every file all at once."""
+        edits = [edit for _, edit in sorted(self.file_edits, key=lambda timed: -timed[0])]
+        by_file = {edit.path: edit for edit in reversed(edits)}
+        return {"none": [],
+                **{self.place(edit): [edit] for edit in edits[:self.arguments.slowest]},
+                f"{len(by_file)} files at once": list(by_file.values())}
+
     def time_again(self) -> list[str]:
-        """The worst of many single runs mostly shows the machine's noise. So the slowest edits are
-        made and undone again after each further pair of fresh runs, and compared with that pair.
-        Returns a table of the medians."""
-        self.file_edits.sort(key=lambda timed: timed[0], reverse=True)
-        edits = [edit for _, edit in self.file_edits[:self.arguments.slowest]]
-        rounds: list[list[tuple[Pair, Run, Run]]] = [[] for _ in edits]
+        """The worst of many single runs mostly shows the machine's noise. So some changes are made
+        and undone after each further pair of fresh runs, and compared with that pair. Returns a
+        table of the medians."""
+        changes = self.choose_changes()
+        ratios: dict[str, list[list[float]]] = {name: [] for name in changes}
         for _ in range(self.arguments.repeats):
             pair = self.start_afresh()
-            for edit, runs in zip(edits, rounds):
-                with applied(edit):
+            for name, edits in changes.items():
+                with applied(*edits):
                     made = self.analyze()
-                runs.append((pair, made, self.analyze()))
-        lines = ["| slow edit, timed again | command, of a cold run | undone "
+                runs = made, self.analyze()
+                self.mismatches += runs[1].output != pair.uncached.output
+                ratios[name].append(
+                    [run.seconds / pair.cold.seconds for run in runs]
+                    + [run.phase("solve") / pair.uncached.phase("solve") for run in runs])
+        lines = ["| change, timed again | command, of a cold run | undone "
                  "| solving, of a fresh solve | undone |", "|---" * 5 + "|"]
-        for edit, runs in zip(edits, rounds):
-            ratios = zip(*([*(run.seconds / pair.cold.seconds for run in both),
-                            *(run.phase("solve") / pair.uncached.phase("solve") for run in both)]
-                           for pair, *both in runs))
-            cells = " | ".join(f"{statistics.median(column):.1%}" for column in ratios)
-            lines.append(f"| {self.place(edit)} | {cells} |")
+        for name, rows in ratios.items():
+            cells = " | ".join(f"{statistics.median(column):.1%}" for column in zip(*rows))
+            lines.append(f"| {name} | {cells} |")
         return lines
 
     def summarize(self, size: int) -> None:

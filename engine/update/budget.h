@@ -15,7 +15,8 @@ enum {
 typedef struct Budget {
     uint64_t free_work; // in rows. Until it is done the clock does not count, so that a small
                         // update is one on any machine.
-    uint64_t deadline;  // by clock_effort()
+    uint64_t start;     // by clock_effort()
+    uint64_t deadline;
     uint64_t next_look;
     uint64_t work;
     bool is_spent;

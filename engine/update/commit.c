@@ -6,20 +6,6 @@
 #include "update/workings.h"
 
 enum {
-    // Besides running its rules, computing a stratum anew loads its inputs, and archives and
-    // compares its relations.
-    NANOSECONDS_PER_ROW = 40,
-    // A repair may take this many percent of all that...
-    LEAST_SHARE = 10,
-    // ...and up to this many, as long as the commit stays ahead of a run from scratch...
-    MOST_SHARE = 100,
-    // ...that begins later by this many percent of the time of this stratum and the later ones.
-    HEAD_START = 10,
-    // Whatever the clock says, it may do the work of so many rows...
-    MOST_FREE_ROWS = 1 << 16,
-    // ...or of fewer, down to these, where that would exceed the head start or has been in vain.
-    FEWEST_FREE_ROWS = 1 << 12,
-    WORK_PER_CHANGED_ROW = 16,
     // A recursion that has gained more than one tuple for this many when its budget ends will be
     // mostly new. Fresh rounds take those tuples in larger sets than resumed ones.
     TUPLES_PER_GAINED_TUPLE = 8
@@ -51,45 +37,6 @@ static Survey survey_inputs(const Revision *revision, const Stratum *stratum) {
     return survey;
 }
 
-// When a run from scratch would get to the current stratum.
-static uint64_t fresh_deadline(const Updater *updater) {
-    return updater->start + updater->fresh_time + updater->later_time * HEAD_START / 100;
-}
-
-// No repair would be done with a larger change in time.
-static uint64_t count_affordable_rows(const Updater *updater) {
-    if (!updater->database->options.skips_changes) {
-        return UINT64_MAX;
-    }
-    if (updater->is_rationed) {
-        return updater->free_rows;
-    }
-    uint64_t now = clock_effort();
-    uint64_t lead = fresh_deadline(updater) > now ? fresh_deadline(updater) - now : 0;
-    uint64_t time = lead + updater->later_time * LEAST_SHARE / 100;
-    return (updater->free_rows + time / NANOSECONDS_PER_FREE_ROW) / WORK_PER_CHANGED_ROW;
-}
-
-static Budget grant_budget(const Updater *updater, uint64_t cost) {
-    if (updater->is_rationed) {
-        return (Budget){.free_work = updater->free_rows};
-    }
-    uint64_t now = clock_effort();
-    uint64_t least = now + cost * LEAST_SHARE / 100;
-    uint64_t most = now + cost * MOST_SHARE / 100;
-    uint64_t deadline = fresh_deadline(updater);
-    deadline = deadline < least ? least : deadline > most ? most : deadline;
-    return (Budget){.free_work = updater->free_rows, .deadline = deadline};
-}
-
-static void set_free_rows(Updater *updater, uint64_t rows) {
-    if (!updater->is_rationed) {
-        updater->free_rows = rows < FEWEST_FREE_ROWS ? FEWEST_FREE_ROWS
-                             : rows > MOST_FREE_ROWS ? MOST_FREE_ROWS
-                                                     : rows;
-    }
-}
-
 static bool grows_fast(const Revision *revision, const Stratum *stratum) {
     uint64_t before = 0;
     uint64_t now = 0;
@@ -110,15 +57,13 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
         const Holding *holding = &revision->state.holdings[stratum->relations[i]];
         rows += 2 * holding->tuples.rows + holding->history.rows;
     }
-    uint64_t cost = revision->state.strata[index].cost + rows * NANOSECONDS_PER_ROW;
-    Workshop workshop = {updater->database, &revision->state.vault, grant_budget(updater, cost),
+    Treasury *treasury = &updater->treasury;
+    Workshop workshop = {updater->database, &revision->state.vault,
+                         treasury_grant(treasury, revision->state.strata[index].cost, rows),
                          .locators = &updater->locators};
     Table **pending = (Table **)mem_zalloc(stratum->relation_count, sizeof(Table *));
     Progress progress = repair_stratum(&workshop, revision, index, pending);
-    if (progress != PROGRESS_COMPLETE) {
-        set_free_rows(updater, updater->free_rows / 2);
-    }
-    if (progress == PROGRESS_PENDING && !updater->is_rationed && grows_fast(revision, stratum)) {
+    if (progress == PROGRESS_PENDING && !treasury->is_rationed && grows_fast(revision, stratum)) {
         progress = PROGRESS_NONE;
         for (uint32_t i = 0; i < stratum->relation_count; i++) {
             table_destroy(pending[i]);
@@ -128,6 +73,7 @@ static FlowlogOutcome repair(Updater *updater, uint32_t index, uint64_t input_ro
         rebuild_rest(updater->database, revision, index, pending);
     }
     mem_free((void *)pending);
+    treasury->wasted += progress == PROGRESS_NONE ? clock_effort() - workshop.budget.start : 0;
     return progress == PROGRESS_NONE                             ? FLOWLOG_RECOMPUTED
            : progress == PROGRESS_COMPLETE && workshop.runs == 0 ? FLOWLOG_SKIPPED
                                                                  : FLOWLOG_UPDATED;
@@ -177,22 +123,23 @@ static void run_stratum(Updater *updater, uint32_t index) {
     const Stratum *stratum = &database->source->strata[index];
     const RelationState *first = &database->relations[stratum->relations[0]];
     database->stratum = index;
-    updater->revision.most_differences = count_affordable_rows(updater);
+    Treasury *treasury = &updater->treasury;
+    updater->revision.most_differences =
+        database->options.skips_changes ? treasury_affordable_rows(treasury) : UINT64_MAX;
     if (first->full == &first->facts) {
         // A fresh run has to take these facts in as well.
         bool is_whole = updater->journals[stratum->relations[0]].replaces;
         uint64_t start = is_whole ? clock_effort() : 0;
         updater_apply_journal(updater, stratum->relations[0]);
-        updater->fresh_time += is_whole ? clock_effort() - start : 0;
+        treasury_pass(treasury, 0, is_whole ? clock_effort() - start : 0);
     } else {
         uint64_t start = clock_nanoseconds();
         uint64_t cost = updater->revision.state.strata[index].cost;
         FlowlogOutcome outcome = update_stratum(updater, index);
-        updater->later_time -= cost;
         vec_push(&updater->outcomes,
                  (FlowlogStratum){first->declared->name, outcome,
                                   .seconds = (double)(clock_nanoseconds() - start) / 1e9});
-        updater->fresh_time += updater->revision.state.strata[index].cost;
+        treasury_pass(treasury, cost, updater->revision.state.strata[index].cost);
     }
     intermediates_expire(database, LIFETIME_STRATA);
     stratum_visit_relations(stratum, release_if_done, updater);
@@ -213,13 +160,12 @@ static void begin(Updater *updater) {
     Revision *revision = &updater->revision;
     database_find_needs(database);
     database_reset(database);
-    updater->start = clock_effort();
-    updater->fresh_time = updater->later_time = 0;
     updater->outcomes.count = 0;
+    uint64_t whole_time = 0;
     for (uint32_t i = 0; i < database->source->stratum_count; i++) {
-        updater->later_time += revision->state.strata[i].cost;
+        whole_time += revision->state.strata[i].cost;
     }
-    set_free_rows(updater, updater->later_time * HEAD_START / 100 / NANOSECONDS_PER_FREE_ROW);
+    treasury_open(&updater->treasury, whole_time);
     for (uint32_t i = 0; i < database->source->relation_count; i++) {
         change_clear(&revision->changes[i]);
         if (revision->has_results) {

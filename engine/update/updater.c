@@ -36,8 +36,8 @@ void updater_release(Updater *updater) {
 }
 
 void updater_ration(Updater *updater, uint64_t rows) {
-    updater->is_rationed = true;
-    updater->free_rows = rows;
+    updater->treasury.is_rationed = true;
+    updater->treasury.ration = rows;
 }
 
 void updater_insert(Updater *updater, uint32_t relation, const uint32_t *rows, size_t count) {

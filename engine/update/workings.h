@@ -5,6 +5,7 @@
 
 #include "update/change.h"
 #include "update/journal.h"
+#include "update/treasury.h"
 #include "update/updater.h"
 
 struct Updater {
@@ -13,15 +14,11 @@ struct Updater {
     Journal *journals;
     const char *release;  // FlowLog's version
     bool has_unused_sets; // on the shelf, and enough to be worth a sweep
-    bool is_rationed;
-    uint64_t free_rows;
     VEC(FlowlogStratum) outcomes;
 
     // Of the commit that is under way.
     Locators locators;
-    uint64_t start;
-    uint64_t fresh_time; // what a run from scratch would have taken so far
-    uint64_t later_time; // and what it would take from the current stratum on
+    Treasury treasury;
 };
 
 // Gives a receiver the changes that it has collected since the last commit.

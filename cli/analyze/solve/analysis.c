@@ -81,6 +81,7 @@ bool analysis_open(Analysis *analysis, const Options *options, Progress *progres
     analysis->engine_options = (FlowlogOptions){.threads = options->jobs,
                                                 .memory_limit = options->memory_limit,
                                                 .incremental = analysis->is_incremental,
+                                                .skips_changes = true,
                                                 .progress = show_progress,
                                                 .progress_context = progress};
     analysis->diagnostics = diagnostics;
