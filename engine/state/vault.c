@@ -64,9 +64,8 @@ Set vault_combine(Vault *vault, SetOperation operation, Set left, Set right) {
     if (!is_costly) {
         return compute(vault, operation, left, right);
     }
-    // The address keeps these entries apart from the memo's others.
-    Memo *memo = &vault->store->workers->memo;
-    uint64_t words[] = {(uintptr_t)vault + operation, left, right};
+    Memo *memo = &vault->store->lasting_memo;
+    uint64_t words[] = {operation, left, right};
     const Set *known = memo_find(memo, words, COUNT_OF(words));
     if (known) {
         return known[0];

@@ -37,6 +37,7 @@ void store_destroy(Store *store) {
         mem_free(worker->sightings);
     }
     shared_sets_free(&store->shared);
+    memo_free(&store->lasting_memo);
     vec_free(&store->tables);
     mem_free(store->workers);
     mem_free(store);
@@ -58,6 +59,7 @@ void store_collect(Store *store) {
     }
     pool_finish_chores(store->pool); // one may be moving a table's rows
     store_forget(store);
+    memo_clear(&store->lasting_memo);
     size_t rows = 0;
     vec_each (table, &store->tables) {
         rows += table_mark_shared(*table);

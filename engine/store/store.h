@@ -35,6 +35,7 @@ struct Store {
     Worker *workers;
     unsigned worker_count;
     SharedSets shared;
+    Memo lasting_memo; // for inline and shared sets on the first thread, until a collection
     size_t collection_threshold;
     unsigned scale_shift; // see store_threshold()
     VEC(Table *) tables;

@@ -227,33 +227,49 @@ static uint32_t find_narrowest_field(const Literal *literal, const Domain *domai
     return narrowest;
 }
 
-bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
-                        const Values *values, Arena *arena) {
-    const Literal *literal = computation->literal;
-    if (literal->kind != LITERAL_UNPACK || computation->knows_inputs ||
-        computation->knows_results) {
-        return false;
+// The records that have one of the domain's values in that field. Many rules ask for the same.
+static Set find_records(const Type *type, uint32_t position, Domain *domain, Vault *vault,
+                        Arena *arena) {
+    size_t count = values_count(vault->values, type);
+    Memo *memo = &vault->store->lasting_memo;
+    uint64_t words[] = {(uintptr_t)type, (uint64_t)position << 32 | count, domain->set};
+    const Set *known = memo_find(memo, words, COUNT_OF(words));
+    if (known) {
+        return known[0];
     }
-    const Type *type = literal->term->type;
-    size_t count = values_count(values, type);
-    uint32_t position = find_narrowest_field(literal, domains);
-    if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
-        return false;
-    }
-    Domain *domain = &domains[literal->arguments[position].value];
     domain_expect_tests(domain, count, vault, arena);
     Screen wanted;
     screen_open(&wanted, domain);
     SetUnion *sum = &vault->store->workers->sum;
     for (size_t first = 1, width = type->width; first <= count; first *= 2) {
-        const Value *field = values_unpack(values, type, (Value)first) + position;
+        const Value *field = values_unpack(vault->values, type, (Value)first) + position;
         for (size_t record = first; record < 2 * first && record <= count; record++) {
             if (screen_passes(&wanted, field[(record - first) * width])) {
                 set_union_add(sum, set_of((Value)record));
             }
         }
     }
-    domain_narrow(&domains[literal->term->value], vault, set_union_finish(sum));
+    Set records = vault_share(vault, set_union_finish(sum));
+    memo_add(memo, words, COUNT_OF(words), records, SET_EMPTY);
+    return records;
+}
+
+bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
+                        Arena *arena) {
+    const Literal *literal = computation->literal;
+    if (literal->kind != LITERAL_UNPACK || computation->knows_inputs ||
+        computation->knows_results) {
+        return false;
+    }
+    const Type *type = literal->term->type;
+    size_t count = values_count(vault->values, type);
+    uint32_t position = find_narrowest_field(literal, domains);
+    if (position == literal->argument_count || count / RECORDS_PER_ROW >= rows) {
+        return false;
+    }
+    Domain *field = &domains[literal->arguments[position].value];
+    domain_narrow(&domains[literal->term->value], vault,
+                  find_records(type, position, field, vault, arena));
     computation->knows_inputs = true;
     return true;
 }

@@ -59,6 +59,6 @@ bool computation_narrow(Computation *computation, Domain *domains, const uint32_
 // its type for those with fitting fields. It does so only if something is known of a field, and if
 // that costs less than looking at `rows` rows. Returns whether it did.
 bool computation_search(Computation *computation, Domain *domains, uint64_t rows, Vault *vault,
-                        const Values *values, Arena *arena);
+                        Arena *arena);
 
 #endif

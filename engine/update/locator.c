@@ -7,6 +7,8 @@ enum {
     LOOKS_PER_ENTRY = 10,
     // Looking into a set costs as much as looking at this many keys.
     LOOKS_PER_SET = 4,
+    // Searching the index for a value, or a large set for any, costs as much as this many rows.
+    LOOKS_PER_SEARCH = 8,
     MOST_ENTRIES_PER_ROW = 4,
     MOST_PAGES = UINT32_MAX / MOST_PAGE_ROWS
 };
@@ -127,11 +129,24 @@ static void add_places(const U32Vec *pairs, uint32_t number, U32Vec *places) {
     }
 }
 
+static const Hits *recall_hits(const Locator *locator, const Domain *domain) {
+    const Hits *known = domain->hits;
+    while (known && (known->locator != locator || known->build != locator->builds)) {
+        known = known->others;
+    }
+    return known;
+}
+
+uint64_t locator_search_cost(const Locator *locator, const Domain *domain) {
+    return recall_hits(locator, domain)
+               ? 0
+               : (set_count(domain->set) + locator->large.count) * LOOKS_PER_SEARCH;
+}
+
 const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena) {
-    for (const Hits *known = domain->hits; known; known = known->others) {
-        if (known->locator == locator && known->build == locator->builds) {
-            return known;
-        }
+    const Hits *known = recall_hits(locator, domain);
+    if (known) {
+        return known;
     }
     Vault *vault = locator->indexed.shape.vault;
     const uint32_t *values = domain_members(domain, vault, arena);

@@ -33,7 +33,8 @@ typedef struct Hits {
 
 bool locator_is_built(const Locator *locator);
 
-// The domain keeps the result for the next search.
+// The domain keeps the result for the next search. The cost is in rows that are looked at.
+uint64_t locator_search_cost(const Locator *locator, const Domain *domain);
 const Hits *locator_search(const Locator *locator, Domain *domain, Arena *arena);
 
 // A run of the hits' places, all in one page.

@@ -25,7 +25,9 @@ static uint64_t expansion_cost(const Page *page) {
 
 uint64_t selection_cost(const Selection *selection, uint64_t limit) {
     Walk walk;
-    walk_start(&walk, selection);
+    if (!walk_start(&walk, selection, limit)) {
+        return limit;
+    }
     if (walk.constraint_count == 0) {
         return selection->needs_one_row ? 1 : selection->archive->rows * LOOKS_PER_FREE_ROW;
     }
@@ -229,7 +231,7 @@ static void select_candidates(const Walk *walk, const Search *search, Table *sel
 
 void selection_run(const Selection *selection, Table *rows, Budget *budget) {
     Walk walk;
-    walk_start(&walk, selection);
+    walk_start(&walk, selection, UINT64_MAX);
     SearchBatch batch;
     batch.walk = &walk;
     batch.arena = selection->arena;

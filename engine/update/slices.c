@@ -110,7 +110,7 @@ static bool follow_computation(const Scope *scope, uint64_t rows) {
     }
     for (Computation *computation = scope->computations; computation < end; computation++) {
         if (computation_search(computation, scope->domains, rows, slicing->vault,
-                               slicing->values, slicing->arena)) {
+                               slicing->arena)) {
             return true;
         }
     }
@@ -126,10 +126,10 @@ static bool has_empty_domain(const Scope *scope) {
     return false;
 }
 
-// The position of the cheapest atom that is not sliced yet, or NO_LITERAL.
-static uint32_t choose_atom(const Scope *scope, uint64_t *least_cost) {
+// The position of the cheapest atom that is not sliced yet, or NO_LITERAL if none costs less than
+// `least_cost`, which becomes its cost.
+static uint32_t find_cheaper_atom(const Scope *scope, uint64_t *least_cost) {
     uint32_t cheapest = NO_LITERAL;
-    *least_cost = UINT64_MAX;
     for (uint32_t i = 0; i < scope->body->count && *least_cost > 0; i++) {
         if (scope->body->literals[i].kind == LITERAL_ATOM && !scope->is_sliced[i]) {
             Selection selection;
@@ -140,6 +140,17 @@ static uint32_t choose_atom(const Scope *scope, uint64_t *least_cost) {
         }
     }
     return cheapest;
+}
+
+// Finding out what a costly atom costs is costly too, so the cheap ones get their chance first.
+static uint32_t choose_atom(const Scope *scope, uint64_t *cost) {
+    static const uint64_t limits[] = {1 << 9, 1 << 13, UINT64_MAX};
+    uint32_t position = NO_LITERAL;
+    for (size_t i = 0; i < COUNT_OF(limits) && position == NO_LITERAL; i++) {
+        *cost = limits[i];
+        position = find_cheaper_atom(scope, cost);
+    }
+    return position;
 }
 
 // What the negations and aggregates would have to read if nothing were known.

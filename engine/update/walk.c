@@ -6,10 +6,13 @@ enum {
     ROWS_PER_SEARCH = 8,
     // The same for another column, through a locator.
     ROWS_PER_LOCATING = 32,
-    FEWEST_ROWS_TO_LOCATE = 1 << 12
+    FEWEST_ROWS_TO_LOCATE = 1 << 12,
+    // Listing this many values costs as much as looking at one row.
+    VALUES_PER_ROW = 4
 };
 
-static void consult_locator(Walk *walk, const Selection *selection) {
+// Returns false if that would cost more than the limit.
+static bool consult_locator(Walk *walk, const Selection *selection, uint64_t limit) {
     const Archive *archive = walk->archive;
     const Constraint *best = walk->constraints;
     for (uint32_t i = 1; i < walk->constraint_count; i++) {
@@ -20,15 +23,19 @@ static void consult_locator(Walk *walk, const Selection *selection) {
     uint64_t rows = walk->leads ? walk->lead_count * ROWS_PER_SEARCH : archive->rows;
     if (archive->rows < store_threshold(archive->shape.vault->store, FEWEST_ROWS_TO_LOCATE) ||
         (uint64_t)set_count(domain->set) * ROWS_PER_LOCATING > rows) {
-        return;
+        return true;
     }
     walk->locator = locators_get(selection->locators, archive, best->position);
-    if (locator_is_built(walk->locator)) {
+    if (!locator_is_built(walk->locator)) {
+        return true;
+    }
+    if (locator_search_cost(walk->locator, domain) <= limit) {
         walk->hits = locator_search(walk->locator, domain, selection->arena);
     }
+    return walk->hits != NULL;
 }
 
-void walk_start(Walk *walk, const Selection *selection) {
+bool walk_start(Walk *walk, const Selection *selection, uint64_t limit) {
     const Archive *archive = selection->archive;
     walk->archive = archive;
     walk->width = shape_width(&archive->shape);
@@ -46,12 +53,13 @@ void walk_start(Walk *walk, const Selection *selection) {
     }
     if (walk->width > 0 && selection->domains[0] &&
         set_count(selection->domains[0]->set) <= archive->rows) {
+        if (set_count(selection->domains[0]->set) / VALUES_PER_ROW > limit) {
+            return false;
+        }
         walk->leads = domain_members(selection->domains[0], archive->shape.vault, selection->arena);
         walk->lead_count = set_count(selection->domains[0]->set);
     }
-    if (walk->constraint_count > 0) {
-        consult_locator(walk, selection);
-    }
+    return walk->constraint_count == 0 || consult_locator(walk, selection, limit);
 }
 
 // Moves to the next page whose keys span a value of the first column's domain.

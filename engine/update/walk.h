@@ -43,7 +43,8 @@ typedef struct Walk {
     const Hits *hits; // NULL until the locator is built
 } Walk;
 
-void walk_start(Walk *walk, const Selection *selection);
+// Returns false if starting would cost more than looking at `limit` rows.
+bool walk_start(Walk *walk, const Selection *selection, uint64_t limit);
 bool walk_next(Walk *walk, Visit *visit);
 
 // In rows that are looked at, and for a page that is expanded already.
