@@ -142,20 +142,11 @@ static void run_variant(Database *database, Variant *variant) {
     record_arrivals(database, &database->relations[variant->rule->head.relation]);
 }
 
-static bool has_optional_negation(const Rule *rule) {
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        if (rule->body.literals[i].is_optional) {
-            return true;
-        }
-    }
-    return false;
-}
-
 // When it resumes, an optional negation may have stopped solutions for a tuple that is gone.
 static void run_base_rules(const Fixpoint *fixpoint) {
     for (uint32_t i = 0; i < fixpoint->stratum->rule_count; i++) {
         const Rule *rule = &fixpoint->stratum->rules[i];
-        if (fixpoint->pending ? has_optional_negation(rule)
+        if (fixpoint->pending ? rule_has_optional_negation(rule)
                               : !rule_is_recursive(&fixpoint->database->program, rule)) {
             Variant variant = {.rule = rule, .delta_literal = NO_LITERAL};
             run_variant(fixpoint->database, &variant);

@@ -44,4 +44,13 @@ static inline bool rule_is_recursive(const Program *program, const Rule *rule) {
     return false;
 }
 
+static inline bool rule_has_optional_negation(const Rule *rule) {
+    for (uint32_t i = 0; i < rule->body.count; i++) {
+        if (rule->body.literals[i].is_optional) {
+            return true;
+        }
+    }
+    return false;
+}
+
 #endif

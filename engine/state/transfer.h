@@ -12,8 +12,8 @@ void archive_unpack(const Archive *archive, Table *table);
 // Gives the archive the rows of a table whose keys do not repeat, and sorts that. Pages that have
 // the same rows as before stay. The two empty archives get what came, and what went.
 //
-// It gives up comparing, leaves those two empty and returns false, once it expects them to have more
-// than the `most` rows.
+// It gives up comparing, leaves those two empty and returns false, once it expects them to have
+// more than the `most` rows.
 bool archive_replace(Archive *archive, Table *table, uint64_t most, Archive *added,
                      Archive *removed);
 

@@ -38,7 +38,8 @@ const uint32_t *domain_members(Domain *domain, const Vault *vault, Arena *arena)
 
 void domain_expect_tests(Domain *domain, uint64_t tests, const Vault *vault, Arena *arena) {
     uint64_t count = set_count(domain->set);
-    if (domain->mesh.words || tests < count + store_threshold(vault->store, FEWEST_TESTS_FOR_MESH)) {
+    if (domain->mesh.words ||
+        tests < count + store_threshold(vault->store, FEWEST_TESTS_FOR_MESH)) {
         return;
     }
     uint32_t bits = FEWEST_MESH_BITS;

@@ -91,15 +91,14 @@ static Pipeline *plan(Inquiry *inquiry, Layout layout) {
         }
     }
     unsigned disabled = inquiry->workshop->database->options.disabled;
-    return pipeline_create(&(Query){.rule = &inquiry->rule,
-                                    .extents = extents,
-                                    .delta_literal = NO_LITERAL,
-                                    .head_layout = layout,
-                                    .runs = 1,
-                                    .disabled = is_trivial
-                                                    ? disabled | FLOWLOG_OPTIMIZE_PLAN |
-                                                          FLOWLOG_OPTIMIZE_SIP
-                                                    : disabled & ~(unsigned)FLOWLOG_OPTIMIZE_PLAN});
+    return pipeline_create(
+        &(Query){.rule = &inquiry->rule,
+                 .extents = extents,
+                 .delta_literal = NO_LITERAL,
+                 .head_layout = layout,
+                 .runs = 1,
+                 .disabled = is_trivial ? disabled | FLOWLOG_OPTIMIZE_PLAN | FLOWLOG_OPTIMIZE_SIP
+                                        : disabled & ~(unsigned)FLOWLOG_OPTIMIZE_PLAN});
 }
 
 void inquiry_execute(Inquiry *inquiry, Arguments head, Layout layout, Table *target) {

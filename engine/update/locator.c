@@ -180,7 +180,7 @@ bool hits_in_page(const Hits *hits, const Page *page, PageHits *found) {
     uint32_t start = (uint32_t)*number * MOST_PAGE_ROWS;
     size_t first = sorted_rank(hits->places, hits->count, start);
     size_t end = sorted_rank(hits->places, hits->count, start + MOST_PAGE_ROWS);
-    *found = (PageHits){hits->places + first, end - first,
-                        locator->indexed.pages.items[*number]->rows};
+    *found =
+        (PageHits){hits->places + first, end - first, locator->indexed.pages.items[*number]->rows};
     return true;
 }

@@ -171,7 +171,8 @@ static void search_page(void *context, size_t task, unsigned worker) {
     const Table *rows = search->visit.page->rows;
     Shortlist list;
     list_rows(&search->visit, rows, &list);
-    search->seen = list.count + (search->visit.approach == APPROACH_LEADS ? search->visit.count : 0);
+    search->seen =
+        list.count + (search->visit.approach == APPROACH_LEADS ? search->visit.count : 0);
     for (uint32_t i = 0; i < walk->constraint_count; i++) {
         const Constraint *constraint = &walk->constraints[i];
         (constraint->position < walk->width ? sift_by_key : sift_by_set)(constraint, rows, &list);

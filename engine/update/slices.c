@@ -109,8 +109,7 @@ static bool follow_computation(const Scope *scope, uint64_t rows) {
         }
     }
     for (Computation *computation = scope->computations; computation < end; computation++) {
-        if (computation_search(computation, scope->domains, rows, slicing->vault,
-                               slicing->arena)) {
+        if (computation_search(computation, scope->domains, rows, slicing->vault, slicing->arena)) {
             return true;
         }
     }

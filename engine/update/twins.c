@@ -1,5 +1,7 @@
 #include "update/twins.h"
 
+#include "plan/literal.h"
+
 static bool bodies_match(const Body *one, const Body *other);
 
 static bool terms_equal(const Term *one, const Term *other) {
@@ -55,18 +57,9 @@ static bool has_twin(const Rule *rule, const RuleList *rules) {
     return false;
 }
 
-static bool has_optional_negation(const Rule *rule) {
-    for (uint32_t i = 0; i < rule->body.count; i++) {
-        if (rule->body.literals[i].is_optional) {
-            return true;
-        }
-    }
-    return false;
-}
-
 void list_rules_without_twins(const Stratum *stratum, RuleList *rules) {
     for (const Rule *rule = stratum->rules; rule < stratum->rules + stratum->rule_count; rule++) {
-        if (!has_optional_negation(rule) || !has_twin(rule, rules)) {
+        if (!rule_has_optional_negation(rule) || !has_twin(rule, rules)) {
             vec_push(rules, rule);
         }
     }

@@ -36,8 +36,9 @@ void fixture_start(Fixture *fixture, unsigned threads, unsigned disabled) {
     evaluator_destroy(fixture->evaluator);
     pool_destroy(fixture->pool);
     fixture->pool = pool_create(threads);
-    fixture->evaluator = evaluator_create(&fixture->program, fixture->values, fixture->pool,
-                                          &(FlowlogOptions){.disabled = disabled});
+    fixture->evaluator = evaluator_create(
+        &fixture->program, fixture->values, fixture->pool,
+        &(FlowlogOptions){.disabled = disabled, .skips_changes = fixture->skips_changes});
     for (uint32_t i = 0; i < fixture->program.relation_count; i++) {
         evaluator_want(fixture->evaluator, i);
     }

@@ -12,6 +12,7 @@ typedef struct Fixture {
     Values *values;
     Pool *pool;
     Evaluator *evaluator;
+    bool skips_changes; // for its options
 } Fixture;
 
 void fixture_load(Fixture *fixture, const char *text);

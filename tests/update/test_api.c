@@ -254,11 +254,26 @@ TEST(a_state_does_not_grow_with_the_number_of_commits) {
     assert_true(sizes[COUNT_OF(sizes) - 1] < sizes[1] + sizes[1] / 4);
 }
 
+static bool refuse_change(void *context, const FlowlogValue *row, bool added) {
+    (void)context, (void)row, (void)added;
+    fail_msg("a change was delivered");
+    return false;
+}
+
 TEST(mistaken_calls_are_errors) {
     FlowlogEngine *engine = flowlog_create(NULL);
     assert_int_equal(flowlog_load_text(engine, "test.dl", paths), FLOWLOG_OK);
     assert_int_equal(try_change(engine, "-edge a b"), FLOWLOG_ERROR);
     assert_contains(flowlog_messages(engine, false), "the engine is not incremental");
+    flowlog_destroy(engine);
+
+    engine = flowlog_create(&(FlowlogOptions){.incremental = true, .skips_changes = true});
+    assert_int_equal(flowlog_load_text(engine, "test.dl", paths), FLOWLOG_OK);
+    assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+    assert_int_equal(
+        flowlog_scan_changes(engine, flowlog_find_relation(engine, "path"), refuse_change, NULL),
+        FLOWLOG_ERROR);
+    assert_contains(flowlog_messages(engine, false), "created with skips_changes");
     flowlog_destroy(engine);
 
     engine = start(paths);

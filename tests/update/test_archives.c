@@ -99,15 +99,20 @@ static void close_world(World *world) {
     mem_free(world->spans);
 }
 
-// Gives every `step`-th key from `first` to `end` another set, or none. Returns how many pages are
-// new.
-static size_t replace(World *world, uint32_t first, uint32_t end, uint32_t step, bool removes) {
+// Gives every `step`-th key from `first` to `end` another span, or none. Returns the old spans.
+static Span *change_spans(World *world, uint32_t first, uint32_t end, uint32_t step, bool removes) {
     Span *before = memcpy(mem_alloc(KEYS, sizeof(Span)), world->spans, KEYS * sizeof(Span));
     for (uint32_t key = first; key < end; key += step) {
         Span span = random_span(world);
         span.start = key % 2 ? span.start : before[key].start + 1;
         world->spans[key] = removes ? (Span){0} : (Span){span.start, span.count + 1};
     }
+    return before;
+}
+
+// Does so in the archive too. Returns how many pages are new.
+static size_t replace(World *world, uint32_t first, uint32_t end, uint32_t step, bool removes) {
+    Span *before = change_spans(world, first, end, step, removes);
     Archive old = archive_copy(&world->archive);
     Archive added;
     Archive removed;
@@ -142,8 +147,33 @@ TEST(a_replacement_tells_the_differences_and_keeps_the_other_pages) {
     close_world(&world);
 }
 
+// Returns whether a replacement with room for a thousand differences tells them.
+static bool compares(World *world, uint32_t end, uint32_t step, bool removes) {
+    mem_free(change_spans(world, 0, end, step, removes));
+    Archive added;
+    Archive removed;
+    Table *table = make_table(world, world->spans, NULL);
+    bool is_compared = archive_replace(&world->archive, table, 1000, &added, &removed);
+    expect_archive(&world->archive, table);
+    assert_int_equal(added.rows + removed.rows > 0, is_compared);
+    archive_clear(&added);
+    archive_clear(&removed);
+    return is_compared;
+}
+
+TEST(a_replacement_stops_comparing_when_it_expects_too_many_differences) {
+    World world;
+    open_world(&world);
+    assert_true(compares(&world, 450, 1, false));
+    assert_true(compares(&world, KEYS, 300, false));
+    assert_false(compares(&world, KEYS, 100, false));
+    assert_false(compares(&world, 3000, 1, true));
+    close_world(&world);
+}
+
 // Returns the rows that the selection gets for the multiples of the steps, of which zero means any.
-static Table *select_multiples(World *world, Locators *locators, const uint32_t *steps) {
+static Table *select_multiples(World *world, Locators *locators, const uint32_t *steps,
+                               uint64_t *cost) {
     Arena arena = {0};
     Selection selection = {&world->archive, .arena = &arena, .locators = locators};
     SetUnion *sum = &world->store->workers->sum;
@@ -157,14 +187,17 @@ static Table *select_multiples(World *world, Locators *locators, const uint32_t 
         }
     }
     Table *rows = archive_table(&world->archive);
-    assert_true(selection_cost(&selection, UINT64_MAX) > 0);
+    *cost = selection_cost(&selection, UINT64_MAX);
+    assert_true(*cost > 0);
     selection_run(&selection, rows, &(Budget){.free_work = UINT64_MAX});
     arena_free(&arena);
     return rows;
 }
 
-static void expect_selection(World *world, Locators *locators, const uint32_t *steps) {
-    Table *rows = select_multiples(world, locators, steps);
+// Returns what the selection was expected to cost.
+static uint64_t expect_selection(World *world, Locators *locators, const uint32_t *steps) {
+    uint64_t cost;
+    Table *rows = select_multiples(world, locators, steps, &cost);
     size_t next = 0;
     for (uint32_t key = 0; key < KEYS; key += steps[0] ? steps[0] : 1) {
         Span span = world->spans[key];
@@ -180,6 +213,7 @@ static void expect_selection(World *world, Locators *locators, const uint32_t *s
     }
     assert_int_equal(next, rows->count);
     table_destroy(rows);
+    return cost;
 }
 
 // The later rounds have an index of the sets' values, which some pages have left.
@@ -201,9 +235,37 @@ TEST(selections_get_the_rows_that_have_wanted_values) {
     close_world(&world);
 }
 
+// Rows come, go and change in every page, and the first of each round gets a wanted value.
+TEST(an_index_outlasts_the_edits_of_its_pages) {
+    static const uint32_t steps[] = {0, 10007};
+    World world;
+    open_world(&world);
+    Locators locators = {0};
+    while (!locator_is_built(locators_get(&locators, &world.archive, 1))) {
+        expect_selection(&world, &locators, steps);
+    }
+    for (uint32_t round = 0; round < 12; round++) {
+        uint32_t first = 1000 * round;
+        Span *before = change_spans(&world, first, KEYS, 401, round % 3 == 0);
+        world.spans[first] = (Span){steps[1] * round, 2};
+        Table *removed = make_table(&world, before, world.spans);
+        archive_remove(&world.archive, removed);
+        table_destroy(removed);
+        Table *added = make_table(&world, world.spans, before);
+        archive_add(&world.archive, added);
+        table_destroy(added);
+        mem_free(before);
+        assert_in_range(expect_selection(&world, &locators, steps), 1, KEYS / 2);
+    }
+    locators_free(&locators);
+    close_world(&world);
+}
+
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(a_replacement_tells_the_differences_and_keeps_the_other_pages),
-        cmocka_unit_test(selections_get_the_rows_that_have_wanted_values)};
+        cmocka_unit_test(a_replacement_stops_comparing_when_it_expects_too_many_differences),
+        cmocka_unit_test(selections_get_the_rows_that_have_wanted_values),
+        cmocka_unit_test(an_index_outlasts_the_edits_of_its_pages)};
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

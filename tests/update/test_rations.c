@@ -71,11 +71,36 @@ TEST(an_interrupted_update_makes_up_for_lazy_negations) {
     }
 }
 
+// The relation in between is always recomputed, and all its rows change.
+TEST(without_changes_to_tell_a_large_one_is_not_worked_out) {
+    for (int skips = 0; skips < 2; skips++) {
+        FlowlogEngine *engine =
+            flowlog_create(&(FlowlogOptions){.incremental = true, .skips_changes = skips});
+        assert_int_equal(flowlog_load_text(engine, "test.dl",
+                                           ".decl base(x: number, y: number) .input base\n"
+                                           ".decl pick(x: number, y: number) choice-domain x\n"
+                                           ".decl odd(x: number) .output odd\n"
+                                           "pick(x, x + y) :- base(_, y), x = range(0, 1000).\n"
+                                           "odd(x) :- pick(x, y), y % 2 = 1, x < 5."),
+                         FLOWLOG_OK);
+        change(engine, "+base 0 0");
+        assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+        updater_ration(engine->updater, 10000);
+        change(engine, "-base 0 0");
+        change(engine, "+base 0 1");
+        assert_int_equal(flowlog_commit(engine), FLOWLOG_OK);
+        assert_int_equal(flowlog_size(engine, flowlog_find_relation(engine, "odd")), 3);
+        assert_int_equal(outcome(engine, "odd"), skips ? FLOWLOG_RECOMPUTED : FLOWLOG_UPDATED);
+        flowlog_destroy(engine);
+    }
+}
+
 int run_test_groups(void) {
     const struct CMUnitTest tests[] = {
         cmocka_unit_test(losing_a_spare_edge_leaves_a_cycle_alone),
         cmocka_unit_test(a_tuple_is_not_suspected_for_losses_that_arrived_after_it),
         cmocka_unit_test(an_interrupted_update_makes_up_for_lazy_negations),
+        cmocka_unit_test(without_changes_to_tell_a_large_one_is_not_worked_out),
     };
     return cmocka_run_group_tests(tests, NULL, NULL);
 }

@@ -2,7 +2,6 @@
 
 #include "base/interner.h"
 #include "io/row_order.h"
-
 #include "support/random.h"
 #include "update/inputs.h"
 #include "update/updater.h"
@@ -22,7 +21,6 @@ typedef struct Game {
     Fixture fresh;
     Fixture updated;
     Updater *updater;
-    bool skips_changes;
     VEC(Fact) facts;
     Text *shown; // each relation's rows after the previous commit
     Text log;
@@ -60,11 +58,11 @@ static void list_facts(Game *game) {
 static void start_updater(Game *game) {
     load(game, &game->updated);
     program_separate_facts(&game->updated.program);
+    game->updated.skips_changes = game->trial.seed % 5 == 0;
     fixture_start(&game->updated, random_chance(&game->random, 70) ? 1 : 3, 0);
     if (random_chance(&game->random, 50)) {
         evaluator_hasten(game->updated.evaluator);
     }
-    evaluator_database(game->updated.evaluator)->options.skips_changes = game->skips_changes;
     game->updater = updater_create(game->updated.evaluator);
 }
 
@@ -223,7 +221,7 @@ static void compare(Game *game) {
         }
         Text rows = show(&listing);
         expect(game, i, &rows, show_archive(game, i, updater_tuples(game->updater, i)));
-        if (!game->skips_changes) {
+        if (!game->updated.skips_changes) {
             expect_change(game, i, &rows, &game->shown[i], updater_added(game->updater, i));
             expect_change(game, i, &game->shown[i], &rows, updater_removed(game->updater, i));
         }
@@ -234,7 +232,7 @@ static void compare(Game *game) {
 }
 
 void trial_play(Trial trial, Tally *tally) {
-    Game game = {.trial = trial, .random = trial.seed, .skips_changes = trial.seed % 5 == 0};
+    Game game = {.trial = trial, .random = trial.seed};
     list_facts(&game);
     start_updater(&game);
     game.shown = mem_zalloc(game.fresh.program.relation_count, sizeof(Text));
