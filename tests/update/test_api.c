@@ -133,6 +133,25 @@ TEST(a_recomputed_relation_keeps_its_layout) {
     flowlog_destroy(engine);
 }
 
+// The search for the records with a wanted field is remembered.
+TEST(records_that_come_later_are_found_too) {
+    FlowlogEngine *engine = start(".type Pair = [key: number, value: number]\n"
+                                  ".decl given(key: number, value: number) .input given\n"
+                                  ".decl wanted(key: number) .input wanted\n"
+                                  ".decl pairs(pair: Pair) .decl found(x: number) .output found\n"
+                                  "pairs([key, value]) :- given(key, value).\n"
+                                  "pairs([key, 0]) :- key = range(0, 500).\n"
+                                  "found(value) :- wanted(key), pairs([key, value]).");
+    assert_string_equal(commit(engine, "found"), "");
+    change(engine, "+wanted 7");
+    assert_string_equal(commit(engine, "found"), "+0");
+    change(engine, "+given 7 1");
+    assert_string_equal(commit(engine, "found"), "+1");
+    change(engine, "-wanted 7");
+    assert_string_equal(commit(engine, "found"), "-0-1");
+    flowlog_destroy(engine);
+}
+
 TEST(a_saved_state_goes_on) {
     FlowlogEngine *engine = start(paths);
     assert_true(load(engine, save_cycle(), "one"));
@@ -315,6 +334,7 @@ int run_test_groups(void) {
         cmocka_unit_test(an_input_may_be_an_equivalence),
         cmocka_unit_test(a_minimum_that_is_not_monotone_is_recomputed),
         cmocka_unit_test(a_recomputed_relation_keeps_its_layout),
+        cmocka_unit_test(records_that_come_later_are_found_too),
         cmocka_unit_test(a_saved_state_goes_on),
         cmocka_unit_test(the_facts_of_another_release_are_kept_and_its_results_are_not),
         cmocka_unit_test(large_sets_of_variants_outlast_saving),

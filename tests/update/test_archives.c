@@ -242,7 +242,8 @@ TEST(an_index_outlasts_the_edits_of_its_pages) {
     open_world(&world);
     Locators locators = {0};
     while (!locator_is_built(locators_get(&locators, &world.archive, 1))) {
-        expect_selection(&world, &locators, steps);
+        // The large sets of the odd keys are still on the shelf when the index is built.
+        expect_selection(&world, &locators, (uint32_t[]){2, steps[1]});
     }
     for (uint32_t round = 0; round < 12; round++) {
         uint32_t first = 1000 * round;
