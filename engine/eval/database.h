@@ -69,6 +69,7 @@ struct Database {
     VEC(struct Intermediate *) intermediates;
     Sharing sharing;
     bool knows_sharing;
+    bool forgoes_sharing; // of subplans, unless it is known: finding out reads every rule
     bool knows_needs;
 
     uint32_t stratum;      // the one that is being computed

@@ -110,7 +110,8 @@ static Subplan *extract(const Staging *staging, const JoinNode *node, uint32_t d
 static SubplanUses find_uses(const Staging *staging, const JoinNode *node) {
     Database *database = staging->database;
     SubplanUses uses = {1, database->stratum};
-    if (!(staging->query.disabled & FLOWLOG_OPTIMIZE_SHARING)) {
+    if (!(staging->query.disabled & FLOWLOG_OPTIMIZE_SHARING) &&
+        (database->knows_sharing || !database->forgoes_sharing)) {
         Sharing *sharing = database_sharing(database);
         uint32_t number = sharing_number(sharing, extract(staging, node, NO_LITERAL)->signature);
         uses = sharing->uses.items[number].count > 1 ? sharing->uses.items[number] : uses;

@@ -8,7 +8,9 @@
 enum {
     // A recursion that has gained more than one tuple for this many when its budget ends will be
     // mostly new. Fresh rounds take those tuples in larger sets than resumed ones.
-    TUPLES_PER_GAINED_TUPLE = 8
+    TUPLES_PER_GAINED_TUPLE = 8,
+    // A stratum is minor if so many like it would take less time than the whole program.
+    MINOR_STRATA = 20
 };
 
 typedef struct Survey {
@@ -135,6 +137,7 @@ static void run_stratum(Updater *updater, uint32_t index) {
     } else {
         uint64_t start = clock_nanoseconds();
         uint64_t cost = updater->revision.state.strata[index].cost;
+        database->forgoes_sharing = cost < treasury->whole_time / MINOR_STRATA;
         FlowlogOutcome outcome = update_stratum(updater, index);
         vec_push(&updater->outcomes,
                  (FlowlogStratum){first->declared->name, outcome,
