@@ -14,7 +14,6 @@ static uint64_t scramble(uint64_t number) {
 static void start(Sample *sample, uint64_t population, uint32_t arity) {
     uint64_t count = 16 + (uint64_t)(4 * sqrt((double)population));
     count = count < (1 << 14) ? count : 1 << 14;
-    count = sample->most && sample->most < count ? sample->most : count;
     sample->population = population;
     sample->arity = arity;
     sample->count = arity == 0 ? 0 : count < population ? count : population;

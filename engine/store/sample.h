@@ -16,7 +16,6 @@ typedef struct Spread {
 } Spread;
 
 typedef struct Sample {
-    size_t most; // tuples to draw, unless it is zero
     uint64_t population;
     uint32_t arity;
     size_t count;

@@ -7,8 +7,6 @@
 enum {
     // What planning and running a rule on next to nothing counts as.
     ROWS_PER_RUN = 32,
-    // A slice with few rows is mostly joined set by set, however many tuples those have.
-    FEWEST_DRAWS = 32,
     // Trying so many combinations of tuples takes less time than planning how not to.
     FEWEST_COMBINATIONS_TO_PLAN = 512
 };
@@ -86,8 +84,6 @@ static Pipeline *plan(Inquiry *inquiry, Layout layout) {
         extents[i] = &inquiry->slices[i];
         if (is_trivial) {
             extent_forgo_sample(extents[i]);
-        } else if (extent_primary(extents[i])) {
-            extents[i]->sample.most = FEWEST_DRAWS + extent_primary(extents[i])->table->count / 4;
         }
     }
     unsigned disabled = inquiry->workshop->database->options.disabled;
